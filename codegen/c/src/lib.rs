@@ -1,0 +1,1 @@
+//! Lowers, optimises and prints a checked program as C.

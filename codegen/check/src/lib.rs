@@ -1,0 +1,1 @@
+//! The five static analyses of Scade 6.

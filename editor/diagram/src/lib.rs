@@ -1,0 +1,1 @@
+//! Symbols, layout, routing and pictures of diagrams.

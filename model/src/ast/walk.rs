@@ -1,0 +1,1 @@
+//! Generic traversals of the syntax tree.

@@ -1,0 +1,1 @@
+//! Conversion between the graph form and the textual core.

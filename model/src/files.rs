@@ -1,0 +1,1 @@
+//! Writes files so that each is wholly old or wholly new.

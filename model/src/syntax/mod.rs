@@ -1,0 +1,1 @@
+//! Scade text: reading it and printing it.
