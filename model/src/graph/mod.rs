@@ -7,17 +7,27 @@
 //!
 //! Operators are shared, so a clone of a model is cheap and serves as a snapshot.
 
+mod atlas;
+mod catalog;
 mod control;
 mod declaration;
+mod element;
 mod foreign;
 mod layout;
+mod pins;
 mod scope;
+mod walk;
 
+pub use atlas::*;
+pub use catalog::*;
 pub use control::*;
 pub use declaration::*;
+pub use element::*;
 pub use foreign::*;
 pub use layout::*;
+pub use pins::*;
 pub use scope::*;
+pub use walk::*;
 
 use crate::{ElementId, Place};
 
