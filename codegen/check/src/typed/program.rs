@@ -1,0 +1,83 @@
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use syncline_model::{Name, Place};
+
+use super::{FileRole, Note, Notes, Operator, OperatorId, Spelling, Type, Value};
+
+/// Every `path` in it is written in full: `Pump::Valve::Open`.
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    /// By path, each after those that it mentions.
+    pub types: IndexMap<Name, TypeDeclaration, FxBuildHasher>,
+    pub constants: Vec<Constant>,
+    pub sensors: Vec<Sensor>,
+    /// In the order of their declarations. Once instantiated: callees first, and the root last.
+    pub operators: Vec<Arc<Operator>>,
+    /// The root that was asked for.
+    pub root: Option<OperatorId>,
+    pub(crate) type_names: FxHashMap<Type, Name>,
+}
+
+impl Program {
+    pub fn find_operator(&self, path: &str) -> Option<OperatorId> {
+        self.operators.iter().position(|operator| operator.path == path).map(OperatorId::new)
+    }
+
+    /// The first declaration that builds this array, structure, enumeration or imported type.
+    pub fn declaration_of(&self, ty: Type) -> Option<&TypeDeclaration> {
+        self.types.get(self.type_names.get(&ty)?)
+    }
+
+    /// The type as a user would write it. Structures go by their declared names.
+    pub fn type_text(&self, ty: Type) -> String {
+        let mut text = String::new();
+        ty.write(&mut text, &|part| self.type_names.get(&part).copied().filter(|_| part.as_array().is_none()));
+        text
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct TypeDeclaration {
+    pub path: Name,
+    pub ty: Type,
+    /// That of the definition; plain for an enumeration or an imported type.
+    pub spelling: Spelling,
+    /// For the declaration of an enumeration, the notes of each enumerator.
+    pub enumerator_notes: Vec<Notes>,
+    pub role: FileRole,
+    pub place: Place,
+    pub notes: Notes,
+}
+
+#[derive(Clone, Debug)]
+pub struct Constant {
+    pub path: Name,
+    pub ty: Type,
+    pub spelling: Spelling,
+    /// `None` where it is imported, or faulty. No constant depends on an imported one.
+    pub value: Option<Value>,
+    pub imported: bool,
+    pub role: FileRole,
+    pub place: Place,
+    pub notes: Notes,
+}
+
+#[derive(Clone, Debug)]
+pub struct Sensor {
+    pub path: Name,
+    pub ty: Type,
+    pub spelling: Spelling,
+    pub role: FileRole,
+    pub place: Place,
+    pub notes: Notes,
+}
+
+/// What follows `kcg` in each `#pragma kcg ... #end`: `C:name step`, `enum_val 4`, `expand`.
+pub fn kcg_pragmas(notes: &[Note]) -> impl Iterator<Item = &str> {
+    notes.iter().filter_map(|note| match note {
+        Note::Pragma(text) => text.strip_prefix("kcg")?.strip_prefix(char::is_whitespace).map(str::trim),
+        _ => None,
+    })
+}
