@@ -1,1 +1,20 @@
-fn main() {}
+//! The `syncline` command: arguments and printing only. The work is done by the crates that the editor uses too.
+
+mod commands;
+mod failure;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+fn main() -> ExitCode {
+    let cli = commands::Cli::parse();
+    syncline_driver::start_workers();
+    match syncline_model::with_large_stack(|| cli.run()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => failure.exit(),
+    }
+}

@@ -1,1 +1,12 @@
-//! The jobs that the command line and the editor share.
+//! The jobs that the command line and the editor share: opening, checking, converting, generating and validating.
+//!
+//! This crate is internal: its interface may change in any release.
+
+pub mod generate;
+pub mod native;
+
+/// Gives the threads that share the work the stack that deep models need. Call it once, before any other work.
+pub fn start_workers() {
+    // Where threads cannot start, or have started, rayon makes do with what it has.
+    let _ = rayon::ThreadPoolBuilder::new().stack_size(syncline_model::STACK_BYTES).build_global();
+}

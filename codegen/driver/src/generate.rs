@@ -1,0 +1,1 @@
+//! Generates C and writes it to a folder.

@@ -1,0 +1,1 @@
+//! Builds generated C with the system's compiler, and runs it.

@@ -1,0 +1,12 @@
+//! End-to-end tests of the `syncline` command. They are one binary, so that they link once.
+
+mod check;
+mod convert;
+mod explain;
+mod files;
+mod fmt;
+mod generate;
+mod render;
+mod samples;
+mod sim;
+mod support;
