@@ -29,8 +29,8 @@ pub use token::{is_identifier, is_keyword, keywords};
 
 pub const EXPLANATIONS: &str = include_str!("explanations.md");
 
-/// Marks an input that is drawn on the bottom edge of a call.
-const HIDDEN_PRAGMA: &str = "syncline hidden";
+/// The short pragma that marks an input that is drawn on the bottom edge of a call.
+const HIDDEN_PRAGMA: &str = "hidden";
 
 /// Whether this is the pragma by which SCADE's own textual exports mark such an input.
 fn is_foreign_hidden_pragma(note: &crate::ast::Note) -> bool {

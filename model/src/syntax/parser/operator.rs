@@ -3,7 +3,7 @@
 use super::declaration::Head;
 use super::dialect::Role;
 use super::{Failed, Parsed, Parser, tight};
-use crate::ast::{Constraint, Interface, Note, Operator, OperatorKind, Scope, SizeParameter, Variable};
+use crate::ast::{Constraint, Interface, Operator, OperatorKind, Scope, SizeParameter, Variable};
 use crate::syntax::token::Kind;
 use crate::syntax::{HIDDEN_PRAGMA, is_foreign_hidden_pragma};
 
@@ -58,7 +58,9 @@ impl Parser<'_> {
         self.parameters(&mut interface.inputs);
         if !self.eat(Kind::Returns) {
             let failed = self.expected_with_help("`returns`", "an operator with no output has `returns ()`");
-            if !matches!(self.kind(), Kind::Name | Kind::LeftParen) || !(self.is(Kind::LeftParen) || self.ahead(1) == Kind::LeftParen) {
+            if !matches!(self.kind(), Kind::Name | Kind::LeftParen)
+                || !(self.is(Kind::LeftParen) || self.ahead(1) == Kind::LeftParen)
+            {
                 return Err(failed);
             }
             self.eat(Kind::Name);
@@ -139,10 +141,9 @@ impl Parser<'_> {
             self.complain("`clock` comes before `probe`", "write `clock probe`");
             is_clock = self.eat(Kind::Clock);
         }
-        let mut notes = self.leading_notes();
-        let count = notes.len();
-        notes.retain(|note| !matches!(note, Note::Pragma(text) if text == HIDDEN_PRAGMA));
-        let is_hidden = notes.len() < count || notes.iter().any(is_foreign_hidden_pragma);
+        let notes = self.leading_notes();
+        let is_hidden =
+            self.instance().is_some_and(|name| name == HIDDEN_PRAGMA) || notes.iter().any(is_foreign_hidden_pragma);
         let ty = self.error_type(self.at);
         let name = self.declared_name("the name of a variable", Role::Value)?;
         Ok(Variable { is_clock, is_probe, is_hidden, notes, ..Variable::new(name, Some(ty)) })

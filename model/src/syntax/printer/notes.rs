@@ -20,7 +20,11 @@ impl Printer<'_> {
             return;
         }
         for (index, note) in notes.iter().filter(|note| wanted(note)).enumerate() {
-            if index > 0 { self.out.blank_line() } else { self.out.end_line() }
+            if index > 0 {
+                self.out.blank_line()
+            } else {
+                self.out.end_line()
+            }
             for line in text_of(note).replace("\r\n", "\n").split(['\n', '\r']) {
                 self.line(&comment_line(line));
             }
@@ -111,7 +115,7 @@ fn comment_line(text: &str) -> String {
     format!("--{gap}{text}")
 }
 
-pub fn pragma(text: &str) -> String {
+fn pragma(text: &str) -> String {
     let text = text.trim();
     let mut written = String::from("#pragma ");
     for (at, character) in text.char_indices() {

@@ -1,16 +1,17 @@
 //! Operators: their interfaces and their variables.
 
 use super::layout::Break;
-use super::notes::pragma;
 use super::{Printer, Style};
 use crate::ast::{Interface, Operator, OperatorKind, Variable};
 use crate::syntax::{HIDDEN_PRAGMA, is_foreign_hidden_pragma};
 
 /// Whether two variables can be written `a, b: type`.
 fn share_a_type(first: &Variable, second: &Variable) -> bool {
-    let is_plain = |variable: &Variable| variable.notes.is_empty() && variable.default.is_none() && variable.last.is_none();
+    let is_plain =
+        |variable: &Variable| variable.notes.is_empty() && variable.default.is_none() && variable.last.is_none();
     // Trees that differ can be the same text, as `-3` is, and printing must not depend on that.
-    let same_text = || first.ty == second.ty || first.ty.as_ref().map(super::print) == second.ty.as_ref().map(super::print);
+    let same_text =
+        || first.ty == second.ty || first.ty.as_ref().map(super::print) == second.ty.as_ref().map(super::print);
     let same_clock = || first.when.as_deref().map(super::print) == second.when.as_deref().map(super::print);
     is_plain(first) && is_plain(second) && same_text() && same_clock()
 }
@@ -40,7 +41,11 @@ impl Printer<'_> {
         }
         let has_notes = interface.inputs.iter().chain(&interface.outputs).any(|port| self.shows(&port.notes));
         self.parameters(&interface.inputs, has_notes);
-        if has_notes { self.put(" returns ") } else { self.put_breaking(Break::Closing, " returns ") }
+        if has_notes {
+            self.put(" returns ")
+        } else {
+            self.put_breaking(Break::Closing, " returns ")
+        }
         self.parameters(&interface.outputs, has_notes);
         for run in interface.constraints.chunk_by(|first, second| first.kind == second.kind) {
             self.put_breaking(Break::Fill, " where ");
@@ -109,8 +114,7 @@ impl Printer<'_> {
         self.put_if(variable.is_probe, "probe ");
         self.pragmas(&variable.notes);
         if variable.is_hidden && self.style != Style::Display && !variable.notes.iter().any(is_foreign_hidden_pragma) {
-            self.put(&pragma(HIDDEN_PRAGMA));
-            self.put(" ");
+            self.instance(Some(HIDDEN_PRAGMA.into()));
         }
         self.ranged(variable.name.origin, |printer| printer.name(&variable.name.name));
     }
