@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::*;
 use crate::ast::{CalleeKind, Expr, ExprKind};
 use crate::diagnostic::{Location, Locator};
+use crate::syntax::display;
 use crate::{Name, Sources};
 
 /// An index of all the elements of a model and its libraries, made when first asked.
@@ -72,6 +73,7 @@ impl Locator for Atlas<'_> {
         let read_at = trail.iter().rev().map(|element| element.tag().read_at).find(|&at| at != Place::Nowhere);
         Location {
             description: (!trail.is_empty()).then(|| describe(&trail, place)),
+            excerpt: trail.last().and_then(|&element| excerpt(element)),
             ..self.sources.locate(read_at.unwrap_or_default())
         }
     }
@@ -116,11 +118,26 @@ fn describe(trail: &[Element], place: Place) -> String {
                 Some(Element::Transition { .. }) => "its actions".to_owned(),
                 _ => continue,
             },
-            Element::Case(case) => format!("case {}", pattern_title(case.pattern.kind)),
+            Element::Case(case) => format!("case {}", display(&case.pattern)),
         };
         parts.push(part);
     }
     parts.join(", ")
+}
+
+fn excerpt(element: Element) -> Option<String> {
+    match element {
+        Element::Block(block) => match &block.kind {
+            BlockKind::Equation(equation) if !equation.value.is_hole() => Some(display(&equation.value)),
+            BlockKind::Assertion(assertion) => Some(display(&assertion.condition)),
+            BlockKind::WhenBlock(block) => Some(display(&block.selector)),
+            _ => None,
+        },
+        Element::Variable(variable) => Some(display(&variable.item)),
+        Element::Transition { transition, .. } => transition.guard.as_ref().map(display),
+        Element::Decision(decision) => Some(display(&decision.condition)),
+        _ => None,
+    }
 }
 
 fn declaration_word(declaration: &Declaration) -> &'static str {
@@ -149,15 +166,6 @@ fn branch_title(decision: &Decision, id: ElementId) -> &'static str {
         Branch::Decision(inner) => inner.tag.id,
     };
     if then == id { "branch `then`" } else { "branch `else`" }
-}
-
-fn pattern_title(pattern: crate::ast::PatternKind) -> &'static str {
-    use crate::ast::PatternKind::*;
-    match pattern {
-        Any => "_",
-        Literal(literal) => literal.text.as_str(),
-        Path(text) | Unparsed(text) => text.as_str(),
-    }
 }
 
 impl Block {

@@ -289,5 +289,8 @@ fn constant_meaning(constant: &ast::Constant) -> Meaning {
 
 fn integer_literal(value: &ast::Expr) -> Option<i128> {
     let ExprKind::Literal(literal) = value.kind else { return None };
-    literal.text.parse().ok()
+    match literal.value()? {
+        ast::LiteralValue::Integer { value, .. } => Some(value),
+        _ => None,
+    }
 }
