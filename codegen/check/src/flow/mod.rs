@@ -1,12 +1,23 @@
 //! Clocks, causality and initialization, and the warnings about what is unused or unreachable.
+//!
+//! Each analysis sees one operator and the [`Signature`]s of those that it calls. All three recurse over the tree
+//! only: chains of dependencies are followed by loops.
+
+mod causality;
+mod clocks;
+mod graph;
+mod init;
+mod signature;
+mod tree;
+mod unused;
+mod words;
 
 use syncline_model::diagnostic::Diagnostic;
 
-use crate::typed::{Clocks, Operator, Program};
+use crate::typed::{Clocks, FileRole, Operator, Program, Status};
+pub use signature::Signature;
 
-/// What the callers of an operator need to know.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Signature {}
+pub const EXPLANATIONS: &str = include_str!("explanations.md");
 
 #[derive(Debug, Default)]
 pub struct Outcome {
@@ -17,11 +28,29 @@ pub struct Outcome {
 
 /// Analyses one operator. Its callees, and the operator that it specializes, have their signatures in `program`,
 /// unless they call it back.
-pub fn analyse(_operator: &Operator, _program: &Program) -> Outcome {
-    Outcome::default()
+pub fn analyse(operator: &Operator, program: &Program) -> Outcome {
+    if operator.status != Status::Sound {
+        return Outcome::default();
+    }
+    let mut diagnostics = Vec::new();
+    let (clocks, profile) = clocks::analyse(operator, program, &mut diagnostics);
+    if operator.imported {
+        return Outcome { clocks, signature: Signature::imported(operator, profile), diagnostics };
+    }
+    let needs = causality::analyse(operator, program, &clocks, &mut diagnostics);
+    let delays = init::analyse(operator, program, &mut diagnostics);
+    if operator.role == FileRole::Model {
+        unused::analyse(operator, &mut diagnostics);
+    }
+    Outcome { clocks, signature: Signature { clocks: profile, needs, delays }, diagnostics }
 }
 
 /// The errors that make an analysed operator unfit to be a root.
-pub fn check_root(_operator: &Operator, _program: &Program) -> Vec<Diagnostic> {
-    Vec::new()
+pub fn check_root(operator: &Operator, program: &Program) -> Vec<Diagnostic> {
+    match &operator.signature {
+        Some(signature) if signature.delays.outputs.iter().any(|output| output.undefined.is_some()) => {
+            init::undefined_outputs(operator, program)
+        }
+        _ => Vec::new(),
+    }
 }
