@@ -1,7 +1,8 @@
 //! The pages of an operator: its own, and those of the states and actions in it.
 
 use syncline_model::ElementId;
-use syncline_model::graph::{BlockKind, Body, Branch, Decision, Definition, DiagramKind, Scope, Vertex};
+use syncline_model::graph::{BlockKind, Body, Definition, Diagram, DiagramKind, Scope};
+use syncline_model::syntax::display;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Page {
@@ -18,6 +19,14 @@ pub struct Page {
 pub struct Crumb {
     pub element: ElementId,
     pub name: String,
+}
+
+impl Page {
+    /// The way to it from the operator, whose path is `operator`.
+    pub fn title(&self, operator: &str) -> String {
+        let steps = [operator].into_iter().chain(self.trail.iter().map(|crumb| crumb.name.as_str()));
+        steps.chain([self.name.as_str()]).collect::<Vec<_>>().join(" / ")
+    }
 }
 
 /// The operator's own pages come first. A textual or an imported operator has none.
@@ -45,8 +54,8 @@ fn collect(scope: &Scope, owner: ElementId, trail: &mut Vec<Crumb>, pages: &mut 
             _ => continue,
         };
         trail.push(Crumb { element: block.tag.id, name: name.map_or(unnamed, |name| name.as_str()).to_owned() });
-        for (index, (element, inner)) in inner_scopes(&block.kind).into_iter().enumerate() {
-            trail.push(Crumb { element, name: scope_name(&block.kind, element, index) });
+        for (element, name, inner) in boxed_scopes(&block.kind) {
+            trail.push(Crumb { element, name });
             collect(inner, element, trail, pages);
             trail.pop();
         }
@@ -54,41 +63,29 @@ fn collect(scope: &Scope, owner: ElementId, trail: &mut Vec<Crumb>, pages: &mut 
     }
 }
 
-fn scope_name(kind: &BlockKind, element: ElementId, index: usize) -> String {
-    let state = |vertex: &Vertex| match vertex {
-        Vertex::State(state) if state.tag.id == element => Some(state.name.to_string()),
-        _ => None,
-    };
-    let name = match kind {
-        BlockKind::Automaton(automaton) => automaton.graph.node_weights().find_map(state),
-        _ => None,
-    };
-    name.unwrap_or_else(|| format!("branch {}", index + 1))
-}
-
-/// The states or the branches of a block, each with its scope.
-pub(crate) fn inner_scopes(kind: &BlockKind) -> Vec<(ElementId, &Scope)> {
-    fn branches<'a>(decision: &'a Decision, found: &mut Vec<(ElementId, &'a Scope)>) {
-        for branch in [&decision.then, &decision.otherwise] {
-            match branch {
-                Branch::Action(action) => found.push((action.tag.id, &action.scope)),
-                Branch::Decision(decision) => branches(decision, found),
-            }
-        }
-    }
-    let mut found = Vec::new();
+/// The states or the branches of a block, each with its name and its scope.
+pub(crate) fn boxed_scopes(kind: &BlockKind) -> Vec<(ElementId, String, &Scope)> {
     match kind {
         BlockKind::Automaton(automaton) => {
-            found.extend(automaton.graph.node_weights().filter_map(|vertex| match vertex {
-                Vertex::State(state) => Some((state.tag.id, &state.scope)),
-                _ => None,
-            }));
+            automaton.states().map(|(_, state)| (state.tag.id, state.name.to_string(), &state.scope)).collect()
         }
-        BlockKind::IfBlock(block) => branches(&block.decision, &mut found),
+        BlockKind::IfBlock(block) => {
+            let actions = block.decision.actions().into_iter().zip(1..);
+            actions.map(|(action, number)| (action.tag.id, format!("branch {number}"), &action.scope)).collect()
+        }
         BlockKind::WhenBlock(block) => {
-            found.extend(block.cases.iter().map(|case| (case.action.tag.id, &case.action.scope)))
+            block.cases.iter().map(|case| (case.action.tag.id, display(&case.pattern), &case.action.scope)).collect()
         }
-        _ => {}
+        _ => Vec::new(),
     }
-    found
+}
+
+/// A page, with its scope and the owner of that.
+pub(crate) fn scope_of_page(definition: &Definition, diagram: ElementId) -> Option<(ElementId, &Scope, &Diagram)> {
+    fn search(owner: ElementId, scope: &Scope, diagram: ElementId) -> Option<(ElementId, &Scope, &Diagram)> {
+        let own = scope.diagrams.iter().find(|page| page.tag.id == diagram).map(|page| (owner, scope, page));
+        let mut inner = scope.graph.node_weights().flat_map(|block| boxed_scopes(&block.kind));
+        own.or_else(|| inner.find_map(|(owner, _, scope)| search(owner, scope, diagram)))
+    }
+    search(definition.tag.id, definition.graph()?, diagram)
 }

@@ -8,7 +8,7 @@ use syncline_model::graph::{Point, Rect};
 pub const UNITS_PER_PIXEL: i32 = 25;
 
 /// The step of the grid, in stored units.
-pub const GRID: i32 = 5 * UNITS_PER_PIXEL;
+pub const GRID: i32 = 8 * UNITS_PER_PIXEL;
 
 /// A stored length as a length in a scene.
 pub fn to_pixels(units: i32) -> f32 {

@@ -1,6 +1,12 @@
 //! What one page looks like: shapes, grouped by the element that they show.
 
+mod automaton;
+mod build;
+pub(crate) mod decision;
+mod declutter;
 mod hit;
+pub(crate) mod listing;
+mod wires;
 
 use std::sync::OnceLock;
 

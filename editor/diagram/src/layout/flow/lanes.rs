@@ -1,0 +1,217 @@
+//! The layered graph of a block diagram: blocks, and the lanes that nets take through layers.
+
+use petgraph::graph::DiGraph;
+
+use super::{Connection, Node, PIXEL, Port};
+use crate::layout::layered::{End, Layered, Solver, backward_edges, ranks};
+
+/// Half the distance between two wires that run side by side.
+const LANE_CLEARANCE: i64 = 6 * PIXEL;
+
+/// What one net joins in the channel between two layers.
+#[derive(Default)]
+pub struct Link {
+    pub left: Vec<Port>,
+    pub right: Vec<Port>,
+}
+
+/// A connection's way through one channel.
+pub struct Step {
+    pub link: usize,
+    pub enters_left: bool,
+    pub leaves_left: bool,
+    pub exit: Port,
+}
+
+/// The links that a net takes from its source in one direction, each with the lane that goes on from it.
+type Chain = Vec<(usize, Option<Port>)>;
+
+#[derive(Clone, Copy)]
+struct Course {
+    chain: usize,
+    /// The number of lanes before the target.
+    lanes: usize,
+    backward: bool,
+    target: Port,
+}
+
+/// The nodes of `graph` are the blocks, then lanes and ghosts. A ghost stands where a loop turns round, so that the
+/// ordering sees the turn, and takes no room.
+pub struct Lanes {
+    pub graph: Layered,
+    pub links: Vec<Link>,
+    /// The links of the channel after each layer.
+    pub links_after: Vec<Vec<usize>>,
+    ghosts: Vec<usize>,
+    chains: Vec<Chain>,
+    courses: Vec<Course>,
+}
+
+impl Lanes {
+    pub fn new(nodes: &[Node], connections: &[Connection]) -> Self {
+        let mut graph = Layered::default();
+        for rank in layers(nodes, connections) {
+            graph.add_node(rank + 1);
+        }
+        let links_after = vec![Vec::new(); graph.layer_of.iter().max().map_or(0, |last| last + 2)];
+        let courses =
+            connections.iter().map(|c| Course { chain: 0, lanes: 0, backward: false, target: c.to }).collect();
+        let mut lanes = Self { graph, links: Vec::new(), links_after, ghosts: Vec::new(), chains: Vec::new(), courses };
+        let mut by_source: Vec<usize> = (0..connections.len()).collect();
+        by_source.sort_by_key(|&index| (connections[index].from, connections[index].to));
+        for net in by_source.chunk_by(|&a, &b| connections[a].from == connections[b].from) {
+            lanes.add_net(nodes, connections[net[0]].from, net);
+        }
+        lanes
+    }
+
+    fn add_net(&mut self, nodes: &[Node], source: Port, members: &[usize]) {
+        let home = self.graph.layer_of[source.node];
+        let layer_of = |member: usize| self.graph.layer_of[self.courses[member].target.node];
+        let (ahead, behind): (Vec<_>, Vec<_>) = members.iter().map(|&m| (m, layer_of(m))).partition(|m| m.1 > home);
+        let first = self.add_link(home);
+        self.links[first].left.push(source);
+
+        if let Some(last) = ahead.iter().map(|member| member.1).max() {
+            let mut chain: Chain = vec![(first, None)];
+            for layer in home + 1..last {
+                let (lane, link) = (self.add_lane(layer), self.add_link(layer));
+                self.links[link].left.push(lane);
+                self.extend(&mut chain, lane, link, false);
+            }
+            for &(member, layer) in &ahead {
+                self.arrive(member, &chain, layer - home - 1, false);
+            }
+            for &(link, _) in &chain {
+                for &to in &self.links[link].right {
+                    self.graph.add_edge(end(nodes, self.links[link].left[0]), end(nodes, to));
+                }
+            }
+            self.chains.push(chain);
+        }
+        if let Some(earliest) = behind.iter().map(|member| member.1).min() {
+            let mut chain: Chain = vec![(first, None)];
+            for layer in (earliest..=home).rev() {
+                let (lane, link) = (self.add_lane(layer), self.add_link(layer - 1));
+                self.links[link].right.push(lane);
+                self.extend(&mut chain, lane, link, true);
+            }
+            for &(member, layer) in &behind {
+                self.arrive(member, &chain, home + 1 - layer, true);
+            }
+            self.join_backward(nodes, &chain, home, earliest);
+            self.chains.push(chain);
+        }
+    }
+
+    fn join_backward(&mut self, nodes: &[Node], chain: &Chain, home: usize, earliest: usize) {
+        let turn = self.add_ghost(home + 1);
+        for (&from, share) in self.links[chain[0].0].left.iter().zip([0.4, 0.6]) {
+            self.graph.add_edge(end(nodes, from), End { node: turn, share });
+        }
+        let turn = self.add_ghost(earliest - 1);
+        for &(link, lane) in &chain[1..] {
+            let from = End::middle(lane.map_or(turn, |lane| lane.node));
+            // The lane comes last, so that a loop passes below its blocks where either side would do.
+            for &to in self.links[link].right.iter().rev() {
+                self.graph.add_edge(from, end(nodes, to));
+            }
+        }
+    }
+
+    /// Leads the last link of `chain` into `lane`, and on to `link`.
+    fn extend(&mut self, chain: &mut Chain, lane: Port, link: usize, backward: bool) {
+        if let Some((last, onward)) = chain.last_mut() {
+            let last = &mut self.links[*last];
+            if backward { &mut last.left } else { &mut last.right }.push(lane);
+            *onward = Some(lane);
+        }
+        chain.push((link, None));
+    }
+
+    fn arrive(&mut self, member: usize, chain: &Chain, lanes: usize, backward: bool) {
+        let target = self.courses[member].target;
+        self.links[chain[lanes].0].right.push(target);
+        self.courses[member] = Course { chain: self.chains.len(), lanes, backward, target };
+    }
+
+    fn add_lane(&mut self, layer: usize) -> Port {
+        Port { node: self.graph.add_node(layer), y: 0 }
+    }
+
+    fn add_ghost(&mut self, layer: usize) -> usize {
+        let ghost = self.graph.add_node(layer);
+        self.ghosts.push(ghost);
+        ghost
+    }
+
+    fn add_link(&mut self, layer: usize) -> usize {
+        self.links_after[layer].push(self.links.len());
+        self.links.push(Link::default());
+        self.links.len() - 1
+    }
+
+    pub fn steps(&self, connection: usize) -> impl Iterator<Item = Step> {
+        let Course { chain, lanes, backward, target } = self.courses[connection];
+        self.chains[chain][..=lanes].iter().enumerate().map(move |(index, &(link, lane))| Step {
+            link,
+            enters_left: !backward || index == 0,
+            leaves_left: backward && index < lanes,
+            exit: lane.filter(|_| index < lanes).unwrap_or(target),
+        })
+    }
+
+    /// The top of each block and the height of each lane.
+    pub fn heights(&self, nodes: &[Node], layers: &[Vec<usize>]) -> Vec<i64> {
+        let mut solver = Solver::new(self.graph.layer_of.len());
+        let extent = |node: usize| nodes.get(node).map_or((0, LANE_CLEARANCE), |node| (node.height, node.clearance));
+        for layer in layers {
+            let solid: Vec<usize> =
+                layer.iter().copied().filter(|node| self.ghosts.binary_search(node).is_err()).collect();
+            for pair in solid.windows(2) {
+                let ((height, above), (_, below)) = (extent(pair[0]), extent(pair[1]));
+                solver.require(pair[0], pair[1], height + above + below);
+            }
+        }
+        for link in &self.links {
+            let mut ports = link.left.iter().chain(&link.right);
+            let Some(from) = ports.next() else { continue };
+            for (index, to) in ports.enumerate() {
+                let lanes = [from, to].iter().filter(|port| port.node >= nodes.len()).count();
+                // The first end breaks ties, so that a net which fans out is straight to one of its ends.
+                let weight = [4, 4, 16][lanes] * if link.right.len() == 1 { 2 } else { 1 } + i64::from(index == 0);
+                solver.align(from.node, to.node, from.y - to.y, weight);
+            }
+        }
+        solver.solve()
+    }
+}
+
+fn end(nodes: &[Node], port: Port) -> End {
+    let share = nodes.get(port.node).map_or(0.5, |node| (port.y + 1) as f32 / (node.height + 2) as f32);
+    End { node: port.node, share }
+}
+
+/// A loop is cut in front of its delay, so that the delay stands where its value is used. Other loops are cut where a
+/// search from the sources closes them.
+fn layers(nodes: &[Node], connections: &[Connection]) -> Vec<usize> {
+    let edges = connections.iter().map(|connection| (connection.from.node, connection.to.node));
+    let mut component = vec![usize::MAX; nodes.len()];
+    if nodes.iter().any(|node| node.is_delay) {
+        let graph = DiGraph::<(), (), usize>::from_edges(edges.clone());
+        for (index, members) in petgraph::algo::kosaraju_scc(&graph).into_iter().enumerate() {
+            members.into_iter().for_each(|member| component[member.index()] = index);
+        }
+    }
+    let closes_loop =
+        |&(from, to): &(usize, usize)| nodes[to].is_delay && !nodes[from].is_delay && component[from] == component[to];
+    let (mut loose, rest): (Vec<_>, Vec<_>) = edges.partition(closes_loop);
+    let mut is_fed = vec![false; nodes.len()];
+    rest.iter().for_each(|&(_, to)| is_fed[to] = true);
+    let backward = backward_edges(nodes.len(), &rest, (0..nodes.len()).filter(|&node| !is_fed[node]));
+    let mut forward = Vec::new();
+    for (edge, backward) in rest.into_iter().zip(backward) {
+        if backward { &mut loose } else { &mut forward }.push(edge);
+    }
+    ranks(nodes.len(), &forward, &loose)
+}

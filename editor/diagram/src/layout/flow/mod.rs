@@ -1,0 +1,98 @@
+//! Lays out one connected set of blocks from left to right, and routes its wires at right angles.
+//!
+//! 1. [`lanes`] puts the blocks in layers, and gives a net one lane through each layer that it passes.
+//! 2. The layers are ordered, and the heights are chosen that make most wires straight.
+//! 3. [`channel`] gives the nets between two layers their vertical trunks.
+//! 4. [`compact`] moves blocks and trunks together as far as their heights allow, so layers need not line up.
+//!
+//! All lengths are in stored units.
+
+mod channel;
+mod compact;
+mod lanes;
+
+use syncline_model::graph::Point;
+
+use crate::UNITS_PER_PIXEL;
+
+const PIXEL: i64 = UNITS_PER_PIXEL as i64;
+
+/// The room that a block needs, with its labels and the bends of wires to its top and bottom pins.
+#[derive(Clone, Debug, Default)]
+pub struct Node {
+    pub width: i64,
+    pub height: i64,
+    /// The room to leave above and below it.
+    pub clearance: i64,
+    /// Loops are best led back into it.
+    pub is_delay: bool,
+}
+
+/// Where a wire crosses the left or the right side of a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Port {
+    pub node: usize,
+    /// From the node's top.
+    pub y: i64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Connection {
+    pub from: Port,
+    pub to: Port,
+}
+
+pub struct Drawing {
+    /// The top left corner of each node.
+    pub corners: Vec<Point>,
+    /// The bends of each connection.
+    pub bends: Vec<Vec<Point>>,
+}
+
+pub fn draw(nodes: &[Node], connections: &[Connection]) -> Drawing {
+    let mut lanes = lanes::Lanes::new(nodes, connections);
+    let layers = lanes.graph.order();
+    let top = lanes.heights(nodes, &layers);
+    let y = |port: Port| top[port.node] + port.y;
+
+    let mut trunks = Vec::new();
+    let mut trunks_of = vec![channel::Passage::Straight; lanes.links.len()];
+    let mut pieces = Vec::new();
+    for (layer, links) in layers.iter().zip(&lanes.links_after) {
+        pieces.extend(layer.iter().filter(|&&node| node < nodes.len()).map(|&node| compact::Piece::Node(node)));
+        let ends = |ports: &[Port]| ports.iter().map(|&port| y(port)).collect();
+        let nets: Vec<_> = links.iter().map(|&link| &lanes.links[link]).collect();
+        let nets: Vec<_> = nets.iter().map(|link| channel::Net::new(ends(&link.left), ends(&link.right))).collect();
+        let first = trunks.len();
+        for (&link, passage) in links.iter().zip(channel::route(&nets, &mut trunks)) {
+            trunks_of[link] = passage;
+        }
+        pieces.extend((first..trunks.len()).map(compact::Piece::Trunk));
+    }
+
+    // Each connection as the trunks that it takes, with the height at which it leaves each.
+    let courses: Vec<Vec<(usize, i64)>> = (0..connections.len())
+        .map(|connection| {
+            let mut course = Vec::new();
+            for step in lanes.steps(connection) {
+                trunks_of[step.link].follow(step.enters_left, step.leaves_left, y(step.exit), &mut course);
+            }
+            course
+        })
+        .collect();
+
+    let (node_x, trunk_x) = compact::place(nodes, &top, &trunks, &pieces, connections, &courses);
+    let point = |x: i64, y: i64| Point { x: narrow(x), y: narrow(y) };
+    let bends = connections.iter().zip(&courses).map(|(connection, course)| {
+        let mut level = y(connection.from);
+        let turn = |&(trunk, exit): &(usize, i64)| {
+            [point(trunk_x[trunk], std::mem::replace(&mut level, exit)), point(trunk_x[trunk], exit)]
+        };
+        course.iter().flat_map(turn).collect()
+    });
+    Drawing { corners: node_x.iter().zip(&top).map(|(&x, &y)| point(x, y)).collect(), bends: bends.collect() }
+}
+
+fn narrow(length: i64) -> i32 {
+    length.clamp(i32::MIN.into(), i32::MAX.into()) as i32
+}
