@@ -1,5 +1,27 @@
-//! The five static analyses of Scade 6.
+//! The five static analyses of Scade 6: names, types and sizes, clocks, causality, initialization.
+//!
+//! [`check`] turns a syntax tree into a [`typed`] one with its diagnostics, and [`instantiate`] cuts that down to what
+//! one root runs. This crate is internal: its interface may change in any release.
 
 pub mod explain;
 pub mod flow;
 pub mod typed;
+
+mod checker;
+mod codes;
+mod compare;
+mod declarations;
+mod instances;
+mod order;
+mod typing;
+mod wires;
+mod wording;
+
+pub use checker::{Checked, Checker, Options, check};
+pub use declarations::MAX_PACKAGE_DEPTH;
+pub use instances::{MAX_INSTANCES, instantiate};
+pub use typing::MAX_GROUP_MEMBERS;
+pub use wires::WireInfo;
+
+/// What each code of names and types means.
+pub const EXPLANATIONS: &str = include_str!("explanations.md");

@@ -127,7 +127,7 @@ pub enum ExprKind {
 /// A number that has yet to become a value of its type.
 #[derive(Clone, Copy, Debug)]
 pub enum Number {
-    Integer { magnitude: u64, negative: bool },
+    Integer { magnitude: u128, negative: bool },
     Float { double: f64, single: f32 },
     Size(Size),
 }

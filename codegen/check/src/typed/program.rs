@@ -32,9 +32,24 @@ impl Program {
 
     /// The type as a user would write it. Structures go by their declared names.
     pub fn type_text(&self, ty: Type) -> String {
+        self.type_text_in(ty, false)
+    }
+
+    pub(crate) fn type_text_in(&self, ty: Type, is_legacy: bool) -> String {
         let mut text = String::new();
-        ty.write(&mut text, &|part| self.type_names.get(&part).copied().filter(|_| part.as_array().is_none()));
+        ty.write(&mut text, &|part| match part {
+            _ if is_legacy && part == Type::INT32 => Some("int".into()),
+            _ if is_legacy && part == Type::FLOAT64 => Some("real".into()),
+            _ => self.type_names.get(&part).copied().filter(|_| part.as_array().is_none()),
+        });
         text
+    }
+
+    pub(crate) fn add_type(&mut self, declaration: TypeDeclaration) {
+        if declaration.ty.is_nameable() {
+            self.type_names.entry(declaration.ty).or_insert(declaration.path);
+        }
+        self.types.entry(declaration.path).or_insert(declaration);
     }
 }
 

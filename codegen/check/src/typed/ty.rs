@@ -174,6 +174,16 @@ impl Type {
         self.0.is_generic
     }
 
+    /// Whether it is within [`MAX_SCALARS`] and [`MAX_TYPE_DEPTH`].
+    pub(crate) fn is_bounded(self) -> bool {
+        self.scalars() <= MAX_SCALARS && self.depth() <= MAX_TYPE_DEPTH
+    }
+
+    /// Whether a declaration may be what builds it.
+    pub(crate) fn is_nameable(self) -> bool {
+        self.depth() > 0 || matches!(self.kind(), TypeKind::Enum { .. } | TypeKind::Imported { .. })
+    }
+
     pub fn is_error(self) -> bool {
         self == Self::ERROR
     }

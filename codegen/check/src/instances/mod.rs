@@ -1,0 +1,45 @@
+//! The instances of generic operators: what they must satisfy, and the program that they make.
+
+mod graph;
+mod instantiate;
+mod requirement;
+
+pub use graph::MAX_INSTANCES;
+pub(crate) use graph::check_instances;
+pub use instantiate::instantiate;
+pub(crate) use instantiate::unfit_root;
+pub(crate) use requirement::{Condition, Requirement};
+use syncline_model::Name;
+
+use crate::typed::{Field, Operator, Size, Type, TypeKind};
+
+/// The values of an operator's size parameters and type variables.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Arguments {
+    pub sizes: Vec<(Name, Size)>,
+    pub types: Vec<(Name, Type)>,
+}
+
+impl Arguments {
+    pub fn apply(&self, ty: Type) -> Type {
+        match ty.kind() {
+            _ if !ty.is_generic() => ty,
+            TypeKind::Variable { name, .. } => self.types.iter().find(|one| one.0 == *name).map_or(ty, |one| one.1),
+            TypeKind::Array { element, size } => Type::array(self.apply(*element), self.size(*size)),
+            TypeKind::Sized { signed, bits } => Type::new(TypeKind::Sized { signed: *signed, bits: self.size(*bits) }),
+            _ => {
+                let fields = ty.fields().iter().map(|field| Field { ty: self.apply(field.ty), ..*field });
+                Type::new(TypeKind::Struct(fields.collect()))
+            }
+        }
+    }
+
+    pub fn size(&self, size: Size) -> Size {
+        size.substitute(&self.sizes)
+    }
+}
+
+/// The types of the inputs, then of the outputs.
+pub(crate) fn port_types(operator: &Operator) -> impl Iterator<Item = Type> {
+    operator.inputs.iter().chain(&operator.outputs).map(|&port| operator[port].ty)
+}

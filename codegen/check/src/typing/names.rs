@@ -1,0 +1,251 @@
+//! The names in scope inside a declaration.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use syncline_model::ast::Ident;
+use syncline_model::{Name, Place};
+
+use super::Typer;
+use crate::codes;
+use crate::declarations::{DeclarationId, Hints, Item};
+use crate::typed::{ScopeId, Type, VariableId, VariableRole};
+use crate::wording::nearest;
+
+/// Looking for near names takes time, so a declaration with very many unknown names gets it for the first few.
+const MAX_HINTS: usize = 10;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Binding {
+    Variable(VariableId),
+    /// So many variables in a row.
+    Group(VariableId, u32),
+    Signal(VariableId),
+    Size,
+    Assertion,
+    /// Declared twice, so no use of it can be judged.
+    Faulty,
+}
+
+impl Binding {
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Variable(_) | Self::Faulty => "a variable",
+            Self::Group(..) => "a group of flows",
+            Self::Signal(_) => "a signal",
+            Self::Size => "a size parameter",
+            Self::Assertion => "an assertion",
+        }
+    }
+
+    pub fn variables(self) -> impl Iterator<Item = VariableId> {
+        let range = match self {
+            Self::Variable(id) | Self::Signal(id) => id.0..id.0 + 1,
+            Self::Group(first, count) => first.0..first.0 + count,
+            Self::Size | Self::Assertion | Self::Faulty => 0..0,
+        };
+        range.map(VariableId)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Local {
+    pub binding: Binding,
+    pub scope: ScopeId,
+    pub place: Place,
+}
+
+pub(super) struct Environment {
+    pub scope: ScopeId,
+    /// The declaration of an input is being read, which sees nothing that the operator computes.
+    pub sees_only_inputs: bool,
+    locals: FxHashMap<Name, Local>,
+    /// What each declaration of an inner scope hid.
+    hidden: Vec<(Name, Option<Local>)>,
+    /// The unknown names that have had their message.
+    unknown: FxHashSet<Name>,
+}
+
+impl Default for Environment {
+    fn default() -> Self {
+        let (locals, hidden, unknown) = Default::default();
+        Self { scope: ScopeId::BODY, sees_only_inputs: false, locals, hidden, unknown }
+    }
+}
+
+/// The way back out of a scope.
+pub(super) struct Exit(ScopeId, usize);
+
+impl Environment {
+    pub fn get(&self, name: Name) -> Option<Local> {
+        self.locals.get(&name).copied()
+    }
+
+    pub fn enter(&mut self, scope: ScopeId) -> Exit {
+        Exit(std::mem::replace(&mut self.scope, scope), self.hidden.len())
+    }
+
+    pub fn leave(&mut self, Exit(scope, height): Exit) {
+        self.scope = scope;
+        for (name, outer) in self.hidden.drain(height..).rev() {
+            match outer {
+                Some(local) => self.locals.insert(name, local),
+                None => self.locals.remove(&name),
+            };
+        }
+    }
+}
+
+/// What a name is looked up as.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Sort {
+    Flow,
+    Type,
+    Operator,
+    Enumerator,
+    /// Never a declaration of a package, as the next.
+    Variable,
+    Signal,
+}
+
+impl Sort {
+    fn words(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Flow => ("name", "a flow"),
+            Self::Type => ("type", "a type"),
+            Self::Operator => ("operator", "an operator"),
+            Self::Enumerator => ("enumerator", "an enumerator"),
+            Self::Variable => ("variable", "a variable"),
+            Self::Signal => ("signal", "a signal"),
+        }
+    }
+
+    fn admits(self, item: Item<'_>) -> bool {
+        matches!(
+            (self, item),
+            (Self::Flow, Item::Constant(..) | Item::Sensor(..) | Item::Enumerator { .. })
+                | (Self::Type, Item::Type(_) | Item::Group(_))
+                | (Self::Operator, Item::Operator(_))
+                | (Self::Enumerator, Item::Enumerator { .. })
+        )
+    }
+}
+
+impl Typer<'_> {
+    pub(super) fn bind(&mut self, name: Ident, mut binding: Binding) {
+        let (scope, place) = (self.environment.scope, name.origin.0);
+        if let Some(first) = self.environment.get(name.name).filter(|first| first.scope == scope) {
+            let error = codes::DUPLICATE
+                .at(place, format!("`{}` is declared twice in this scope", name.name))
+                .with_label(format!("declared again, as {}", binding.noun()))
+                .with_secondary(first.place, format!("first declared here, as {}", first.binding.noun()));
+            self.report(error.with_help("rename one of them"));
+            if binding == Binding::Assertion {
+                return;
+            }
+            self.excused.extend(first.binding.variables().chain(binding.variables()));
+            binding = Binding::Faulty;
+        } else if scope == ScopeId::BODY && self.tree.type_variables.iter().any(|(other, _)| *other == name.name) {
+            let message = format!("`{0}` has the name of the type variable `'{0}`", name.name);
+            self.report(codes::DUPLICATE.at(place, message).with_help("rename one of them"));
+        }
+        let outer = self.environment.locals.insert(name.name, Local { binding, scope, place });
+        if scope != ScopeId::BODY {
+            self.environment.hidden.push((name.name, outer));
+        }
+    }
+
+    /// A declaration of a package. `None` after an error.
+    pub(super) fn global(&mut self, path: Name, place: Place, sort: Sort) -> Option<DeclarationId> {
+        let (table, from) = (&self.globals.table, self.declaration.package);
+        let miss = match table.find(from, path) {
+            Ok(id) if sort.admits(table.declarations[id].item) => {
+                self.findings.uses.push(id);
+                return Some(id);
+            }
+            Ok(id) => {
+                let found = &table.declarations[id];
+                self.wrong_sort(path, place, sort, found.item.noun(), found.name.origin.0);
+                return None;
+            }
+            Err(miss) => miss,
+        };
+        self.faults += 1;
+        let may_be_skipped = self.is_damaged && !matches!(sort, Sort::Type | Sort::Operator);
+        if may_be_skipped || table.excuses(from, miss) || !self.environment.unknown.insert(path) {
+            return None;
+        }
+        let wants_hints = self.environment.unknown.len() <= MAX_HINTS;
+        let wanted = |item: Item<'_>| sort.admits(item);
+        let hints = wants_hints.then(|| Hints { wanted: &wanted, others: self.candidates(sort) });
+        let mut error = table.explain(from, place, miss, sort.words().0, hints);
+        let is_local = |variable: &&crate::typed::Variable| variable.name == path && !variable.is_wire;
+        if wants_hints && let Some(variable) = self.tree.variables.iter().find(is_local).filter(|_| sort == Sort::Flow)
+        {
+            error = error.with_secondary(variable.place, "this one is known only in its own scope");
+        }
+        self.report(error);
+        None
+    }
+
+    fn candidates(&self, sort: Sort) -> Vec<Name> {
+        let fits = |binding: Binding| match binding {
+            Binding::Variable(id) => matches!(sort, Sort::Flow | Sort::Variable) && !self.tree[id].is_wire,
+            Binding::Group(..) => matches!(sort, Sort::Flow | Sort::Variable),
+            Binding::Size => sort == Sort::Flow,
+            Binding::Signal(_) => sort == Sort::Signal,
+            Binding::Assertion | Binding::Faulty => false,
+        };
+        let locals = self.environment.locals.iter().filter(|(_, local)| fits(local.binding)).map(|(name, _)| *name);
+        let predefined = Type::PREDEFINED.iter().filter(|(_, ty)| sort == Sort::Type && !ty.is_error());
+        locals.chain(predefined.map(|(name, _)| Name::new(name))).collect()
+    }
+
+    pub(super) fn wrong_sort(&mut self, name: Name, place: Place, sort: Sort, found: &str, declared: Place) {
+        let error = codes::WRONG_SORT
+            .at(place, format!("`{name}` is {found}, not {}", sort.words().1))
+            .with_secondary(declared, "declared here");
+        self.report(match (found, sort) {
+            ("a signal", Sort::Flow) => error.with_help(format!("write `'{name}` to test whether it is emitted")),
+            ("a signal", Sort::Variable) => error.with_help(format!("a signal is set by `emit '{name}`")),
+            ("an operator", Sort::Flow) => error.with_help(format!("write `{name}(...)` to call it")),
+            ("a constant", Sort::Enumerator) => error.with_help("a pattern cannot name a constant: write its value"),
+            ("a variable", Sort::Signal) => error.with_help("only a name declared by `sig` is written with a quote"),
+            _ => error,
+        });
+    }
+
+    /// A variable or, by `sort`, a signal. `None` after an error.
+    pub(super) fn local(&mut self, name: Name, place: Place, sort: Sort) -> Option<Binding> {
+        let Some(Local { binding, place: declared, .. }) = self.environment.get(name) else {
+            self.excuse_nearest(name, sort);
+            self.global(name, place, sort);
+            return None;
+        };
+        match (binding, sort) {
+            (Binding::Variable(_) | Binding::Group(..), Sort::Variable) | (Binding::Signal(_), Sort::Signal) => {
+                self.check_visible(binding, place);
+                return Some(binding);
+            }
+            (Binding::Faulty, _) => self.faults += 1,
+            _ => self.wrong_sort(name, place, sort, binding.noun(), declared),
+        }
+        None
+    }
+
+    /// A misspelt target leaves the variable that was meant without its definition.
+    fn excuse_nearest(&mut self, name: Name, sort: Sort) {
+        if self.environment.unknown.len() < MAX_HINTS && !self.environment.unknown.contains(&name) {
+            let meant = nearest(&name, self.candidates(sort)).and_then(|name| self.environment.get(name));
+            self.excused.extend(meant.iter().flat_map(|local| local.binding.variables()));
+        }
+    }
+
+    pub(super) fn check_visible(&mut self, binding: Binding, place: Place) {
+        if self.environment.sees_only_inputs
+            && let Some(variable) = binding.variables().map(|id| &self.tree[id]).next()
+            && variable.role != VariableRole::Input
+        {
+            let message = format!("the declaration of an input cannot mention `{}`, which is no input", variable.name);
+            self.report(codes::BAD_ATTRIBUTE.at(place, message).with_secondary(variable.place, "declared here"));
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! The types and clocks of wires, for the editor and the exporters.
+
+use rustc_hash::FxHashMap;
+use syncline_model::{Name, Place, ast};
+
+use crate::Checked;
+use crate::declarations::{Declaration, Item, Table};
+use crate::typed::*;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct WireInfo {
+    pub ty: Type,
+    /// The type as a user would write it.
+    pub text: String,
+    /// `c`, `not c` or `(c match A)`, with `on` between nested clocks. `None` for the clock of its scope.
+    pub clock: Option<String>,
+}
+
+impl Checked {
+    /// What leaves an output pin, if its type is known. The operator may have errors.
+    pub fn wire(&self, pin: Place) -> Option<WireInfo> {
+        let (operator, variable, ty, clock) = self.program.operators.iter().find_map(|operator| {
+            let (target, value, component) = outputs(operator).find(|output| output.0.place == pin)?;
+            let variable = target.variable.map(|id| (&operator[id], operator.clocks.of_variable(id)));
+            let flow = || (operator.types_of(value)[component], operator.clock_of(value, component));
+            let (ty, clock) = variable.map_or_else(flow, |(variable, clock)| (variable.ty, clock));
+            Some((operator, variable.map(|pair| pair.0), ty, clock))
+        })?;
+        let text = match variable.map(|variable| &variable.spelling) {
+            Some(Spelling::Named(path)) => path.to_string(),
+            _ => self.program.type_text(ty),
+        };
+        (!ty.is_error()).then(|| WireInfo { ty, text, clock: clock_text(operator, clock) })
+    }
+
+    /// The type of each wire that declares none, by its output pin, written as it must be in its operator.
+    pub fn wire_types(&self) -> FxHashMap<Place, ast::Type> {
+        let table = Table::new(&self.source);
+        let mut types = FxHashMap::default();
+        for (operator, (declaration, _)) in self.program.operators.iter().zip(&table.operators) {
+            let writer = Writer { program: &self.program, table: &table, user: &table.declarations[*declaration] };
+            let wires = operator.variables.iter().filter(|variable| variable.is_inferred);
+            types.extend(wires.filter_map(|wire| Some((wire.place, writer.write(wire.ty)?))));
+        }
+        types
+    }
+}
+
+/// Each target of each equation, with the value and its component.
+fn outputs(operator: &Operator) -> impl Iterator<Item = (&Target, ExprId, usize)> {
+    let equations =
+        operator.scopes.iter().flat_map(|scope| &scope.statements).filter_map(|statement| match &statement.kind {
+            StatementKind::Equation { targets, value } => Some((targets, *value)),
+            _ => None,
+        });
+    equations.flat_map(|(targets, value)| targets.iter().enumerate().map(move |(index, target)| (target, value, index)))
+}
+
+fn clock_text(operator: &Operator, clock: ClockId) -> Option<String> {
+    let chain =
+        std::iter::successors(operator.clocks.definition(clock), |(faster, _)| operator.clocks.definition(*faster));
+    let texts = chain.map(|(_, sampling)| {
+        let variable = &operator[sampling.variable];
+        let name = if variable.is_wire { "a wire" } else { variable.name.as_str() };
+        match sampling.test {
+            Test::True => name.to_owned(),
+            Test::False => format!("not {name}"),
+            Test::Match(position) => {
+                format!(
+                    "({name} match {})",
+                    variable.ty.enumerators().get(position as usize).map_or("?", |one| one.as_str())
+                )
+            }
+        }
+    });
+    texts.reduce(|slower, faster| format!("{faster} on {slower}"))
+}
+
+struct Writer<'w> {
+    program: &'w Program,
+    table: &'w Table<'w>,
+    user: &'w Declaration<'w>,
+}
+
+impl Writer<'_> {
+    fn write(&self, ty: Type) -> Option<ast::Type> {
+        let named = self.program.declaration_of(ty).filter(|_| ty.as_array().is_none());
+        let kind = match (named.and_then(|declaration| self.way_to(declaration.path)), ty.kind()) {
+            (Some(path), _) => ast::TypeKind::Named(path),
+            (_, TypeKind::Error | TypeKind::Enum { .. } | TypeKind::Imported { .. }) => return None,
+            (_, TypeKind::Variable { name, .. }) => ast::TypeKind::Variable(*name),
+            (_, TypeKind::Sized { signed, bits }) => {
+                ast::TypeKind::Sized { signed: *signed, bits: Box::new(size_expr(*bits)) }
+            }
+            (_, TypeKind::Array { element, size }) => {
+                ast::TypeKind::Array { element: Box::new(self.write(*element)?), size: Box::new(size_expr(*size)) }
+            }
+            (_, TypeKind::Struct(fields)) => {
+                let field = |field: &Field| {
+                    Some(ast::Field {
+                        name: ast::Ident::new(field.name),
+                        ty: self.write(field.ty)?,
+                        notes: Notes::new(),
+                    })
+                };
+                ast::TypeKind::Struct(fields.iter().map(field).collect::<Option<_>>()?)
+            }
+            _ => ast::TypeKind::Named(self.program.type_text_in(ty, self.user.is_legacy).into()),
+        };
+        Some(kind.into())
+    }
+
+    /// The longest ending of `path` that means the same declaration from the operator.
+    fn way_to(&self, path: Name) -> Option<Name> {
+        let endings = std::iter::once(path.as_str())
+            .chain(path.as_str().match_indices("::").map(|(at, _)| &path.as_str()[at + 2..]));
+        endings.map(Name::new).find(|&ending| {
+            let found = self.table.find(self.user.package, ending).map(|id| &self.table.declarations[id]);
+            found.is_ok_and(|declaration| declaration.path == path && matches!(declaration.item, Item::Type(_)))
+        })
+    }
+}
+
+fn size_expr(size: Size) -> ast::Expr {
+    match size {
+        Size::Number(number) => ast::ExprKind::Literal(ast::Literal { text: number.to_string().into() }).into(),
+        Size::Parameter(name) => ast::Expr::path(name),
+        Size::Operation(node) => {
+            ast::ExprKind::Infix { op: node.op, operands: vec![size_expr(node.left), size_expr(node.right)] }.into()
+        }
+        Size::Error => ast::Expr::hole(),
+    }
+}

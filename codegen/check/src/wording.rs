@@ -1,0 +1,70 @@
+//! Pieces of messages.
+
+use std::fmt::Display;
+
+use syncline_model::Name;
+use syncline_model::diagnostic::Diagnostic;
+
+use crate::typed::NumericKind;
+
+/// The candidate that `name` is most likely a slip for. Among equals, the first in the alphabet.
+pub(crate) fn nearest(name: &str, candidates: impl IntoIterator<Item = Name>) -> Option<Name> {
+    const LONGEST: usize = 200;
+    if name.len() > LONGEST {
+        return None;
+    }
+    let (lower, allowed) = (name.to_lowercase(), ((name.len() + 1) / 3).min(4));
+    let plausible =
+        candidates.into_iter().filter(|other| *other != name && other.len().abs_diff(name.len()) <= allowed);
+    let scored = plausible.map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), other));
+    scored.filter(|(distance, _)| *distance <= allowed).min().map(|(_, other)| other)
+}
+
+pub(crate) fn suggest(diagnostic: Diagnostic, nearest: Option<Name>) -> Diagnostic {
+    match nearest {
+        Some(name) => diagnostic.with_help(format!("did you mean `{name}`?")),
+        None => diagnostic,
+    }
+}
+
+/// "1 flow", "3 flows".
+pub(crate) fn count(number: usize, noun: &str) -> String {
+    match number {
+        0 => format!("no {noun}"),
+        1 => format!("1 {noun}"),
+        _ => format!("{number} {noun}s"),
+    }
+}
+
+/// "`a`, `b` and `c`", cut short where there are many.
+pub(crate) fn listed(items: impl IntoIterator<Item = impl Display>) -> String {
+    const SHOWN: usize = 8;
+    let mut items = items.into_iter();
+    let mut parts: Vec<_> = items.by_ref().take(SHOWN).map(|item| format!("`{item}`")).collect();
+    parts.extend(Some(items.count()).filter(|more| *more > 0).map(|more| format!("{more} more")));
+    match parts.split_last() {
+        Some((last, [])) => last.clone(),
+        Some((last, others)) => format!("{} and {last}", others.join(", ")),
+        None => "nothing".to_owned(),
+    }
+}
+
+pub(crate) fn kind_keyword(kind: NumericKind) -> &'static str {
+    match kind {
+        NumericKind::Numeric => "numeric",
+        NumericKind::Integer => "integer",
+        NumericKind::Signed => "signed",
+        NumericKind::Unsigned => "unsigned",
+        NumericKind::Float => "float",
+    }
+}
+
+pub(crate) fn kind_noun(kind: NumericKind) -> &'static str {
+    match kind {
+        NumericKind::Numeric => "a number",
+        NumericKind::Integer => "an integer",
+        NumericKind::Signed => "a signed integer",
+        NumericKind::Unsigned => "an unsigned integer",
+        NumericKind::Float => "a float",
+    }
+}
