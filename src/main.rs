@@ -2,6 +2,8 @@
 
 mod commands;
 mod failure;
+mod model_args;
+mod report;
 
 use std::process::ExitCode;
 

@@ -5,6 +5,16 @@
 pub mod generate;
 pub mod native;
 
+mod analysis;
+mod convert;
+mod project;
+
+pub use analysis::{Analyser, Analysis, default_root};
+pub use convert::{ConvertOptions, Format, convert};
+pub use project::Project;
+
+pub const EXPLANATIONS: &str = include_str!("explanations.md");
+
 /// Gives the threads that share the work the stack that deep models need. Call it once, before any other work.
 pub fn start_workers() {
     // Where threads cannot start, or have started, rayon makes do with what it has.

@@ -1,0 +1,104 @@
+//! From a model to a checked program.
+
+use std::collections::HashSet;
+
+use syncline_check::{Checked, Checker, Options, typed};
+use syncline_model::ast::{CalleeKind, Declaration, ExprKind, FileRole, Scope};
+use syncline_model::convert::{Core, CoreCache, to_core};
+use syncline_model::diagnostic::{Analysis::Generation, Diagnostic};
+use syncline_model::graph::{Catalog, Model, qualify};
+use syncline_model::{Name, Place};
+
+/// Checks the successive states of a model, redoing only what changed.
+#[derive(Default)]
+pub struct Analyser {
+    cache: CoreCache,
+    checker: Checker,
+}
+
+pub struct Analysis {
+    pub core: Core,
+    pub checked: Checked,
+    /// The syntax errors of textual bodies, then what the checker found.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Analyser {
+    pub fn analyse(&mut self, model: &Model, options: &Options) -> Analysis {
+        let core = self.cache.convert(model);
+        let checked = self.checker.check(&core.program, options);
+        let diagnostics = core.diagnostics.iter().chain(&checked.diagnostics).cloned().collect();
+        Analysis { core, checked, diagnostics }
+    }
+}
+
+impl Analysis {
+    /// The operator `root` and what it uses, ready to simulate or compile. Errors elsewhere in the model are no bar.
+    pub fn instantiate(&self, root: &str) -> Result<typed::Program, Vec<Diagnostic>> {
+        if !self.diagnostics.iter().any(Diagnostic::is_error) {
+            return instantiate(&self.checked, root);
+        }
+        let options = Options { root: Some(root.to_owned()), strict_root: false };
+        let checked = syncline_check::check(&self.core.program, &options);
+        let found = checked.diagnostics.iter().chain(&self.core.diagnostics);
+        let is_used = |place: Place| match place {
+            Place::Text(span) => self.core.sources.get(span.file).and_then(|source| source.owner).is_none_or(|owner| {
+                checked.program.operators.iter().any(|operator| operator.place == Place::Element(owner))
+            }),
+            _ => true,
+        };
+        let errors: Vec<_> = found.filter(|it| it.is_error() && is_used(it.primary.place)).cloned().collect();
+        if errors.is_empty() { instantiate(&checked, root) } else { Err(errors) }
+    }
+}
+
+fn instantiate(checked: &Checked, root: &str) -> Result<typed::Program, Vec<Diagnostic>> {
+    let program = &checked.program;
+    match program.find_operator(root).or(program.root) {
+        Some(root) => syncline_check::instantiate(program, root),
+        None => Err(vec![Diagnostic::error(Generation, "E0794", Place::Nowhere, format!("there is no operator `{root}`"))]),
+    }
+}
+
+/// The configured root, or else the first of the model's own operators that no other calls.
+pub fn default_root(model: &Model) -> Option<Name> {
+    let catalog = Catalog::new(model);
+    let configured = model.settings.root.filter(|&root| catalog.signature(Name::default(), root).is_some());
+    if configured.is_some() {
+        return configured;
+    }
+    let core = to_core(model);
+    let mut operators = Vec::new();
+    for file in core.program.files.iter().filter(|file| file.role == FileRole::Model) {
+        list_operators(Name::default(), &file.declarations, &mut operators);
+    }
+    let mut called = HashSet::new();
+    for (package, _, body) in &operators {
+        body.visit(&mut |scope| {
+            scope.for_each_expr(&mut |value| {
+                value.visit(&mut |node| {
+                    if let ExprKind::Call { callee, .. } = &node.kind
+                        && let CalleeKind::Operator { path, .. } = &callee.innermost().kind
+                    {
+                        called.extend(catalog.resolve(*package, path.text).map(|global| global.path));
+                    }
+                })
+            })
+        });
+    }
+    let mut paths = operators.iter().map(|&(package, name, _)| qualify(package, name));
+    paths.clone().find(|path| !called.contains(path)).or_else(|| paths.next())
+}
+
+/// Lists the package, name and body of each operator that has a body.
+fn list_operators<'a>(package: Name, declarations: &'a [Declaration], found: &mut Vec<(Name, Name, &'a Scope)>) {
+    for declaration in declarations {
+        match declaration {
+            Declaration::Package(inner) => list_operators(qualify(package, inner.name.name), &inner.declarations, found),
+            Declaration::Operator(operator) => {
+                found.extend(operator.body.as_ref().map(|body| (package, operator.interface.name.name, body)));
+            }
+            _ => {}
+        }
+    }
+}
