@@ -10,7 +10,7 @@ use syncline_model::convert::{Libraries, declare_wires, export_text, to_core};
 use syncline_model::diagnostic::{Analysis, Diagnostic};
 use syncline_model::files::{self, Output};
 use syncline_model::graph::{self, Catalog, Element, Model, enclosing_package, qualify};
-use syncline_model::{Origin, Place, ast, storage};
+use syncline_model::{Origin, Place, ast};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -61,7 +61,6 @@ pub(crate) fn write_model(model: &Model, target: &Target) -> Result<(), Vec<Diag
     let &Target { path, replacing, libraries } = target;
     let single = |text: String| vec![Output { path: path.to_owned(), bytes: text.into_bytes() }];
     let outputs = match Format::of(path) {
-        Some(Format::Ron) => single(storage::write(model, path)),
         Some(Format::Scade) => {
             let core = to_core(&with_wire_types(model));
             if core.diagnostics.iter().any(Diagnostic::is_error) {
@@ -70,12 +69,7 @@ pub(crate) fn write_model(model: &Model, target: &Target) -> Result<(), Vec<Diag
             }
             single(export_text(&core, &Catalog::new(model), libraries))
         }
-        Some(Format::Xscade) => {
-            syncline_importer::export_xscade(&with_wire_types(model), path, replacing).map_err(|error| vec![*error])?
-        }
-        Some(Format::Etp) => {
-            syncline_importer::export_project(&with_wire_types(model), path, replacing).map_err(|error| vec![*error])?
-        }
+        Some(_) => return Err(failure("E0790", format!("cannot write this format over {} files", replacing.len()))),
         None => {
             let message = format!("{} does not end in .ron, .scade, .xscade or .etp", path.display());
             return Err(failure("E0790", message));
@@ -110,7 +104,10 @@ fn wire_clocks(program: &typed::Program) -> FxHashMap<Place, ast::Clock> {
                 typed::Test::Match(position) => {
                     let typed::TypeKind::Enum { path, enumerators } = variable.ty.kind() else { continue };
                     let enumerator = qualify(enclosing_package(*path), enumerators[position as usize]);
-                    ast::ClockTest::Match(ast::Pattern { kind: ast::PatternKind::Path(enumerator), origin: Origin::NOWHERE })
+                    ast::ClockTest::Match(ast::Pattern {
+                        kind: ast::PatternKind::Path(enumerator),
+                        origin: Origin::NOWHERE,
+                    })
                 }
             };
             clocks.insert(wire.place, ast::Clock { variable: ast::Expr::path(variable.name), test });
@@ -120,9 +117,7 @@ fn wire_clocks(program: &typed::Program) -> FxHashMap<Place, ast::Clock> {
 }
 
 fn has_untyped_wire(model: &Model) -> bool {
-    let is_untyped = |output: &graph::Output| {
-        matches!(output, graph::Output::Wire(variable) if variable.as_ref().is_none_or(|it| it.item.ty.is_none()))
-    };
+    let is_untyped = |output: &graph::Output| matches!(output, graph::Output::Wire(variable) if variable.as_ref().is_none_or(|it| it.item.ty.is_none()));
     let mut found = false;
     for entry in model.operators() {
         entry.operator.definition.for_each_element(&mut |element, _| {
