@@ -8,6 +8,8 @@ mod clocks;
 mod graph;
 mod init;
 mod signature;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod unused;
 mod words;

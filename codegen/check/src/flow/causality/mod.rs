@@ -135,7 +135,8 @@ impl<'a> Analysis<'a> {
 
     /// The value of a condition, and whether it is present.
     fn condition(&mut self, condition: ExprId) -> [Node; 2] {
-        [self.single(condition), self.clock(self.operator.clock_of(condition, 0))]
+        let clock = self.clocks.components.get(self.operator[condition].components.start as usize);
+        [self.single(condition), self.clock(clock.copied().unwrap_or_default())]
     }
 
     /// Returns the active state of an automaton.

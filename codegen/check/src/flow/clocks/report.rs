@@ -40,6 +40,10 @@ impl Analysis<'_> {
     }
 
     pub(super) fn mismatch(&mut self, (expected, witness): (Clock, Place), (found, place): (Clock, Place), rule: Rule) {
+        // The flows of one list are one fault.
+        if self.errors.last().is_some_and(|error| error.primary.place == place) {
+            return;
+        }
         let (words, operator) = (&self.words, self.operator);
         let (is, should) = (words.presence(found), words.presence(expected));
         let message = match rule {
