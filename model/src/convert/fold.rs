@@ -7,11 +7,12 @@
 //!
 //! A wire is folded only inside its own scope, where its value has the same clock and the same resets.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::fold_naming::{WireNamer, drop_drawing_marks};
 use super::fold_typing::{Operands, TypeFlow};
 use crate::Name;
-use crate::ast::{Callee, CalleeKind, Expr, ExprKind, Notes, Scope, Statement, StatementKind, Target, Variable};
+use crate::ast::{Expr, ExprKind, Notes, Scope, Statement, StatementKind, Target, Variable};
 use crate::graph::Catalog;
 
 /// A value of more nodes than this keeps its variable, for the reader's sake.
@@ -23,36 +24,17 @@ const MAX_CHAIN: usize = 200;
 pub fn fold_wires(scope: &mut Scope, ports: &[&Variable], sizes: &[Name], catalog: &Catalog, package: Name) {
     let mut clocks: Vec<Name> = ports.iter().filter(|port| port.is_clock).map(|port| port.name.name).collect();
     let typing = TypeFlow { catalog, package, sizes };
+    let mut namer = WireNamer::new(scope, ports.iter().map(|port| port.name.name).chain(sizes.iter().copied()));
     scope.visit_mut(&mut |scope| {
         clocks.extend(scope.locals.iter().filter(|local| local.is_clock).map(|local| local.name.name));
-        scope.for_each_expr_mut(&mut |value| value.visit_mut(&mut drop_instance_numbers));
+        drop_drawing_marks(scope);
         let mut wires = foldable_wires(scope);
         if !wires.is_empty() {
             name_wires_after_their_writes(scope, &mut wires, &clocks);
-            Folder::new(scope, wires, &typing).finish(scope);
+            let left = Folder::new(scope, wires, &typing).finish(scope);
+            namer.name_after_ports(scope, &left, catalog, package);
         }
     });
-}
-
-/// SCADE numbers every block. Only a name that someone chose is worth reading.
-fn drop_instance_numbers(node: &mut Expr) {
-    fn drop_number(instance: &mut Option<Name>) {
-        instance.take_if(|name| name.bytes().all(|byte| byte.is_ascii_digit()));
-    }
-    fn in_callee(callee: &mut Callee) {
-        drop_number(&mut callee.instance);
-        match &mut callee.kind {
-            CalleeKind::Iterate(iteration) => in_callee(&mut iteration.operator),
-            CalleeKind::ActivateOnClock { operator, .. }
-            | CalleeKind::Activate { operator, .. }
-            | CalleeKind::Restart { operator, .. } => in_callee(operator),
-            _ => {}
-        }
-    }
-    drop_number(&mut node.instance);
-    if let ExprKind::Call { callee, .. } = &mut node.kind {
-        in_callee(callee);
-    }
 }
 
 #[derive(Default)]
@@ -65,7 +47,7 @@ struct Wire {
     folded: bool,
 }
 
-fn is_flow_statement(statement: &Statement) -> bool {
+pub(super) fn is_flow_statement(statement: &Statement) -> bool {
     matches!(statement.kind, StatementKind::Equation { .. } | StatementKind::Emission { .. })
 }
 
@@ -108,7 +90,7 @@ fn defined_names(statement: &Statement) -> impl Iterator<Item = Name> {
     targets.iter().filter_map(|target| if let Target::Variable(it) = target { Some(it.name) } else { None })
 }
 
-fn mentions(value: &Expr, names: &mut Vec<Name>) {
+pub(super) fn mentions(value: &Expr, names: &mut Vec<Name>) {
     value.visit(&mut |node| {
         if let ExprKind::Path(name) | ExprKind::Last(name) = node.kind {
             names.push(name);
@@ -124,7 +106,7 @@ fn free_names(statement: &Statement, names: &mut Vec<Name>) {
         let mut inner = Vec::new();
         scope.locals.iter().for_each(|local| local.for_each_expr(&mut |value| mentions(value, &mut inner)));
         scope.statements.iter().for_each(|statement| free_names(statement, &mut inner));
-        let declared: rustc_hash::FxHashSet<_> = scope.locals.iter().map(|local| local.name.name).collect();
+        let declared: FxHashSet<_> = scope.locals.iter().map(|local| local.name.name).collect();
         names.extend(inner.into_iter().filter(|name| !declared.contains(name)));
     });
 }
@@ -139,7 +121,8 @@ fn name_wires_after_their_writes(scope: &mut Scope, wires: &mut FxHashMap<Name, 
     let mut renamed = FxHashMap::<Name, Target>::default();
     let mut copies = Vec::new();
     for (position, statement) in scope.statements.iter().enumerate() {
-        let StatementKind::Equation { targets, value: Expr { kind: ExprKind::Path(name), .. } } = &statement.kind else {
+        let StatementKind::Equation { targets, value: Expr { kind: ExprKind::Path(name), .. } } = &statement.kind
+        else {
             continue;
         };
         let ([target], Some(wire)) = (targets.as_slice(), wires.get(name)) else { continue };
@@ -149,9 +132,13 @@ fn name_wires_after_their_writes(scope: &mut Scope, wires: &mut FxHashMap<Name, 
         let takes_name = match target {
             Target::Variable(it) => {
                 let is_wire = || scope.locals.iter().any(|local| local.is_wire && local.name.name == it.name);
-                (wire.readers > 1 || siblings.len() > 1) && !clocks.contains(&it.name) && !(it.name.starts_with("_L") && is_wire())
+                (wire.readers > 1 || siblings.len() > 1)
+                    && !clocks.contains(&it.name)
+                    && !(it.name.starts_with("_L") && is_wire())
             }
-            Target::Discard(_) => wire.readers == 1 && siblings.len() > 1 && matches!(value.kind, ExprKind::Call { .. }),
+            Target::Discard(_) => {
+                wire.readers == 1 && siblings.len() > 1 && matches!(value.kind, ExprKind::Call { .. })
+            }
         };
         if takes_name && !is_atom(value) && !renamed.contains_key(name) {
             renamed.insert(*name, *target);
@@ -197,7 +184,9 @@ enum Progress {
     Waiting,
     Folding,
     /// Whether the value has its type by itself, with no help from its reader.
-    Done { typed: bool },
+    Done {
+        typed: bool,
+    },
 }
 
 struct Folder<'a> {
@@ -217,7 +206,8 @@ impl<'a> Folder<'a> {
         Self { typing, wires, statements, progress, notes: Notes::new(), chain: 0 }
     }
 
-    fn finish(mut self, scope: &mut Scope) {
+    /// Gives the wires that are left.
+    fn finish(mut self, scope: &mut Scope) -> FxHashSet<Name> {
         // What defines no wire comes first, so that a loop is cut where the user named a variable.
         let defines_wire = |statement: &Statement| defined_names(statement).any(|name| self.wires.contains_key(&name));
         let mut order: Vec<_> = (0..self.statements.len()).collect();
@@ -227,6 +217,7 @@ impl<'a> Folder<'a> {
         }
         scope.statements = self.statements.into_iter().filter(|statement| statement.kind != nothing()).collect();
         scope.locals.retain(|local| !self.wires.get(&local.name.name).is_some_and(|wire| wire.folded));
+        self.wires.into_iter().filter(|(_, wire)| !wire.folded).map(|(name, _)| name).collect()
     }
 
     fn fold_statement(&mut self, position: usize) {
@@ -315,7 +306,8 @@ impl<'a> Folder<'a> {
         }
         if let ExprKind::Infix { op, operands } = &mut value.kind
             && op.chains()
-            && let Some(Expr { kind: ExprKind::Infix { op: inner, operands: first }, instance: None, .. }) = operands.first_mut()
+            && let Some(Expr { kind: ExprKind::Infix { op: inner, operands: first }, instance: None, .. }) =
+                operands.first_mut()
             && inner == op
         {
             let first = std::mem::take(first);

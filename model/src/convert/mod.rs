@@ -5,6 +5,7 @@ mod draw_control;
 mod draw_equations;
 mod export_text;
 mod fold;
+mod fold_naming;
 mod fold_typing;
 mod from_core;
 mod lower_scope;

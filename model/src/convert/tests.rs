@@ -108,7 +108,9 @@ fn an_equation_of_a_group_stays_text() {
     let text = "group G = (int32, bool); function N(x: int32) returns (g: G) let g = (x, true); tel";
     let model = drawn(text);
     let blocks: Vec<_> = last_body(&model).graph.node_weights().collect();
-    assert!(matches!(blocks[..], [block] if matches!(&block.kind, BlockKind::Equation(it) if it.role() == EquationRole::Text)));
+    assert!(
+        matches!(blocks[..], [block] if matches!(&block.kind, BlockKind::Equation(it) if it.role() == EquationRole::Text))
+    );
     assert_comes_back(text);
 }
 
@@ -164,10 +166,25 @@ fn an_unchanged_operator_keeps_its_address() {
 
 #[test]
 fn an_export_holds_only_what_it_uses_of_the_standard_library() {
-    let used = "type T = int32; function Inner(x: T) returns (y: T) y = x; function Used(x: T) returns (y: T) y = Inner(x);";
+    let used =
+        "type T = int32; function Inner(x: T) returns (y: T) y = x; function Used(x: T) returns (y: T) y = Inner(x);";
     let own = "function N(x: int32) returns (y: int32) let y = lib::Used(x); tel";
-    let library = text_unit(&format!("package lib {used} const K: T = 1; end; package other const C: bool = true; end;"));
+    let library =
+        text_unit(&format!("package lib {used} const K: T = 1; end; package other const C: bool = true; end;"));
     let mut model = drawn(own);
     model.libraries.push(Arc::new(crate::graph::Library { name: "lib".into(), bundled: true, units: vec![library] }));
     assert_eq!(exported(&model), syntax::print_file(&parse(&format!("{own} package lib {used} end;"))));
+}
+
+#[test]
+fn a_wire_that_stays_is_named_after_its_port() {
+    let two = "function Two(a: int32) returns (low, y: int32) let low = a; y = a; tel";
+    assert_folds_to(
+        &format!(
+            "{two} function N(x: int32) returns (y: int32) var _L1, _L2: int32; let _L1, _L2 = Two(x); y = _L1 * _L2; tel"
+        ),
+        &format!(
+            "{two} function N(x: int32) returns (y: int32) var low, y_2: int32; let low, y_2 = Two(x); y = low * y_2; tel"
+        ),
+    );
 }
