@@ -4,6 +4,7 @@ use std::path::Path;
 
 use syncline_model::decode::DecodeError;
 use syncline_model::diagnostic::{Analysis, Diagnostic};
+use syncline_model::storage::ReadError;
 use syncline_model::{FileId, MAX_NESTING, Place};
 
 use crate::paths::shown;
@@ -92,6 +93,23 @@ pub fn bad_xml(path: &Path, file: FileId, text: &str, fault: Fault) -> Diagnosti
             .with_note("SCADE never writes them, and they can grow without bound or read other files"),
         FaultKind::TooDeep => too_deep(place, &format!("{name} nests more than {MAX_NESTING} levels deep")),
     }
+}
+
+pub fn bad_ron(path: &Path, file: FileId, text: &str, cause: &ReadError) -> Diagnostic {
+    let fault = |code| error(code, Place::Line { file, line: cause.line() }, format!("{} {cause}", name(path)));
+    match (cause, conflict(path, file, text)) {
+        (ReadError::Newer { .. }, _) => fault("E0012").with_help("a newer Syncline wrote it, and is needed to open it"),
+        (_, Some(conflict)) => conflict,
+        (ReadError::NotAModel, _) => fault("E0002"),
+        (ReadError::Truncated { .. }, _) => fault("E0005").with_help(RESTORE),
+        (ReadError::TooDeep { .. }, _) => fault("E0008"),
+        (ReadError::Malformed { .. }, _) => fault("E0013"),
+    }
+}
+
+pub fn left_out(place: Place, what: &str) -> Diagnostic {
+    warning("W0004", place, format!("left out: {what}"))
+        .with_note("a merge of two changes to one operator can cause this")
 }
 
 pub fn too_deep(place: Place, what: &str) -> Diagnostic {

@@ -16,7 +16,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use syncline_model::diagnostic::Diagnostic;
 use syncline_model::files::{folder_of, real_path};
-use syncline_model::graph::{Catalog, Library, Meaning, Model, Unit};
+use syncline_model::graph::{Catalog, ForeignProject, Library, Meaning, Model, Unit};
 use syncline_model::{Name, with_large_stack};
 
 use crate::bundled::BundledLibrary;
@@ -120,6 +120,8 @@ struct Loader<'o> {
     mentioned: BTreeSet<&'static str>,
     /// The root operators of the project's configurations, the likeliest first.
     roots: Vec<Name>,
+    /// The first path, if it is a project that is to be written back.
+    project: Option<ForeignProject>,
 }
 
 impl<'o> Loader<'o> {
@@ -137,6 +139,7 @@ impl<'o> Loader<'o> {
             standard: BTreeSet::new(),
             mentioned: BTreeSet::new(),
             roots: Vec::new(),
+            project: None,
         }
     }
 
@@ -171,7 +174,9 @@ impl<'o> Loader<'o> {
         self.choose_root();
         if self.options.purpose == Purpose::Edit {
             self.keep_rest_of_project();
-            self.loaded.model.foreign.details_mut().home = Some(self.home);
+            let details = self.loaded.model.foreign.details_mut();
+            details.project = self.project.map(Box::new).or(details.project.take());
+            details.home = Some(self.home);
         }
         self.loaded
     }
@@ -182,7 +187,7 @@ impl<'o> Loader<'o> {
             let meaning = |path| catalog.resolve(Name::default(), path).map(|global| &global.meaning);
             let root = self.roots.iter().copied().find(|&path| matches!(meaning(path), Some(Meaning::Operator(_))));
             self.loaded.model.settings.root = root;
-            if let Some(project) = &mut self.loaded.model.foreign.details_mut().project {
+            if let Some(project) = &mut self.project {
                 project.root = root;
             }
         }

@@ -7,11 +7,12 @@ use rustc_hash::FxHashSet;
 use syncline_model::ast::Dialect;
 use syncline_model::decode::{self, Decoded};
 use syncline_model::files::{folder_of, real_path, relative_path};
-use syncline_model::graph::{Attachment, ForeignProject, LibraryReference, Tag};
+use syncline_model::graph::{Attachment, ForeignProject, LibraryReference, Model, Tag};
+use syncline_model::storage::{self, Provenance};
 use syncline_model::{FileId, IdSource, Place, Source};
 
 use super::member::{Job, Standing};
-use super::{FileRead, Group, Loader, MAX_FILE_DEPTH, Purpose, standard};
+use super::{FileRead, Group, Loader, MAX_FILE_DEPTH, Purpose, UnitRead, standard};
 use crate::etp::{self, FileKind};
 use crate::paths::{self, extension, resolve};
 use crate::{faults, xml};
@@ -59,6 +60,7 @@ impl Loader<'_> {
     fn open(&mut self, opening: Opening, extension: &str) {
         match extension {
             "etp" => self.open_project(&opening),
+            "ron" => self.open_stored(&opening),
             "xscade" | "scade" => {
                 let standing = if extension == "scade" { Standing::Text(Dialect::Current) } else { Standing::Lone };
                 self.list(opening.path, opening.group, standing);
@@ -109,7 +111,10 @@ impl Loader<'_> {
         for listed in etp::files(&project) {
             let written = etp::written(listed);
             match etp::kind_of(listed) {
-                FileKind::Library => self.refer(opening, written, place(listed)),
+                FileKind::Library => {
+                    let id = IdSource::seeded(&format!("library {} {written}", self.loaded.files.len())).fresh();
+                    self.refer(opening, written, Tag { read_at: place(listed), ..Tag::new(id) });
+                }
                 FileKind::Unit => {
                     let is_text = extension(written.trim()) == "scade";
                     let standing = if is_text { Standing::Text(etp::dialect(&project)) } else { Standing::Listed };
@@ -130,8 +135,34 @@ impl Loader<'_> {
             self.loaded.model.settings = etp::settings(&project);
             if self.options.purpose == Purpose::Edit {
                 let kept = ForeignProject { folder: folder.to_owned(), xml: text.clone(), form, ..Default::default() };
-                self.loaded.model.foreign.details_mut().project = Some(Box::new(kept));
+                self.project = Some(kept);
             }
+        }
+    }
+
+    fn open_stored(&mut self, opening: &Opening) {
+        let Some((file, Decoded { text, .. })) = self.decode(opening) else { return };
+        let (path, group) = (&opening.path, opening.group);
+        let salt = if opening.is_main { 0 } else { IdSource::seeded(&relative_path(&self.home, path)).fresh().0 };
+        let stored = match storage::read(&text, Provenance { path: &paths::shown(path), file, salt }) {
+            Ok(stored) => stored,
+            Err(error) => return self.report_damage(group, faults::bad_ron(path, file, &text, &error)),
+        };
+        self.loaded.files.push(FileRead { path: path.clone(), own: group == 0 });
+        self.loaded.diagnostics.extend(stored.repairs.iter().map(|(place, what)| faults::left_out(*place, what)));
+        self.loaded.diagnostics.extend(stored.syntax_errors);
+        self.mentioned.extend(standard::mentioned_in(&text));
+        let Model { units, references, settings, foreign, sources, .. } = stored.model;
+        self.loaded.model.sources.merge(&sources);
+        references.into_iter().for_each(|reference| self.refer(opening, &reference.written, reference.tag));
+        let of_text = super::member::digest(&text);
+        for (index, unit) in units.into_iter().enumerate() {
+            self.listed += 1;
+            let digest = super::member::digest((of_text, index));
+            self.groups[group].units.push(UnitRead { order: self.listed, unit, path: path.clone(), digest });
+        }
+        if opening.is_main {
+            (self.loaded.model.settings, self.loaded.model.foreign) = (settings, foreign);
         }
     }
 
@@ -146,18 +177,14 @@ impl Loader<'_> {
         }
     }
 
-    fn refer(&mut self, user: &Opening, written: &str, place: Place) {
-        let folder = folder_of(&user.path).to_owned();
+    fn refer(&mut self, user: &Opening, written: &str, tag: Tag) {
+        let (folder, place) = (folder_of(&user.path).to_owned(), tag.read_at);
         if user.group == 0 {
             let stays_as_written = |path: &PathBuf| standard::named_by(written).is_some() && !path.exists();
             let target = Some(written).filter(|it| !paths::is_elsewhere(it)).map(|it| resolve(&folder, it));
             let target = target.filter(|path| !stays_as_written(path));
             let references = &mut self.loaded.model.references;
             if !references.iter().any(|it| it.target == target && (target.is_some() || it.written == written)) {
-                let tag = Tag {
-                    read_at: place,
-                    ..Tag::new(IdSource::seeded(&format!("library {}", references.len())).fresh())
-                };
                 references.push(LibraryReference { tag, written: written.to_owned(), target });
             }
         }
@@ -202,7 +229,7 @@ impl Loader<'_> {
     /// Notes the files that the project lists and that are not in the model, so that an export keeps them.
     pub(super) fn keep_rest_of_project(&mut self) {
         let in_model: FxHashSet<&PathBuf> = self.loaded.files.iter().map(|file| &file.path).collect();
-        let Some(kept) = &mut self.loaded.model.foreign.details_mut().project else { return };
+        let Some(kept) = &mut self.project else { return };
         let Ok(project) = xml::parse(&kept.xml) else { return };
         for listed in etp::files(&project.root) {
             let (written, kind) = (etp::written(listed), etp::kind_of(listed));
