@@ -1,8 +1,158 @@
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use syncline_model::diagnostic::{Diagnostic, Locator};
+use syncline_model::graph::Atlas;
+use syncline_model::{ElementId, Sources};
+use syncline_sim::scenario::{self, Script, Test};
+use syncline_sim::{ObservableKind, Plan};
+
+use super::sim::{MAX_SHOWN_FAULTS, Progress, reported};
 use crate::failure::{Failure, Outcome};
+use crate::model_args::{Compiled, ModelArgs};
+use crate::report::report;
+
+/// How many failures of one test are shown.
+const MAX_SHOWN_FAILURES: usize = 100;
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(mut_arg("models", |models| models.value_name("FILE").help(
+    "The files of the model, and the scenarios: .sss and .csv files, which make one run, and .stp procedures. \
+     With no scenario, those that the model lists"
+)))]
+pub struct Args {
+    #[command(flatten)]
+    model: ModelArgs,
+    /// The operator to test [default: that of the procedure, or else the model's root]
+    #[arg(long, value_name = "OP")]
+    root: Option<String>,
+    /// Write the results as JUnit XML
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+    /// List the states, transitions and branches that no scenario reached
+    #[arg(long)]
+    coverage: bool,
+    /// Exit with status 1 after a false assertion, an overflow or the like
+    #[arg(long)]
+    deny_faults: bool,
+}
 
-pub fn run(_: Args) -> Outcome {
-    Err(Failure::Usage("this command is not available yet".into()))
+/// Whether each point was reached. Each load has its own places, so a point goes by its file, line, column,
+/// operator, name and element.
+type Coverage = BTreeMap<(Option<PathBuf>, u32, u32, String, String, Option<ElementId>), (ObservableKind, bool)>;
+
+type TestResult = Result<scenario::Outcome, Vec<Diagnostic>>;
+
+pub fn run(mut args: Args) -> Outcome {
+    let (scenarios, models): (Vec<_>, _) = args.model.models.drain(..).partition(|path| scenario::is_scenario(path));
+    args.model.models = models;
+    if args.model.models.is_empty() {
+        return Err(Failure::Usage("give the files of a model before its scenarios".into()));
+    }
+    let mut sources = Sources::default();
+    let mut tests = Test::gather(&scenarios, &mut sources).map_err(|error| reported(&error, &sources))?;
+    if scenarios.is_empty() {
+        let project = args.model.open(syncline_importer::Purpose::Check)?;
+        let folder = args.model.models[0].parent().unwrap_or("".as_ref());
+        for reference in &project.model.settings.scenarios {
+            tests.extend(Test::listed(reference, folder, &mut sources).map_err(|error| reported(&error, &sources))?);
+        }
+        tests.retain(|test| args.root.is_none() || test.operator == args.root);
+    }
+    if tests.is_empty() {
+        return Err(Failure::Usage("give a scenario (.sss, .csv or .stp): the model lists none".into()));
+    }
+
+    let (mut results, mut coverage) = (Vec::new(), Coverage::new());
+    let root_of = |test: &Test| args.root.clone().or_else(|| test.operator.clone());
+    for group in tests.chunk_by(|a, b| root_of(a) == root_of(b)) {
+        let compiled = args.model.compile(root_of(&group[0]).as_deref())?;
+        let atlas = compiled.atlas();
+        let plan = Plan::new(compiled.program.clone()).map_err(|error| reported(&error, &atlas))?;
+        sources.merge(&compiled.sources);
+        for test in group {
+            let result = run_test(test, &plan, &compiled, &mut sources)?;
+            for point in result.iter().flat_map(|outcome| &outcome.coverage).filter(|_| args.coverage) {
+                let at = atlas.locate(point.place);
+                let key = (
+                    at.file,
+                    at.line,
+                    at.column,
+                    point.operator.to_string(),
+                    point.name.clone(),
+                    point.place.element(),
+                );
+                coverage.entry(key).or_insert((point.kind, false)).1 |= point.reached;
+            }
+            results.push((Test { operator: Some(plan.root().path.to_string()), ..test.clone() }, result));
+        }
+    }
+    if args.coverage {
+        print_coverage(&coverage)?;
+    }
+    conclude(&args, &results, &sources)
+}
+
+fn run_test(test: &Test, plan: &Arc<Plan>, compiled: &Compiled, sources: &mut Sources) -> Outcome<TestResult> {
+    let script = Script::read(plan, test, sources);
+    let atlas = Atlas::new(&compiled.project.model, sources);
+    let script = match script {
+        Ok(script) => script,
+        Err(errors) => {
+            report(&errors, &atlas);
+            writeln!(io::stdout(), "ERROR {}", test.name)?;
+            return Ok(Err(errors));
+        }
+    };
+    let mut progress = Progress::new(Some(script.cycles()), true);
+    let outcome = script.run(plan, &mut |cycle| {
+        progress.reach(cycle);
+        true
+    });
+    drop(progress);
+    let faults = outcome.faults.entries().iter().take(MAX_SHOWN_FAULTS).map(|fault| fault.diagnostic(plan));
+    report(&script.warnings.iter().cloned().chain(faults).collect::<Vec<_>>(), &atlas);
+
+    let mut out = io::stdout().lock();
+    let (verdict, comparisons) = (if outcome.failed == 0 { "ok   " } else { "FAIL " }, outcome.passed + outcome.failed);
+    writeln!(out, "{verdict} {} ({} cycles, {comparisons} comparisons)", test.name, outcome.cycles)?;
+    for failure in outcome.failures.iter().take(MAX_SHOWN_FAILURES) {
+        let at = atlas.locate(failure.place);
+        writeln!(out, "  {}:{}:{}: {failure}", at.file.unwrap_or_default().display(), at.line, at.column)?;
+    }
+    if let more @ 1.. = outcome.failed.saturating_sub(MAX_SHOWN_FAILURES as u64) {
+        writeln!(out, "  and {more} more")?;
+    }
+    Ok(Ok(outcome))
+}
+
+fn print_coverage(coverage: &Coverage) -> io::Result<()> {
+    use ObservableKind::{Branch, State, Transition};
+    let (mut out, mut totals) = (io::stdout().lock(), Vec::new());
+    for (kind, one, many) in
+        [(State, "state", "states"), (Transition, "transition", "transitions"), (Branch, "branch", "branches")]
+    {
+        let points = coverage.iter().filter(|(_, point)| point.0 == kind);
+        for ((file, line, _, operator, name, _), _) in points.clone().filter(|(_, point)| !point.1) {
+            let at = file.as_ref().filter(|_| *line > 0).map(|file| format!(" ({}:{line})", file.display()));
+            writeln!(out, "never reached: {one} {name} of {operator}{}", at.unwrap_or_default())?;
+        }
+        totals.push(format!("{} of {} {many}", points.clone().filter(|(_, point)| point.1).count(), points.count()));
+    }
+    writeln!(out, "coverage: {}", totals.join(", "))
+}
+
+fn conclude(args: &Args, results: &[(Test, TestResult)], sources: &Sources) -> Outcome {
+    if let Some(path) = &args.junit {
+        let written = std::fs::write(path, scenario::write_junit(results, sources));
+        written.map_err(|error| Failure::Fault(format!("cannot write {}: {error}", path.display())))?;
+    }
+    let outcomes = || results.iter().filter_map(|(_, result)| result.as_ref().ok());
+    let (passed, failed) = outcomes().fold((0, 0), |sum, outcome| (sum.0 + outcome.passed, sum.1 + outcome.failed));
+    writeln!(io::stdout(), "{passed} passed, {failed} failed")?;
+    let has_faults =
+        outcomes().any(|outcome| outcome.faults.is_fatal() || args.deny_faults && !outcome.faults.entries().is_empty());
+    if failed > 0 || has_faults || outcomes().count() < results.len() { Err(Failure::Reported) } else { Ok(()) }
 }

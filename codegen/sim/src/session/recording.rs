@@ -1,0 +1,75 @@
+//! The inputs of a run, from which any of its cycles can be computed again.
+
+use std::collections::BTreeMap;
+use std::io::BufRead;
+
+use rustc_hash::FxHashMap;
+
+use super::MAX_CYCLES;
+use crate::scenario::Script;
+use crate::trace::{self, TraceError, TraceReader};
+use crate::value::{self, Scalar, Word};
+use crate::{Plan, Port};
+
+/// Only changes are kept, so inputs that hold cost nothing.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Recording {
+    /// By cycle, then by the offset in the inputs.
+    changes: BTreeMap<(u64, usize), Word>,
+    pub(super) cycles: u64,
+}
+
+impl Recording {
+    pub fn of_script(script: &Script) -> Self {
+        let changes = script.input_changes().map(|(cycle, offset, word)| ((cycle, offset), word)).collect();
+        Self { changes, cycles: script.cycles().min(MAX_CYCLES) }
+    }
+
+    pub fn of_trace(plan: &Plan, reader: impl BufRead) -> Result<Self, TraceError> {
+        let (mut trace, mut recording) = (TraceReader::new(plan.interface(), reader)?, Self::default());
+        let mut before = trace.inputs().to_vec();
+        while recording.cycles < MAX_CYCLES && trace.advance()? {
+            recording.cycles += 1;
+            for (offset, (before, &now)) in before.iter_mut().zip(trace.inputs()).enumerate() {
+                if std::mem::replace(before, now) != now {
+                    recording.set(recording.cycles, offset, now);
+                }
+            }
+        }
+        Ok(recording)
+    }
+
+    pub fn cycles(&self) -> u64 {
+        self.cycles
+    }
+
+    /// Turns the inputs of the cycle before into those of `cycle`.
+    pub fn apply(&self, cycle: u64, inputs: &mut [Word]) {
+        self.changes.range((cycle, 0)..=(cycle, usize::MAX)).for_each(|(&(_, offset), &word)| inputs[offset] = word);
+    }
+
+    pub(super) fn set(&mut self, cycle: u64, offset: usize, word: Word) {
+        self.changes.insert((cycle, offset), word);
+    }
+
+    /// The same run for an edit of the model. What no input of the new model can take is left out.
+    pub(super) fn adapted(&self, old: &Plan, new: &Plan) -> Self {
+        let mut moves = FxHashMap::default();
+        for before in old.inputs() {
+            let same_element = |port: &&Port| port.place.element().is_some() && port.place == before.place;
+            let by_name = new.inputs().iter().find(|port| port.name == before.name);
+            let Some(after) = by_name.or_else(|| new.inputs().iter().find(same_element)) else { continue };
+            for (column, offset) in trace::columns([before]).into_iter().zip(before.words()) {
+                if let Ok((start, ty)) = value::select(after.ty, &column.name[before.name.len()..]) {
+                    moves.insert(offset, (after.offset + start, column.ty, ty));
+                }
+            }
+        }
+        let adapt = |(&(cycle, offset), &word): (&(u64, usize), &Word)| {
+            let &(offset, from, to) = moves.get(&offset).filter(|moved| moved.2.depth() == 0)?;
+            let word = if from == to { word } else { value::parse_scalar(to, &Scalar(from, word).to_string()).ok()? };
+            Some(((cycle, offset), word))
+        };
+        Self { changes: self.changes.iter().filter_map(adapt).collect(), cycles: self.cycles }
+    }
+}

@@ -1,0 +1,140 @@
+//! Values while a model runs. A value is the run of its scalars, in the order of their declaration, one word each.
+
+mod literal;
+mod scalar;
+
+use std::fmt::Write;
+
+use syncline_check::typed::{Integer, Type, TypeKind, Value};
+
+pub use literal::{Cell, Literal, LiteralError, parse_literal};
+pub use scalar::{Scalar, as_number, parse_scalar};
+
+/// An integer, extended by its sign; a float, as the bits of a `float64`; `false` or `true` as 0 or 1; the position
+/// of an enumerator; the code of a character. Zero is the first value of every type.
+pub type Word = u64;
+
+/// How many words a value of this type has.
+pub fn width(ty: Type) -> usize {
+    ty.scalars() as usize
+}
+
+/// The offset and the type of a field or an element.
+pub fn part(ty: Type, position: usize) -> Option<(usize, Type)> {
+    match ty.as_array() {
+        Some((element, size)) => (position < size.get()).then(|| (position * width(element), element)),
+        None => {
+            let field = ty.fields().get(position)?;
+            Some((ty.fields()[..position].iter().map(|before| width(before.ty)).sum(), field.ty))
+        }
+    }
+}
+
+/// The offset and the type of each field or element.
+pub fn parts(ty: Type) -> impl Iterator<Item = (usize, Type)> {
+    let elements = ty.as_array().into_iter().flat_map(|(element, size)| std::iter::repeat_n(element, size.get()));
+    let types = elements.chain(ty.fields().iter().map(|field| field.ty));
+    types.scan(0, |offset, part| Some((std::mem::replace(offset, *offset + width(part)), part)))
+}
+
+/// `.name` or `[3]`.
+pub fn selector(ty: Type, position: usize) -> String {
+    ty.fields().get(position).map_or_else(|| format!("[{position}]"), |field| format!(".{}", field.name))
+}
+
+/// Visits each scalar with its path, which starts with `path`.
+pub fn for_each_leaf(ty: Type, path: &mut String, visit: &mut dyn FnMut(&str, Type)) {
+    if ty.depth() == 0 {
+        return visit(path, ty);
+    }
+    let length = path.len();
+    for (position, (_, part)) in parts(ty).enumerate() {
+        let _ = match ty.fields().get(position) {
+            Some(field) => write!(path, ".{}", field.name),
+            None => write!(path, "[{position}]"),
+        };
+        for_each_leaf(part, path, visit);
+        path.truncate(length);
+    }
+}
+
+/// The selectors and the type of the scalar at an offset.
+pub fn leaf_at(mut ty: Type, mut offset: usize) -> (String, Type) {
+    let mut path = String::new();
+    while let Some((position, (start, part))) = parts(ty).enumerate().find(|(_, it)| offset < it.0 + width(it.1)) {
+        path += &selector(ty, position);
+        (ty, offset) = (part, offset - start);
+    }
+    (path, ty)
+}
+
+/// Parts `pos[2].x` into its name and its selectors. The number of a group's member belongs to the name.
+pub fn split_selectors(path: &str) -> (&str, &str) {
+    let starts_selector =
+        |&(at, mark): &(usize, &str)| mark == "[" || !path[at + 1..].starts_with(|next: char| next.is_ascii_digit());
+    path.split_at(path.match_indices(['.', '[']).find(starts_selector).map_or(path.len(), |(at, _)| at))
+}
+
+/// The offset and the type of the part that `selectors`, such as `[2].x`, lead to.
+pub fn select(mut ty: Type, mut selectors: &str) -> Result<(usize, Type), String> {
+    let mut offset = 0;
+    while !selectors.is_empty() {
+        let position = if let Some((index, rest)) = selectors.strip_prefix('[').and_then(|it| it.split_once(']')) {
+            let (_, size) = ty.as_array().ok_or_else(|| format!("a value of type {ty} is not an array"))?;
+            selectors = rest;
+            let position = index.trim().parse().ok().filter(|&position| position < size.get());
+            position.ok_or_else(|| format!("{} is not an index from 0 to {}", crate::quoted(index), size.get() - 1))?
+        } else if let Some(rest) = selectors.strip_prefix('.') {
+            let (name, rest) = rest.split_at(rest.find(['.', '[']).unwrap_or(rest.len()));
+            selectors = rest;
+            ty.fields().iter().position(|field| field.name == name).ok_or_else(|| {
+                let hint = crate::suggestion(name, ty.fields().iter().map(|field| field.name.as_str()));
+                format!("a value of type {ty} has no field {}{hint}", crate::quoted(name))
+            })?
+        } else {
+            return Err(format!("{} is neither `.field` nor `[index]`", crate::quoted(selectors)));
+        };
+        let (start, part) = part(ty, position).unwrap_or((0, ty));
+        (offset, ty) = (offset + start, part);
+    }
+    Ok((offset, ty))
+}
+
+pub fn is_float(ty: Type) -> bool {
+    matches!(ty.kind(), TypeKind::Float32 | TypeKind::Float64)
+}
+
+pub fn integer(ty: Integer, word: Word) -> i128 {
+    if ty.signed { (word as i64).into() } else { word.into() }
+}
+
+/// The language's `=`, on the values that start these slices.
+pub(crate) fn equal(ty: Type, left: &[Word], right: &[Word]) -> bool {
+    match ty.as_array() {
+        Some((element, size)) if element.depth() == 0 && !is_float(element) => {
+            left[..size.get()] == right[..size.get()]
+        }
+        _ if ty.depth() > 0 => parts(ty).all(|(offset, part)| equal(part, &left[offset..], &right[offset..])),
+        _ if is_float(ty) => f64::from_bits(left[0]) == f64::from_bits(right[0]),
+        _ => left[0] == right[0],
+    }
+}
+
+pub(crate) fn scalar_constant(value: &Value) -> Word {
+    match *value {
+        Value::Bool(value) => value.into(),
+        Value::Char(code) => code.into(),
+        Value::Integer(value) => value as Word,
+        Value::Float(value) => value.to_bits(),
+        Value::Enum(position) => position.into(),
+        Value::Array(_) | Value::Struct(_) => 0,
+    }
+}
+
+pub(crate) fn append_constant(words: &mut Vec<Word>, value: &Value) {
+    match value {
+        Value::Array(elements) => elements.iter().for_each(|element| append_constant(words, element)),
+        Value::Struct(fields) => fields.iter().for_each(|field| append_constant(words, field)),
+        scalar => words.push(scalar_constant(scalar)),
+    }
+}
