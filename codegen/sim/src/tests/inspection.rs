@@ -29,7 +29,7 @@ fn any_flow_of_any_instance_can_be_read() {
     assert_eq!(history("Main/Cell[2]/carry"), "100 103 106 109");
     assert_eq!(history("Lamp#1/Mode"), "Off On On Off");
     assert_eq!(history("Lamp#1/On:time"), "- 1 2 -");
-    assert_eq!(history("Lamp#1/Mode:On->Off"), "- false true -");
+    assert_eq!(history("Lamp#1/Mode:On->Off"), "- - true -");
     assert_eq!(history("Lamp#2/lit"), "- false - -");
 }
 
