@@ -1,0 +1,218 @@
+//! Moves a selection into a new operator, and calls that in its place.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::clipboard::{placements_of, subgraph};
+use super::mentions::{self, Role, Walk, names_in};
+use super::relocate::{Selection, drop_unused_read};
+use super::wiring::{Pin, add_equation, add_wire};
+use super::{Created, Editor, Outcome, numbered, refuse};
+use crate::ast::{self, CalleeKind, Expr, ExprKind, Ident, OperatorKind, Variable};
+use crate::graph::*;
+use crate::{ElementId, Name};
+
+/// How the selection uses a variable that is declared around it.
+#[derive(Clone, Copy, Default)]
+struct Usage {
+    defines: bool,
+    /// It reads `last`, or defines the variable in a branch, where another branch may leave it to its default.
+    remembers: bool,
+}
+
+/// What a port of the new operator is joined to outside it.
+enum Outside {
+    Variable(Name),
+    Source(Pin),
+    Targets(Vec<Pin>),
+}
+
+#[derive(Default)]
+struct Ports {
+    inputs: Vec<(Variable, Outside)>,
+    outputs: Vec<(Variable, Outside)>,
+}
+
+impl Editor<'_> {
+    pub(super) fn extract(&mut self, blocks: &[ElementId]) -> Created {
+        let selection = self.selection(blocks)?;
+        let (owner, old) = (&selection.owner, selection.owner.operator()?);
+        let mut content = subgraph(selection.scope, &selection.ids);
+        let placements = placements_of(&content, &old.layout);
+        let mut ports = Ports::default();
+        self.add_wire_ports(&selection, &mut content, &mut ports)?;
+        add_variable_ports(&selection, &mut content, &mut ports)?;
+
+        let name = self.free_global_name(owner.package(), "Operator");
+        let page = self.new_page(name.to_string());
+        let layout = layout_on(page.tag.id, &content, placements);
+        content.diagrams.push(page);
+        let kind = if self.has_memory(&content, owner.package()) { OperatorKind::Node } else { OperatorKind::Function };
+        let mut definition = Definition { kind, ..self.new_definition(name, Body::Graph(Box::new(content))) };
+        let mut declare = |ports: &[(Variable, Outside)]| ports.iter().map(|(port, _)| Tagged::new(self.ids.fresh(), port.clone())).collect();
+        (definition.inputs, definition.outputs) = (declare(&ports.inputs), declare(&ports.outputs));
+        self.inherit_parameters(&mut definition, &old.definition);
+
+        let (kept, call) = self.with_call(&selection, &definition, ports);
+        *self.equations_mut(owner)? = kept;
+        let id = definition.tag.id;
+        let (siblings, position) = self.siblings_mut(&owner.operator_site()?)?;
+        siblings.insert(position + 1, Declaration::Operator(Operator { definition: Arc::new(definition), layout: Arc::new(layout) }));
+        Ok(vec![call, id])
+    }
+
+    fn add_wire_ports(&mut self, selection: &Selection<'_>, content: &mut Scope, ports: &mut Ports) -> Outcome {
+        let mut taken = names_in(&selection.owner.operator()?.definition, selection.owner.unit.dialect);
+        for (from, targets) in selection.crossings() {
+            let leaves = selection.contains(from);
+            // A variable that is read just outside becomes a port under its own name, and a constant needs none.
+            if let Some(value) = selection.plain_value(from).filter(|value| !leaves && !matches!(value.kind, ExprKind::Signal(_))) {
+                self.add_read(content, value.clone(), &targets);
+                continue;
+            }
+            let name = numbered(if leaves { "output" } else { "input" }, |name| taken.contains(&name));
+            taken.insert(name);
+            let port = Variable::new(Ident::new(name), Some(self.type_at(selection, from)));
+            if leaves {
+                self.add_write(content, name, from);
+                ports.outputs.push((port, Outside::Targets(targets)));
+            } else {
+                self.add_read(content, Expr::path(name), &targets);
+                ports.inputs.push((port, Outside::Source(from)));
+            }
+        }
+        Ok(())
+    }
+
+    fn has_memory(&self, content: &Scope, package: Name) -> bool {
+        let is_node = |callee: &ast::Callee| match &callee.kind {
+            CalleeKind::Operator { path, .. } => self.catalog().signature(package, path.text).is_none_or(|it| it.kind == OperatorKind::Node),
+            kind => matches!(kind, CalleeKind::Activate { holds: true, .. }),
+        };
+        let mut found = false;
+        for block in content.graph.node_weights() {
+            block.for_each_scope(&mut |_, _| found = true);
+            block.for_each_expr(&mut |value| {
+                value.visit(&mut |node| {
+                    found |= match &node.kind {
+                        ExprKind::Call { callee, .. } => std::iter::successors(Some(&**callee), |it| it.inner()).any(is_node),
+                        ExprKind::Infix { op, .. } => *op == ast::InfixOp::Times,
+                        kind => matches!(kind, ExprKind::Pre(_) | ExprKind::Init { .. } | ExprKind::Fby { .. } | ExprKind::Last(_)),
+                    }
+                });
+            });
+        }
+        found
+    }
+
+    /// Gives `new` those sizes and constraints of `old` that it needs.
+    fn inherit_parameters(&mut self, new: &mut Definition, old: &Definition) {
+        let names = names_in(new, ast::Dialect::Current);
+        let sizes = old.sizes.iter().filter(|size| names.contains(&size.item.name.name));
+        new.sizes = sizes.map(|size| Tagged::new(self.ids.fresh(), size.item.clone())).collect();
+        let types: Vec<_> = new.inputs.iter().chain(&new.outputs).filter_map(|port| port.item.ty.as_ref()).collect();
+        new.constraints = old.constraints.iter().filter(|it| types.iter().any(|ty| has_variable(ty, it.variable.name))).cloned().collect();
+    }
+
+    /// The scope of the selection with a call of `callee` in its place, and that call.
+    fn with_call(&mut self, selection: &Selection<'_>, callee: &Definition, ports: Ports) -> (Scope, ElementId) {
+        let mut scope = selection.scope.clone();
+        scope.graph.retain_nodes(|graph, block| !selection.ids.contains(&graph[block].tag.id));
+        let sizes = callee.sizes.iter().map(|size| Expr::path(size.item.name.name)).collect();
+        let callee = Box::new(CalleeKind::Operator { path: ast::Path::new(callee.name), sizes }.into());
+        let value = ExprKind::Call { callee, arguments: vec![Expr::hole(); ports.inputs.len()] }.into();
+        let call = add_equation(&mut scope, self.tag(), value, vec![Output::Wire(None); ports.outputs.len()]);
+        // The reads that fed the selection now feed the call, where they are.
+        let outer_reads: Vec<_> = selection.crossings().into_keys().filter(|&from| !selection.contains(from) && selection.plain_value(from).is_some()).collect();
+        let read_of = |name| outer_reads.iter().copied().find(|&from| selection.plain_value(from) == Some(&Expr::path(name)));
+        for ((_, outside), pin) in ports.inputs.into_iter().zip(0..=u16::MAX) {
+            match outside {
+                Outside::Source(from) => add_wire(&mut scope, self.tag(), from, (call, pin)),
+                Outside::Variable(name) => match read_of(name) {
+                    Some(from) => add_wire(&mut scope, self.tag(), from, (call, pin)),
+                    None => _ = self.add_read(&mut scope, Expr::path(name), &[(call, pin)]),
+                },
+                Outside::Targets(_) => {}
+            }
+        }
+        for ((_, outside), pin) in ports.outputs.into_iter().zip(0..=u16::MAX) {
+            match outside {
+                Outside::Variable(name) => _ = self.add_write(&mut scope, name, (call, pin)),
+                Outside::Targets(targets) => targets.into_iter().for_each(|to| add_wire(&mut scope, self.tag(), (call, pin), to)),
+                Outside::Source(_) => {}
+            }
+        }
+        outer_reads.iter().for_each(|&read| drop_unused_read(&mut scope, read));
+        let id = scope.graph[call].tag.id;
+        (scope, id)
+    }
+}
+
+fn add_variable_ports(selection: &Selection<'_>, content: &mut Scope, ports: &mut Ports) -> Outcome {
+    let mut usages = IndexMap::<Name, Usage>::new();
+    mentions::in_scope(content, &mut |mention| {
+        if mention.local().is_none() && !matches!(mention.role, Role::Global | Role::Label) {
+            let usage = usages.entry(mention.name).or_default();
+            usage.defines |= mention.role == Role::Define;
+            usage.remembers |= mention.role == Role::Last || (mention.role == Role::Define && mention.depth > 1);
+        }
+        None
+    });
+    let visible: FxHashMap<_, _> = selection.owner.visible().into_iter().collect();
+    for (name, usage) in usages {
+        let declared = match visible.get(&name) {
+            Some(Element::Variable(declared)) => declared,
+            Some(Element::Signal(_)) => return refuse(format!("the signal `{name}` cannot be passed to an operator")),
+            _ => continue,
+        };
+        if declared.item.when.is_some() {
+            return refuse(format!("`{name}` is on a clock of its own: select blocks that use only unsampled variables"));
+        }
+        let mut port = Variable { is_clock: declared.item.is_clock, ..Variable::new(Ident::new(name), declared.item.ty.clone()) };
+        port.ty.get_or_insert(ast::TypeKind::Missing.into());
+        if usage.remembers {
+            port.last.clone_from(&declared.item.last);
+            port.default = declared.item.default.clone().filter(|_| usage.defines);
+            check_memory_can_move(selection, declared.tag.id, &mut port, &visible)?;
+        }
+        if usage.defines { &mut ports.outputs } else { &mut ports.inputs }.push((port, Outside::Variable(name)));
+    }
+    Ok(())
+}
+
+/// The past of a variable is kept where it is declared. A port has the same past only if the call runs there too.
+fn check_memory_can_move(selection: &Selection<'_>, id: ElementId, port: &mut Variable, visible: &FxHashMap<Name, Element<'_>>) -> Outcome {
+    let mut names_variable = false;
+    let mut look = |mention: &mentions::Mention<'_>| {
+        names_variable |= mention.role != Role::Declare && matches!(visible.get(&mention.name), Some(Element::Variable(_)));
+        None
+    };
+    Walk::new(ast::Dialect::Current, &mut look).variable(port);
+    let is_declared_here = selection.owner.scopes().len() == 1 || selection.scope.locals.iter().any(|local| local.tag.id == id);
+    if names_variable || !is_declared_here {
+        return refuse(format!("the selection depends on the `last` or `default` of `{}`, which cannot move with it", port.name.name));
+    }
+    Ok(())
+}
+
+fn has_variable(ty: &ast::Type, variable: Name) -> bool {
+    match &ty.kind {
+        ast::TypeKind::Variable(name) => *name == variable,
+        ast::TypeKind::Array { element, .. } => has_variable(element, variable),
+        ast::TypeKind::Struct(fields) => fields.iter().any(|field| has_variable(&field.ty, variable)),
+        _ => false,
+    }
+}
+
+/// Puts on `page` all that is not on a page of a state inside `content`.
+fn layout_on(page: ElementId, content: &Scope, placements: Vec<(ElementId, Placement)>) -> Layout {
+    let mut inner_pages = FxHashSet::default();
+    content.visit(page, &mut |_, scope| inner_pages.extend(scope.diagrams.iter().map(|inner| inner.tag.id)));
+    let moved = placements.into_iter().map(|(id, placement)| {
+        let diagram = if inner_pages.contains(&placement.diagram) { placement.diagram } else { page };
+        (id, Placement { diagram, ..placement })
+    });
+    Layout { placements: moved.collect() }
+}
