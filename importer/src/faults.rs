@@ -67,10 +67,14 @@ pub fn unavailable_library(place: Place, written: &str) -> Diagnostic {
     }
 }
 
-/// The marker of an unfinished merge, if the text has one.
+/// The line of the first marker of an unfinished merge.
+pub fn conflict_line(text: &str) -> Option<u32> {
+    let is_marker = |line: &str| line.starts_with("<<<<<<<") || line.starts_with(">>>>>>>") || line == "=======";
+    Some(text.lines().position(is_marker)? as u32 + 1)
+}
+
 pub fn conflict(path: &Path, file: FileId, text: &str) -> Option<Diagnostic> {
-    let is_marker = |line: &str| ["<<<<<<<", ">>>>>>>"].iter().any(|mark| line.starts_with(mark)) || line == "=======";
-    let line = text.lines().position(is_marker)? as u32 + 1;
+    let line = conflict_line(text)?;
     let fault = error("E0006", Place::Line { file, line }, format!("{} holds a merge-conflict marker", name(path)));
     Some(fault.with_help("finish the merge: keep one side of each conflict, and remove the markers"))
 }
@@ -143,4 +147,12 @@ pub fn two_copies(package: &str, first: (&Path, Place), second: (&Path, Place)) 
 pub fn unknown_element(place: Place, element: &str) -> Diagnostic {
     warning("W0003", place, format!("Syncline does not know the meaning of `<{element}>` here"))
         .with_note("the model is checked and run without it; saving keeps it")
+}
+
+pub fn cannot_export(path: &Path, why: &str) -> Diagnostic {
+    error("E0011", Place::Nowhere, format!("cannot write {}: {why}", name(path)))
+}
+
+pub fn damaged_target(path: &Path, why: &str) -> Diagnostic {
+    cannot_export(path, &format!("the file there is damaged ({why})")).with_help("mend it or move it away first")
 }

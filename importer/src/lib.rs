@@ -6,6 +6,7 @@ pub mod bundled;
 
 mod annotations;
 mod etp;
+mod export;
 mod faults;
 mod load;
 mod paths;
@@ -13,6 +14,7 @@ mod tags;
 mod xml;
 mod xscade;
 
+pub use export::{export_project, export_xscade};
 pub use load::{FileRead, LoadOptions, Loaded, Progress, Purpose, add_bundled, load};
 
 pub const EXPLANATIONS: &str = include_str!("explanations.md");

@@ -10,7 +10,7 @@ use syncline_model::convert::{Libraries, declare_wires, export_text, to_core};
 use syncline_model::diagnostic::{Analysis, Diagnostic};
 use syncline_model::files::{self, Output};
 use syncline_model::graph::{self, Catalog, Element, Model, enclosing_package, qualify};
-use syncline_model::{Origin, Place, ast};
+use syncline_model::{Origin, Place, ast, storage};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -60,21 +60,26 @@ pub(crate) fn write_model(model: &Model, target: &Target) -> Result<(), Vec<Diag
     let failure = |code, message| vec![Diagnostic::error(Analysis::Generation, code, Place::Nowhere, message)];
     let &Target { path, replacing, libraries } = target;
     let single = |text: String| vec![Output { path: path.to_owned(), bytes: text.into_bytes() }];
-    let outputs = match Format::of(path) {
-        Some(Format::Scade) => {
-            let core = to_core(&with_wire_types(model));
-            if core.diagnostics.iter().any(Diagnostic::is_error) {
-                let message = format!("{} is not written, since a textual body has syntax errors", path.display());
-                return Err(failure("E0791", message));
+    let outputs =
+        match Format::of(path) {
+            Some(Format::Ron) => single(storage::write(model, path)),
+            Some(Format::Scade) => {
+                let core = to_core(&with_wire_types(model));
+                if core.diagnostics.iter().any(Diagnostic::is_error) {
+                    let message = format!("{} is not written, since a textual body has syntax errors", path.display());
+                    return Err(failure("E0791", message));
+                }
+                single(export_text(&core, &Catalog::new(model), libraries))
             }
-            single(export_text(&core, &Catalog::new(model), libraries))
-        }
-        Some(_) => return Err(failure("E0790", format!("cannot write this format over {} files", replacing.len()))),
-        None => {
-            let message = format!("{} does not end in .ron, .scade, .xscade or .etp", path.display());
-            return Err(failure("E0790", message));
-        }
-    };
+            Some(Format::Xscade) => syncline_importer::export_xscade(&with_wire_types(model), path, replacing)
+                .map_err(|error| vec![*error])?,
+            Some(Format::Etp) => syncline_importer::export_project(&with_wire_types(model), path, replacing)
+                .map_err(|error| vec![*error])?,
+            None => {
+                let message = format!("{} does not end in .ron, .scade, .xscade or .etp", path.display());
+                return Err(failure("E0790", message));
+            }
+        };
     files::write_all(&outputs).map(drop).map_err(|error| failure("E0793", error.to_string()))
 }
 

@@ -15,7 +15,7 @@ use syncline_model::{ElementId, FileId, IdSource, Place, Source, syntax};
 use super::{Purpose, standard};
 use crate::xml::{self, Space};
 use crate::xscade::{self, Stub};
-use crate::{faults, paths};
+use crate::{annotations, faults, paths};
 
 /// How many elements of unknown meaning are reported in one file.
 const MAX_UNKNOWN: usize = 20;
@@ -139,14 +139,16 @@ impl Reading<'_> {
             _ if !is_bare && root.name != "File" => return wrong("a model"),
             _ => {}
         }
-        let xscade::Content { tag, declarations, notes, stubs } = xscade::read(root, file, &self.seed(), self.purpose);
-        let dialect = xscade::dialect_of(document.versions);
-        let unit =
-            Unit { tag, path: self.relative.clone(), dialect, content: UnitContent::Declarations(declarations), notes };
         let annotations: Option<Arc<[u8]>> = match self.purpose {
             Purpose::Check => None,
             _ => annotations_beside(path).and_then(|path| decode::read_bytes(&path).ok()).map(Arc::from),
         };
+        let shown = annotations.as_deref().map(annotations::read).unwrap_or_default();
+        let xscade::Content { tag, declarations, notes, stubs } =
+            xscade::read(root, &shown, file, &self.seed(), self.purpose);
+        let dialect = xscade::dialect_of(document.versions);
+        let unit =
+            Unit { tag, path: self.relative.clone(), dialect, content: UnitContent::Declarations(declarations), notes };
         let kept = || ForeignFile {
             is_bare,
             versions: document.versions,

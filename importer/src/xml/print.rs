@@ -28,8 +28,9 @@ pub fn print_compact(element: &Element) -> String {
     printer.out
 }
 
-/// Prints `document` with every part that `old` has too copied from `old_text`, comments and all.
-pub fn print_over(document: &Document, old: &Document, old_text: &str) -> String {
+/// Prints `document` with every part that `old` has too copied from `old_text`, comments and all. `None` if
+/// the two cannot be mixed.
+pub fn print_over(document: &Document, old: &Document, old_text: &str) -> Option<String> {
     let first_child = old.root.children.first().map_or(0, |child| child.extent.start as usize);
     let indent = old_text[..first_child].rsplit_once('\n').map(|(_, line)| line);
     let indent = indent.filter(|line| !line.is_empty() && line.trim().is_empty()).unwrap_or("\t");
@@ -39,7 +40,7 @@ pub fn print_over(document: &Document, old: &Document, old_text: &str) -> String
     printer.out.push_str(&old_text[old.root.extent.end as usize..]);
     // Copied text means something else if the old file had other prefixes or versions.
     let is_right = |again: Document| again.versions == document.versions && again.root.same_as(&document.root);
-    if parse(&printer.out).is_ok_and(is_right) { printer.out } else { print(document) }
+    parse(&printer.out).is_ok_and(is_right).then_some(printer.out)
 }
 
 #[derive(Default)]

@@ -11,7 +11,7 @@ use syncline_model::ElementId;
 use syncline_model::ast::Dialect;
 use syncline_model::graph::{Change, Lifetime, Patch, Unit, Versions, XmlPart};
 
-pub use read::{Content, Stub, not_understood, read};
+pub use read::{Content, Stub, corners, not_understood, read};
 pub use write::{Hrefs, Root, oid_of};
 
 use crate::tags::for_each_tag;

@@ -3,10 +3,10 @@
 use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use syncline_model::ElementId;
 use syncline_model::graph::{
     Block, BlockKind, Diagram, DiagramKind, Geometry, Layout, Placement, Point, Rect, Rotation, Scope, Tag, XmlPart,
 };
+use syncline_model::{ElementId, IdSource};
 
 use super::scope::Member;
 use super::{Reader, notes, role};
@@ -91,6 +91,24 @@ impl<'e> Reader<'e> {
         }
     }
 
+    /// Shows the annotations of a drawing, and those of its elements.
+    pub(super) fn annotation_blocks(&mut self, page: &Page, scope: &mut Scope) {
+        if self.annotations.is_empty() {
+            return;
+        }
+        for (oid, corner) in corners(page.element) {
+            for annotation in self.annotations.remove(oid).unwrap_or_default() {
+                let (oid, bounds) = annotation.shown_from(corner);
+                let mut tag =
+                    Tag::new(self.unique(Some(ElementId(IdSource::seeded(&annotation.key()).fresh().0 ^ self.salt))));
+                tag.foreign.oid = Some(oid.into());
+                let geometry = Geometry::Block { bounds, rotation: Rotation::None, mirrored: false };
+                self.drawings.layout.placements.insert(tag.id, Placement { diagram: page.diagram.tag.id, geometry });
+                scope.graph.add_node(Block { tag, kind: BlockKind::Note(annotation.text.clone()), notes: Vec::new() });
+            }
+        }
+    }
+
     pub(super) fn note_blocks(&mut self, owner: &Element, scope: &mut Scope) {
         let pragmas = owner.child("pragmas").map_or(&[][..], |pragmas| &pragmas.children);
         for note in pragmas.iter().filter(|pragma| pragma.is(Space::Other, NOTE)) {
@@ -117,6 +135,16 @@ impl<'e> Drawings<'e> {
             }
         }
     }
+}
+
+/// The oid and the top left corner of a drawing and of each of its elements. Nothing for any other XML.
+pub fn corners<'e>(drawing: &'e Element) -> Vec<(&'e str, Point)> {
+    let Some(oid) = drawing.attribute("oid").filter(|_| drawing.is(Space::Editor, "NetDiagram")) else { return vec![] };
+    let corner = |view: &'e Element| {
+        let position = role(view, "position").chain(role(view, "labelPos")).next()?;
+        Some((view.attribute("presentable")?, point(position)))
+    };
+    std::iter::once((oid, Point::default())).chain(role(drawing, "presentationElements").filter_map(corner)).collect()
 }
 
 fn geometry(view: &Element) -> Geometry {

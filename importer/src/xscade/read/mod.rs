@@ -8,15 +8,17 @@ mod scope;
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use syncline_model::ast::{self, Ident, Visibility};
 use syncline_model::graph::{Body, Declaration, Definition, Foreign, Operator, Package, Tag, Tagged, XmlPart};
 use syncline_model::{ElementId, FileId, IdSource, Name, Place};
 
 use super::{notes, vocabulary};
 use crate::Purpose;
+use crate::annotations::Annotation;
 use crate::xml::{Anchor, Element, Space};
 use diagram::Drawings;
+pub use diagram::corners;
 
 /// A declaration that stands for the root of another file.
 pub struct Stub {
@@ -36,7 +38,7 @@ pub struct Content {
 }
 
 /// `seed` is a text that no other file of the model has.
-pub fn read(root: &Element, file: FileId, seed: &str, purpose: Purpose) -> Content {
+pub fn read(root: &Element, annotations: &[Annotation], file: FileId, seed: &str, purpose: Purpose) -> Content {
     let mut spare_ids = IdSource::seeded(seed);
     let mut reader = Reader {
         file,
@@ -47,7 +49,9 @@ pub fn read(root: &Element, file: FileId, seed: &str, purpose: Purpose) -> Conte
         stubs: Vec::new(),
         members: Vec::new(),
         drawings: Drawings::default(),
+        annotations: FxHashMap::default(),
     };
+    annotations.iter().for_each(|it| reader.annotations.entry(&it.owner).or_default().push(it));
     let (tag, declarations, notes) = if root.name == "File" {
         (reader.tag_of(root, None), reader.declarations(root, 0), notes::read_instructions(root))
     } else {
@@ -78,6 +82,8 @@ struct Reader<'e> {
     /// The oids of the fields and enumerators that were read since the last tag was made.
     members: Vec<(Name, Box<str>)>,
     drawings: Drawings<'e>,
+    /// Those that are not shown yet, by the oid of their owner.
+    annotations: FxHashMap<&'e str, Vec<&'e Annotation>>,
 }
 
 /// The members of a role.

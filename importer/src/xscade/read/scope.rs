@@ -42,6 +42,7 @@ impl<'e> Reader<'e> {
         }
         let by_oid: FxHashMap<&str, Member> = members.iter().rev().map(|member| (member.oid, *member)).collect();
         self.connect(&mut scope, &members, &by_oid);
+        pages.iter().for_each(|page| self.annotation_blocks(page, &mut scope));
         scope.diagrams = pages.into_iter().map(|page| page.close(&scope, &by_oid)).collect();
         self.note_blocks(owner, &mut scope);
         scope

@@ -39,6 +39,14 @@ impl<'m> Root<'m> {
         }
     }
 
+    pub fn members(self) -> &'m [Declaration] {
+        match self {
+            Self::File(unit) => unit.declarations(),
+            Self::Declaration(Declaration::Package(package)) => &package.declarations,
+            Self::Declaration(_) => &[],
+        }
+    }
+
     pub fn tag(self) -> &'m Tag {
         match self {
             Self::File(unit) => &unit.tag,
