@@ -4,6 +4,7 @@
 //! from it. This crate is internal: its interface may change in any release.
 
 pub mod font;
+pub mod gallery;
 pub mod quality;
 
 mod draft;
@@ -26,7 +27,7 @@ pub use draft::Placements;
 pub use gesture::{drag_segment, move_by, reroute, reshape};
 pub use layout::{Relayout, STATE_SIZE, lay_out, lay_out_model, tidy};
 pub use page::{Crumb, Page, pages};
-pub use picture::{PictureError, sheets_to_svg, svg_to_png, to_png, to_svg};
+pub use picture::{PictureError, to_png, to_svg};
 pub use plane::{Bounds, GRID, Pos, Side, UNITS_PER_PIXEL, on_curve, pos, to_pixels, to_units};
 pub use route::simple_route;
 pub use scene::{Hit, Item, ItemKind, Label, LabelKind, Part, Pin, PinState, Scene, TITLE_BAND};

@@ -121,7 +121,7 @@ impl Caption {
         let actions = typeset::wrap(&actions, columns.saturating_sub(2));
         let marked = |(row, line): (usize, String)| format!("{} {line}", if row == 0 { '/' } else { ' ' });
         Self {
-            guard: typeset::wrap(&guard, columns),
+            guard: typeset::wrap_expression(&guard, columns),
             guard_role,
             actions: actions.into_iter().enumerate().map(marked).collect(),
         }

@@ -32,6 +32,16 @@ pub fn elide(text: &str, columns: usize) -> String {
 /// Breaks `text` into lines of at most `columns` characters: at spaces where it can, else after punctuation. A name is
 /// broken only where it is far too long.
 pub fn wrap(text: &str, columns: usize) -> Vec<String> {
+    wrap_before(text, columns, &[])
+}
+
+/// The same for an expression, whose lines best begin with a keyword.
+pub fn wrap_expression(text: &str, columns: usize) -> Vec<String> {
+    wrap_before(text, columns, &[" and ", " or ", " then ", " else ", " times "])
+}
+
+fn wrap_before(text: &str, columns: usize, words: &[&str]) -> Vec<String> {
+    const SHORTEST_CLAUSE: usize = 8;
     const LONGEST_WORD: usize = 64;
     let mut lines = Vec::new();
     for line in text.lines() {
@@ -46,7 +56,12 @@ pub fn wrap(text: &str, columns: usize) -> Vec<String> {
             };
             let within = (indent + 1..=columns).rev();
             let longest = rest.len().min(LONGEST_WORD.max(columns + 1));
-            let end = (within.clone().find(at_space).or_else(|| within.clone().find(after_mark)))
+            let at_word = |&end: &usize| {
+                end >= SHORTEST_CLAUSE
+                    && words.iter().any(|word| rest[end..].iter().copied().take(word.len()).eq(word.chars()))
+            };
+            let end = (within.clone().find(at_word).or_else(|| within.clone().find(at_space)))
+                .or_else(|| within.clone().find(after_mark))
                 .or_else(|| (columns + 1..longest).find(|end| at_space(end) || after_mark(end)))
                 .unwrap_or(longest);
             lines.push(rest[..end].iter().collect::<String>().trim_end().to_owned());

@@ -4,41 +4,18 @@ use petgraph::stable_graph::NodeIndex;
 use petgraph::unionfind::UnionFind;
 use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashMap;
-use syncline_model::graph::{BlockKind, Geometry, Rotation, Scope};
-use syncline_model::{ElementId, Place};
+use syncline_model::Place;
+use syncline_model::graph::{Block, BlockKind, Scope};
 
-use super::flow::{self, Connection, Node, Port};
 use super::plan::Planner;
-use super::{Arrangement, on_grid};
-use crate::draft::{outline, wire_geometry};
-use crate::route::simplify;
-use crate::symbol::{Stance, Symbol, Variables, WIDE_PITCH};
-use crate::{Bounds, Pin, PinState, Pos, Side, pos, to_units};
+use super::wired::{self, Link};
+use super::{Arrangement, bulk, on_grid};
+use crate::draft::outline;
+use crate::{Pos, pos, to_units};
 
 const BETWEEN_COLUMNS: f32 = 48.0;
-/// Between the wires that run above or below a block to its top or bottom pins.
-const LANE: f32 = 10.0;
 /// A column is filled to at least this height before another is begun.
-const LEAST_COLUMN: f32 = 720.0;
-
-/// A wire between two members.
-#[derive(Clone, Copy)]
-struct Link {
-    wire: ElementId,
-    /// For each end, the member and its pin.
-    ends: [(usize, Place); 2],
-}
-
-/// A block at the origin, with the room that it needs.
-struct Footprint {
-    block: ElementId,
-    symbol: Symbol,
-    size: Pos,
-    pins: Vec<Pin>,
-    /// For each pin, the height at which its wire leaves `room`.
-    levels: Vec<f32>,
-    room: Bounds,
-}
+const LEAST_COLUMN: f32 = 480.0;
 
 impl Planner<'_> {
     pub(super) fn blocks(&mut self, scope: &Scope, members: &[NodeIndex]) -> Arrangement {
@@ -88,116 +65,43 @@ impl Planner<'_> {
             BlockKind::WhenBlock(block) => return self.when_block(first.tag.id, block),
             _ => {}
         }
-        let symbol =
-            |&index: &NodeIndex| Some((scope.graph[index].tag.id, Symbol::new(self.context, &scope.graph[index])?));
-        let symbols: Vec<(ElementId, Symbol)> = blocks.iter().filter_map(symbol).collect();
-        let mut wired: Vec<Vec<usize>> = vec![Vec::new(); symbols.len()];
-        let mut operations_before = vec![0; symbols.len()];
-        let mut slots = Vec::new();
-        for link in links {
-            let [Some(from), Some(to)] =
-                link.ends.map(|(member, pin)| symbols[member].1.slot(pin).map(|slot| (member, slot)))
-            else {
-                continue;
-            };
-            [from, to].into_iter().for_each(|(member, slot)| wired[member].push(slot));
-            operations_before[to.0] += usize::from(!symbols[from.0].1.is_tag());
-            slots.push((link.wire, from, to));
-        }
-        let footprint = |(member, (block, symbol)): (usize, _)| {
-            self.footprint(block, symbol, &wired[member], operations_before[member])
-        };
-        let footprints: Vec<Footprint> = symbols.into_iter().enumerate().map(footprint).collect();
-
-        let port = |(node, slot): (usize, usize)| Port {
-            node,
-            y: to_units(footprints[node].levels[slot] - footprints[node].room.min.y).into(),
-        };
-        let connections: Vec<Connection> =
-            slots.iter().map(|&(_, from, to)| Connection { from: port(from), to: port(to) }).collect();
-        let drawing = flow::draw(&footprints.iter().map(Footprint::node).collect::<Vec<_>>(), &connections);
-
-        let origin = |member: usize| Pos::from(drawing.corners[member]) - footprints[member].room.min;
-        let mut parts = Vec::new();
-        let mut all = Bounds::EMPTY;
-        for (member, footprint) in footprints.iter().enumerate() {
-            let bounds = Bounds::new(origin(member), footprint.size).into();
-            parts.push((footprint.block, Geometry::Block { bounds, rotation: Rotation::None, mirrored: false }));
-            all = all.union(footprint.room.translate(origin(member)));
-        }
-        for (&(wire, from, to), bends) in slots.iter().zip(&drawing.bends) {
-            let [start, end] = [from, to].map(|(member, slot)| footprints[member].pins[slot].position + origin(member));
-            let turn = pos(end.x, footprints[to.0].levels[to.1] + origin(to.0).y);
-            let path =
-                simplify([start].into_iter().chain(bends.iter().map(|&bend| bend.into())).chain([turn, end]).collect());
-            all = all.union(Bounds::around(path.iter().copied()));
-            parts.push((wire, wire_geometry(path)));
-        }
-        Arrangement { size: all.size(), parts: Arrangement { size: all.size(), parts }.at(-all.min) }
-    }
-
-    fn footprint(&self, block: ElementId, symbol: Symbol, wired: &[usize], operations_before: usize) -> Footprint {
-        let mut size = symbol.size();
-        // A column of operations needs more room than one of names, if their wires are to stay straight.
-        if operations_before > 2 {
-            size.y = size.y.max((symbol.places(Side::Left) + 1) as f32 * WIDE_PITCH);
-        }
-        let stance = Stance::plain(Bounds::new(Pos::default(), size));
-        let mut pins = symbol.pins(stance);
-        wired.iter().for_each(|&slot| pins[slot].state = PinState::Wired);
-        let drawn = symbol.draw(self.context, &Variables::default(), stance, &pins).bounds().union(symbol.body(stance));
-        let outwards = |length: f32| (length / 4.0 - 0.05).ceil() * 4.0;
-        let mut room = Bounds {
-            min: -pos(outwards(-drawn.min.x), outwards(-drawn.min.y)),
-            max: pos(outwards(drawn.max.x), outwards(drawn.max.y)),
-        };
-        let level = |pin: &Pin| match (pin.side, pin.state) {
-            (Side::Top, PinState::Wired) => {
-                room.min.y -= LANE + if room.min.y == 0.0 { 2.0 } else { 0.0 };
-                room.min.y
-            }
-            (Side::Bottom, PinState::Wired) => {
-                room.max.y += LANE + if room.max.y == size.y { 2.0 } else { 0.0 };
-                room.max.y
-            }
-            _ => pin.position.y,
-        };
-        let levels = pins.iter().map(level).collect();
-        Footprint { block, symbol, size, pins, levels, room }
+        let blocks: Vec<&Block> = blocks.iter().map(|&index| &scope.graph[index]).collect();
+        wired::arrange(self.context, &blocks, links)
     }
 }
 
-impl Footprint {
-    fn node(&self) -> Node {
-        let clearance = match (self.symbol.is_tag(), self.room.height() <= 16.0) {
-            (true, _) => 0.0,
-            (false, true) => 4.0,
-            (false, false) => 8.0,
-        };
-        let [width, height, clearance] =
-            [self.room.width(), self.room.height(), clearance].map(|length| to_units(length).into());
-        Node { width, height, clearance, is_delay: self.symbol.is_delay() }
-    }
-}
-
-/// Stacks `pieces` in their order, in as many columns as make the whole somewhat wider than high.
+/// Stacks `pieces` in their order, in the columns that fit a screen best.
 fn pack(pieces: Vec<Arrangement>) -> Arrangement {
-    let gap = |piece: &Arrangement| if piece.size.y <= 16.0 { 8.0 } else { 24.0 };
-    let total: f32 = pieces.iter().map(|piece| piece.size.y + gap(piece)).sum();
-    let widest = pieces.iter().map(|piece| piece.size.x).fold(0.0, f32::max) + BETWEEN_COLUMNS;
-    let columns = (1.6 * total / widest).sqrt().round().min(total / LEAST_COLUMN + 0.5).floor().max(1.0);
-    let mut packed = Arrangement::default();
-    let (mut corner, mut above, mut done, mut column) = (Pos::default(), 0.0_f32, 0.0, 1.0);
-    for piece in pieces {
-        let (height, own_gap) = (piece.size.y, gap(&piece));
-        if corner.y > 0.0 && done + height / 2.0 > total * column / columns {
-            (corner, column) = (pos(on_grid(packed.size.x + BETWEEN_COLUMNS), 0.0), column + 1.0);
+    let sizes: Vec<Pos> = pieces.iter().map(|piece| piece.size).collect();
+    let mut best = columns(&sizes, f32::MAX);
+    let mut limit = best.1.y;
+    let tallest = sizes.iter().map(|size| size.y).fold(LEAST_COLUMN, f32::max);
+    while limit > tallest {
+        limit = (limit * 0.9).max(tallest);
+        let tried = columns(&sizes, limit);
+        // A small gain is not worth another column.
+        if bulk(tried.1) < bulk(best.1) * 0.95 {
+            best = tried;
         }
-        if corner.y > 0.0 {
-            corner.y = on_grid(corner.y + above.max(own_gap));
-        }
-        packed.include(piece, corner);
-        (corner.y, above, done) = (corner.y + height, own_gap, done + height + own_gap);
     }
+    let mut packed = Arrangement::default();
+    pieces.into_iter().zip(best.0).for_each(|(piece, corner)| packed.include(piece, corner));
     packed
+}
+
+/// The corner of each box in columns no higher than `limit`, and the size of the whole.
+fn columns(sizes: &[Pos], limit: f32) -> (Vec<Pos>, Pos) {
+    let (mut corners, mut whole) = (Vec::with_capacity(sizes.len()), Pos::default());
+    let (mut left, mut above) = (0.0, None);
+    for size in sizes {
+        let gap: f32 = if size.y <= 16.0 { 8.0 } else { 20.0 };
+        let mut top = above.map_or(0.0, |(bottom, gap_above): (f32, f32)| on_grid(bottom + gap.max(gap_above)));
+        if top > 0.0 && top + size.y > limit {
+            (left, top) = (on_grid(whole.x + BETWEEN_COLUMNS), 0.0);
+        }
+        corners.push(pos(left, top));
+        whole = pos(whole.x.max(left + size.x), whole.y.max(top + size.y));
+        above = Some((top + size.y, gap));
+    }
+    (corners, whole)
 }

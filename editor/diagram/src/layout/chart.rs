@@ -1,16 +1,20 @@
-//! Lays out a state chart from top to bottom. Each label has a place of its own in a row between the states, so
+//! Lays out a state chart from top to bottom, or the same turned on its side. Each label has a place of its own in a row between the states, so
 //! labels collide with nothing. It works in pixels.
 
+use super::bulk;
 use super::layered::{End, Layered, Solver, backward_edges, ranks};
 use crate::{Bounds, Pos, pos};
 
 const BETWEEN_STATES: f32 = 40.0;
-const BESIDE_LINE: f32 = 16.0;
+const BESIDE_LINE: f32 = 20.0;
+const MOST_GROWTH: f32 = 72.0;
 const BETWEEN_PORTS: f32 = 22.0;
 /// From a line to its label.
 const LABEL_OFFSET: f32 = 6.0;
 /// The straight piece at each end of a transition, which holds its markers.
 const STUB: f32 = 14.0;
+/// The room that the branches of a fork have to part.
+const FORK_HEIGHT: f32 = 48.0;
 const LOOP_REACH: f32 = 44.0;
 const LOOP_HEIGHT: f32 = 36.0;
 
@@ -35,8 +39,30 @@ struct Cell {
     is_state: bool,
 }
 
-/// `sizes` are the least sizes of the states; a fork has none. `first` is the initial state.
+impl Chart {
+    pub fn bounds(&self) -> Bounds {
+        let arrows = self.arrows.iter().map(|(points, label)| Bounds::around(points.iter().copied()).union(*label));
+        self.boxes.iter().copied().chain(arrows).fold(Bounds::EMPTY, Bounds::union)
+    }
+}
+
+/// `sizes` are the least sizes of the states; a fork has none. `first` is the initial state. The chart runs the way
+/// that fits a screen better.
 pub fn draw(sizes: &[Pos], arrows: &[Arrow], first: usize) -> Chart {
+    let turn = |at: Pos| pos(at.y, at.x);
+    let turn_box = |bounds: Bounds| Bounds { min: turn(bounds.min), max: turn(bounds.max) };
+    let turned_arrows: Vec<Arrow> = arrows.iter().map(|arrow| Arrow { label: turn(arrow.label), ..*arrow }).collect();
+    let turned = downwards(&sizes.iter().copied().map(turn).collect::<Vec<_>>(), &turned_arrows, first);
+    let arrow = |(points, label): (Vec<Pos>, Bounds)| (points.into_iter().map(turn).collect(), turn_box(label));
+    let across = Chart {
+        boxes: turned.boxes.into_iter().map(turn_box).collect(),
+        arrows: turned.arrows.into_iter().map(arrow).collect(),
+    };
+    let down = downwards(sizes, arrows, first);
+    if bulk(across.bounds().size()) < bulk(down.bounds().size()) { across } else { down }
+}
+
+fn downwards(sizes: &[Pos], arrows: &[Arrow], first: usize) -> Chart {
     let between: Vec<usize> = (0..arrows.len()).filter(|&arrow| arrows[arrow].from != arrows[arrow].to).collect();
     let (downward, rank) = directions(sizes.len(), arrows, &between, first);
     let mut graph = Layered::default();
@@ -59,8 +85,8 @@ pub fn draw(sizes: &[Pos], arrows: &[Arrow], first: usize) -> Chart {
         chain.windows(2).for_each(|pair| graph.add_edge(End::middle(pair[0]), End::middle(pair[1])));
         chains.push((chain[1 + labelled - rows.start], chain));
     }
-    let rows = graph.order();
-    make_room(&mut cells, arrows, &downward);
+    let (rows, _) = graph.order();
+    make_room(&mut cells, sizes.len(), arrows, &downward);
     let (left, ends) = across(&cells, &rows, &chains);
 
     let line_x = |index: usize| {
@@ -82,11 +108,18 @@ pub fn draw(sizes: &[Pos], arrows: &[Arrow], first: usize) -> Chart {
     };
 
     let boxes: Vec<Bounds> = (0..sizes.len()).map(place).collect();
+    let fork = |cell: usize| (!cells[cell].is_state).then(|| boxes[cell].centre());
     let mut drawn = loops(&boxes, arrows);
     for ((&arrow, (labelled, chain)), line) in between.iter().zip(&chains).zip(&lines) {
         let (upper, lower) = (chain[0], chain[chain.len() - 1]);
         let bands = &bands[graph.layer_of[upper]..=graph.layer_of[lower]];
         let mut points = curve(line, bands, boxes[upper].max.y, boxes[lower].min.y);
+        for end in [lower, upper] {
+            if let Some(fork) = fork(end) {
+                gather(&mut points, fork);
+            }
+            points.reverse();
+        }
         if arrows[arrow].from != upper {
             points.reverse();
         }
@@ -107,19 +140,31 @@ fn directions(states: usize, arrows: &[Arrow], between: &[usize], first: usize) 
     (edges, rank)
 }
 
-/// Grows each state to hold the ends of its arrows.
-fn make_room(cells: &mut [Cell], arrows: &[Arrow], downward: &[(usize, usize)]) {
+/// Grows each state and fork to hold the ends of its arrows.
+fn make_room(cells: &mut [Cell], states: usize, arrows: &[Arrow], downward: &[(usize, usize)]) {
     let mut ends = vec![[0.0_f32; 3]; cells.len()];
-    for &(upper, lower) in downward {
-        ends[upper][0] += BETWEEN_PORTS;
-        ends[lower][1] += BETWEEN_PORTS;
+    // Up to a point, a state also grows so that its arrows stay straight beside their labels.
+    let mut labels = vec![[0.0_f32; 2]; cells.len()];
+    for (arrow, &(upper, lower)) in arrows.iter().filter(|arrow| arrow.from != arrow.to).zip(downward) {
+        for (side, state) in [upper, lower].into_iter().enumerate() {
+            ends[state][side] += BETWEEN_PORTS;
+            labels[state][side] += arrow.label.x + LABEL_OFFSET + BESIDE_LINE;
+        }
+    }
+    for ((cell, labels), ends) in cells.iter_mut().zip(labels).zip(&ends).filter(|((cell, _), _)| cell.is_state) {
+        let side = |side: usize| {
+            (labels[side] * (1.0 - BETWEEN_PORTS / ends[side].max(BETWEEN_PORTS)) + 2.0 * BETWEEN_PORTS).ceil()
+        };
+        cell.size.x = cell.size.x.max(side(0).max(side(1)).min(cell.size.x + MOST_GROWTH));
     }
     for arrow in arrows.iter().filter(|arrow| arrow.from == arrow.to) {
         ends[arrow.from][2] += loop_height(arrow);
         cells[arrow.from].annex = cells[arrow.from].annex.max(LOOP_REACH + LABEL_OFFSET + arrow.label.x);
     }
-    for (cell, [below, above, beside]) in cells.iter_mut().zip(ends).filter(|(cell, _)| cell.is_state) {
-        cell.size = pos(cell.size.x.max(below.max(above) + BETWEEN_PORTS), cell.size.y.max(beside + 12.0));
+    for (cell, [below, above, beside]) in cells.iter_mut().zip(ends).take(states) {
+        let height = if cell.is_state { cell.size.y.max(beside + 12.0) } else { FORK_HEIGHT };
+        let spread = if cell.is_state { 1.0 } else { 1.5 };
+        cell.size = pos(cell.size.x.max(below.max(above) * spread + BETWEEN_PORTS), height);
     }
 }
 
@@ -137,7 +182,7 @@ fn across(cells: &[Cell], rows: &[Vec<usize>], chains: &[(usize, Vec<usize>)]) -
         row.iter().enumerate().for_each(|(index, &cell)| position[cell] = index);
         for pair in row.windows(2) {
             let [a, b] = [cells[pair[0]], cells[pair[1]]];
-            let gap = if a.is_state && b.is_state { BETWEEN_STATES } else { BESIDE_LINE + 4.0 };
+            let gap = if a.is_state && b.is_state { BETWEEN_STATES } else { BESIDE_LINE };
             solver.require(pair[0], pair[1], whole(a.size.x + a.annex + gap));
         }
     }
@@ -156,11 +201,10 @@ fn across(cells: &[Cell], rows: &[Vec<usize>], chains: &[(usize, Vec<usize>)]) -
         let width = cells[state].size.x;
         let mut previous = state;
         for (index, &(_, end, _, neighbour, chain)) in side.iter().enumerate() {
-            let port = if cells[state].is_state { solver.add_point() } else { state };
-            if port != state {
-                solver.require(previous, port, whole(BETWEEN_PORTS));
-                solver.align(state, port, whole(width * (index + 1) as f32 / (side.len() + 1) as f32), 1);
-            }
+            let port = solver.add_point();
+            solver.require(previous, port, whole(BETWEEN_PORTS));
+            let even = whole(width * (index + 1) as f32 / (side.len() + 1) as f32);
+            solver.align(state, port, even, if cells[state].is_state { 1 } else { 32 });
             solver.align(port, neighbour, 0, 4);
             ports[chain][end] = port;
             previous = port;
@@ -208,6 +252,14 @@ fn curve(line: &[f32], bands: &[(f32, f32)], start: f32, end: f32) -> Vec<Pos> {
     }
     straight_to(&mut points, pos(line[line.len() - 1], end));
     points
+}
+
+/// Leads a chain that ends at the side of a fork's cell on to the fork.
+fn gather(points: &mut Vec<Pos>, fork: Pos) {
+    if let Some(&end) = points.last() {
+        let bend = pos(end.x, (end.y + fork.y) / 2.0);
+        points.extend([bend, fork.lerp(bend, 0.6), fork]);
+    }
 }
 
 /// The arrows that come back to their state, down its right side. The others are left empty.

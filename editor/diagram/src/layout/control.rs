@@ -53,16 +53,14 @@ impl Planner<'_> {
         let chart = chart::draw(&sizes, &arrows, first.unwrap_or(0));
 
         let mut drawn = Arrangement::default();
-        let mut all = Bounds::EMPTY;
+        let all = chart.bounds();
         for (index, state, content, display) in states {
             let bounds = chart.boxes[index];
             let corner = bounds.min + pos(((bounds.width() - content.size.x) / 2.0).floor(), STATE_PADDING.y);
             drawn.parts.push((state, Geometry::Container { bounds: bounds.into(), display }));
             drawn.parts.extend(content.at(corner));
-            all = all.union(bounds);
         }
         for (transition, (points, label)) in transitions.into_iter().zip(chart.arrows) {
-            all = all.union(Bounds::around(points.iter().copied())).union(label);
             drawn.parts.push((transition, Curve::new(points, label).geometry()));
         }
         let all = if all.is_empty() { Bounds::new(Pos::default(), STATE_SIZE) } else { all };
@@ -154,7 +152,7 @@ struct Row {
 fn table(rows: Vec<Row>) -> Arrangement {
     let text_size = |row: &Row| {
         typeset::extent(
-            &typeset::wrap(row.mark.as_ref().map_or("else", |mark| &mark.1), CONDITION_COLUMNS),
+            &typeset::wrap_expression(row.mark.as_ref().map_or("else", |mark| &mark.1), CONDITION_COLUMNS),
             font::NORMAL,
         )
     };

@@ -9,6 +9,7 @@ mod control;
 mod flow;
 mod layered;
 mod plan;
+mod wired;
 
 use std::sync::Arc;
 
@@ -55,6 +56,11 @@ impl Arrangement {
         placed.include(self, corner);
         placed.parts
     }
+}
+
+/// How awkward a box of `size` is: by the screen that it needs, and by its area.
+fn bulk(size: Pos) -> f32 {
+    size.y.max(size.x / 1.6) + (size.x * size.y).sqrt() / 2.0
 }
 
 /// The first multiple of the grid's step that is no less than `length`.

@@ -7,6 +7,7 @@ use syncline_model::{ElementId, Name};
 
 use super::build::{Builder, Site};
 use super::{ItemKind, LabelKind, TITLE_BAND, listing};
+use crate::draft::outline;
 use crate::sketch::{Sketch, Tint, arc, circle, rect};
 use crate::transition::{Caption, Curve, transition_between};
 use crate::{Anchor, Bounds, Context, Detail, Form, Pos, Role, font, pos, print, typeset};
@@ -18,7 +19,9 @@ const ARROWHEAD: f32 = 9.0;
 impl Builder<'_> {
     pub(super) fn automaton(&mut self, element: ElementId, automaton: &Automaton, site: Site) {
         let Some(&Geometry::Frame { bounds }) = self.geometry(element) else { return };
-        self.add(element, ItemKind::Automaton, site, bounds.into(), frame(bounds.into(), "automaton", automaton.name));
+        let states = automaton.states().filter_map(|(_, state)| self.geometry(state.tag.id)).map(outline);
+        let sketch = frame(bounds.into(), "automaton", automaton.name, states);
+        self.add(element, ItemKind::Automaton, site, bounds.into(), sketch);
         let site = site.inside(element);
         for (_, state) in automaton.states() {
             let Some(&Geometry::Container { bounds, display }) = self.geometry(state.tag.id) else { continue };
@@ -65,11 +68,21 @@ impl Builder<'_> {
     }
 }
 
-/// The frame of an automaton, an if block or a when block.
-pub(super) fn frame(body: Bounds, keyword: &str, name: Option<Name>) -> Sketch {
+/// The frame of an automaton, an if block or a when block. Its title stands on it where `contents` leave no room in it.
+pub(super) fn frame(
+    body: Bounds,
+    keyword: &str,
+    name: Option<Name>,
+    mut contents: impl Iterator<Item = Bounds>,
+) -> Sketch {
     let mut sketch = Sketch::default();
     sketch.solid(rect(body, 4.0), Tint { fill: Role::FrameFill, outline: Role::FrameOutline }).width(1.0).dashed(true);
-    let at = body.min + pos(6.0, 8.5);
+    let width = font::width(keyword, font::SMALL) + name.map_or(0.0, |name| font::width(&name, font::NORMAL) + 5.0);
+    let mut at = body.min + pos(6.0, 8.5);
+    if contents.any(|content| content.overlaps(Bounds::new(body.min, pos(width + 8.0, 15.5)))) {
+        at.y = body.min.y;
+        sketch.fill(rect(Bounds::new(at - pos(2.0, 1.0), pos(width + 4.0, 2.0)), 0.0), Role::FrameFill);
+    }
     let after = sketch.text(keyword, at, Anchor::Start, font::SMALL, Role::FaintText).bounds().at(1.0, 0.5);
     if let Some(name) = name {
         let shape = sketch.text(name.as_str(), after + pos(5.0, 0.0), Anchor::Start, font::NORMAL, Role::Text);

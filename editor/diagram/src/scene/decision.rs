@@ -18,7 +18,10 @@ pub(crate) const MARK_TEXT: f32 = 10.0;
 impl Builder<'_> {
     pub(super) fn if_block(&mut self, element: ElementId, block: &IfBlock, site: Site) {
         let Some(&Geometry::Frame { bounds }) = self.geometry(element) else { return };
-        self.add(element, ItemKind::IfBlock, site, bounds.into(), frame(bounds.into(), "if", block.name));
+        let boxes = block.decision.actions().into_iter().filter_map(|action| self.action_box(action));
+        let first_mark = self.mark(block.decision.tag.id).map(|(centre, _)| mark_box(centre));
+        let sketch = frame(bounds.into(), "if", block.name, boxes.chain(first_mark));
+        self.add(element, ItemKind::IfBlock, site, bounds.into(), sketch);
         let site = site.inside(element);
         block.decision.actions().into_iter().for_each(|action| self.action(action, site));
         let mut pending = vec![&block.decision];
@@ -61,7 +64,7 @@ impl Builder<'_> {
         let Some(&Geometry::WhenFrame { bounds, start, .. }) = self.geometry(element) else { return };
         let body = Bounds::from(bounds);
         let start = body.min + start.into();
-        let mut sketch = frame(body, "when", block.name);
+        let mut sketch = frame(body, "when", block.name, [Bounds::new(start - pos(5.0, 5.0), body.size())].into_iter());
         let marks = block.cases.iter().filter_map(|case| self.mark(case.tag.id));
         let last = marks.map(|(centre, _)| centre.y).fold(start.y, f32::max);
         sketch.line([start, pos(start.x, last)], Role::Transition).width(1.2);
@@ -88,7 +91,7 @@ impl Builder<'_> {
                 lead_right(&mut sketch, centre, target);
             }
             mark_text(&mut sketch, &display(&case.pattern), centre, label_width, target);
-            self.add(case.tag.id, ItemKind::Case, site, Bounds::between(centre, centre).expand(MARK), sketch);
+            self.add(case.tag.id, ItemKind::Case, site, mark_box(centre), sketch);
         }
     }
 
@@ -116,11 +119,13 @@ impl Builder<'_> {
     fn target(&self, branch: &Branch) -> Option<Bounds> {
         match branch {
             Branch::Action(action) => self.action_box(action),
-            Branch::Decision(inner) => {
-                self.mark(inner.tag.id).map(|(centre, _)| Bounds::between(centre, centre).expand(MARK))
-            }
+            Branch::Decision(inner) => self.mark(inner.tag.id).map(|(centre, _)| mark_box(centre)),
         }
     }
+}
+
+fn mark_box(centre: Pos) -> Bounds {
+    Bounds::centred(centre, pos(MARK, MARK) * 2.0)
 }
 
 fn arrow(sketch: &mut Sketch, points: Vec<Pos>) {
@@ -142,7 +147,7 @@ fn lead_right(sketch: &mut Sketch, start: Pos, target: Bounds) {
 /// Writes a condition or a pattern under the line that leads from its mark to `target`.
 fn mark_text(sketch: &mut Sketch, text: &str, centre: Pos, label_width: f32, target: Option<Bounds>) {
     let room = target.map_or(label_width, |target| target.min.x - centre.x - MARK_TEXT - 2.0).max(48.0);
-    let fitting = |size: f32| Some((typeset::wrap(text, typeset::columns(room, size)), size));
+    let fitting = |size: f32| Some((typeset::wrap_expression(text, typeset::columns(room, size)), size));
     let fits = |(lines, size): &(Vec<String>, f32)| typeset::extent(lines, *size).x <= room + 0.5;
     let smallest = || fitting(typeset::SMALLEST);
     if let Some((lines, size)) =

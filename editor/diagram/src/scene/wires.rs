@@ -46,8 +46,9 @@ pub(super) fn draw(mut courses: Vec<Course>) -> Vec<(Course, Sketch)> {
     courses.sort_by_key(|course| course.source);
     let mut sketches = Vec::with_capacity(courses.len());
     for net in courses.chunk_by(|a, b| a.source == b.source) {
-        let runs = (net.len() > 1).then(|| Runs::of(net));
-        for Course { path, .. } in net {
+        let paths: Vec<Vec<Pos>> = net.iter().map(|course| without_kinks(&course.path)).collect();
+        let runs = (net.len() > 1).then(|| Runs::of(&paths));
+        for path in &paths {
             let mut sketch = Sketch::default();
             sketch.line(path.clone(), Role::Wire);
             if let [.., before, tip] = path[..] {
@@ -63,6 +64,19 @@ pub(super) fn draw(mut courses: Vec<Course>) -> Vec<(Course, Sketch)> {
     courses.into_iter().zip(sketches).collect()
 }
 
+/// Stored positions are rounded, which leaves steps of a pixel in wires that were drawn straight.
+fn without_kinks(path: &[Pos]) -> Vec<Pos> {
+    const KINK: f32 = 1.3;
+    let mut last = path.first().copied().unwrap_or_default();
+    let kept = |old: f32, new: f32| if (new - old).abs() < KINK { old } else { new };
+    let level = |point: &Pos| {
+        last = pos(kept(last.x, point.x), kept(last.y, point.y));
+        last
+    };
+    let level = simplify(path.iter().map(level).collect());
+    if level.len() < 2 { path.to_vec() } else { level }
+}
+
 /// The straight stretches of a net, to the nearest pixel, sorted and merged: whether upright, the line, from and to.
 struct Runs(Vec<(bool, i32, i32, i32)>);
 
@@ -71,7 +85,7 @@ fn rounded(at: Pos) -> (i32, i32) {
 }
 
 impl Runs {
-    fn of(net: &[Course]) -> Self {
+    fn of(paths: &[Vec<Pos>]) -> Self {
         let run = |piece: &[Pos]| {
             let ((x0, y0), (x1, y1)) = (rounded(piece[0]), rounded(piece[1]));
             if y0 == y1 {
@@ -80,7 +94,7 @@ impl Runs {
                 (x0 == x1).then(|| (true, x0, y0.min(y1), y0.max(y1)))
             }
         };
-        let mut runs: Vec<_> = net.iter().flat_map(|course| course.path.windows(2)).filter_map(run).collect();
+        let mut runs: Vec<_> = paths.iter().flat_map(|path| path.windows(2)).filter_map(run).collect();
         runs.sort_unstable();
         runs.dedup_by(|next, kept| {
             let joins = (next.0, next.1) == (kept.0, kept.1) && next.2 <= kept.3;

@@ -61,7 +61,7 @@ impl Symbol {
                     if let Marker::Variable(name) = marker { Some(variables.kind(context, *name)) } else { None };
                 let role = tag_marker(&mut sketch, stance, *marker, variable, *is_source);
                 let outward = stance.side(if *is_source { Side::Left } else { Side::Right });
-                let lines = typeset::limit(typeset::wrap(text, COLUMNS), TAG_ROWS);
+                let lines = typeset::limit(typeset::wrap_expression(text, COLUMNS), TAG_ROWS);
                 let corner = beside(body, outward, typeset::extent(&lines, font::NORMAL));
                 let bounds = sketch.paragraph(&lines, corner, font::NORMAL, role);
                 sketch.label(if variable.is_some() { LabelKind::Name } else { LabelKind::Value }, bounds);

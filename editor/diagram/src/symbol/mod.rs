@@ -169,9 +169,20 @@ impl Symbol {
         self.on(side).count() + usize::from(side == Side::Left && self.has_index())
     }
 
+    pub fn input_count(&self) -> usize {
+        self.inputs.len()
+    }
+
     /// Whether it holds a value from one cycle to the next.
     pub fn is_delay(&self) -> bool {
         matches!(&self.look, Look::Gate { sign, .. } if sign == "pre" || sign == "fby")
+    }
+
+    /// Whether it has two inputs whose order does not matter.
+    pub fn commutes(&self) -> bool {
+        let is_unnamed = |input: &Terminal| input.side == Side::Left && input.name.is_empty();
+        let is_plain = matches!(self.look, Look::Gate { ordered: false, tint: Tint::PLAIN, .. });
+        is_plain && self.inputs.len() == 2 && self.inputs.iter().all(is_unnamed)
     }
 
     pub fn is_tag(&self) -> bool {

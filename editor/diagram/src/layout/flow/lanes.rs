@@ -8,6 +8,13 @@ use crate::layout::layered::{End, Layered, Solver, backward_edges, ranks};
 /// Half the distance between two wires that run side by side.
 const LANE_CLEARANCE: i64 = 6 * PIXEL;
 
+/// Where a loop passes its blocks, if either side would do.
+#[derive(Clone, Copy, PartialEq)]
+pub enum LoopSide {
+    Below,
+    Above,
+}
+
 /// What one net joins in the channel between two layers.
 #[derive(Default)]
 pub struct Link {
@@ -45,18 +52,30 @@ pub struct Lanes {
     ghosts: Vec<usize>,
     chains: Vec<Chain>,
     courses: Vec<Course>,
+    /// For each block whose two inputs may change places, their connections.
+    pairs: Vec<Option<[usize; 2]>>,
+    loops: LoopSide,
 }
 
 impl Lanes {
-    pub fn new(nodes: &[Node], connections: &[Connection]) -> Self {
+    pub fn new(nodes: &[Node], connections: &[Connection], ranks: &[usize], loops: LoopSide) -> Self {
         let mut graph = Layered::default();
-        for rank in layers(nodes, connections) {
+        for rank in ranks {
             graph.add_node(rank + 1);
         }
         let links_after = vec![Vec::new(); graph.layer_of.iter().max().map_or(0, |last| last + 2)];
         let courses =
             connections.iter().map(|c| Course { chain: 0, lanes: 0, backward: false, target: c.to }).collect();
-        let mut lanes = Self { graph, links: Vec::new(), links_after, ghosts: Vec::new(), chains: Vec::new(), courses };
+        let mut lanes = Self {
+            graph,
+            links: Vec::new(),
+            links_after,
+            ghosts: Vec::new(),
+            chains: Vec::new(),
+            courses,
+            pairs: pairs(nodes, connections, ranks),
+            loops,
+        };
         let mut by_source: Vec<usize> = (0..connections.len()).collect();
         by_source.sort_by_key(|&index| (connections[index].from, connections[index].to));
         for net in by_source.chunk_by(|&a, &b| connections[a].from == connections[b].from) {
@@ -84,7 +103,9 @@ impl Lanes {
             }
             for &(link, _) in &chain {
                 for &to in &self.links[link].right {
-                    self.graph.add_edge(end(nodes, self.links[link].left[0]), end(nodes, to));
+                    let is_free = self.pairs.get(to.node).is_some_and(Option::is_some);
+                    let to = if is_free { End::middle(to.node) } else { end(nodes, to) };
+                    self.graph.add_edge(end(nodes, self.links[link].left[0]), to);
                 }
             }
             self.chains.push(chain);
@@ -105,16 +126,17 @@ impl Lanes {
     }
 
     fn join_backward(&mut self, nodes: &[Node], chain: &Chain, home: usize, earliest: usize) {
+        let [block_share, lane_share] = if self.loops == LoopSide::Below { [0.4, 0.6] } else { [0.6, 0.4] };
         let turn = self.add_ghost(home + 1);
-        for (&from, share) in self.links[chain[0].0].left.iter().zip([0.4, 0.6]) {
+        for (&from, share) in self.links[chain[0].0].left.iter().zip([block_share, lane_share]) {
             self.graph.add_edge(end(nodes, from), End { node: turn, share });
         }
         let turn = self.add_ghost(earliest - 1);
         for &(link, lane) in &chain[1..] {
-            let from = End::middle(lane.map_or(turn, |lane| lane.node));
-            // The lane comes last, so that a loop passes below its blocks where either side would do.
-            for &to in self.links[link].right.iter().rev() {
-                self.graph.add_edge(from, end(nodes, to));
+            let from = lane.map_or(turn, |lane| lane.node);
+            for &to in &self.links[link].right {
+                let share = if to.node < nodes.len() { block_share } else { lane_share };
+                self.graph.add_edge(End { node: from, share }, end(nodes, to));
             }
         }
     }
@@ -149,6 +171,27 @@ impl Lanes {
         self.links_after[layer].push(self.links.len());
         self.links.push(Link::default());
         self.links.len() - 1
+    }
+
+    /// Exchanges the inputs of each block that allows it, where their wires would cross. Returns those blocks.
+    pub fn uncross(&mut self, layers: &[Vec<usize>]) -> Vec<usize> {
+        let mut position = vec![0; self.graph.layer_of.len()];
+        layers.iter().flat_map(|layer| layer.iter().enumerate()).for_each(|(place, &node)| position[node] = place);
+        let mut flipped = Vec::new();
+        for pair in self.pairs.iter().flatten() {
+            let links =
+                pair.map(|connection| self.chains[self.courses[connection].chain][self.courses[connection].lanes].0);
+            let [from_a, from_b] = links.map(|link| self.links[link].left[0]).map(|port| (position[port.node], port.y));
+            let [a, b] = pair.map(|connection| self.courses[connection].target);
+            if from_a != from_b && (from_a < from_b) != (a.y < b.y) {
+                for ((connection, link), (old, new)) in pair.iter().zip(links).zip([(a, b), (b, a)]) {
+                    self.courses[*connection].target = new;
+                    self.links[link].right.iter_mut().filter(|port| **port == old).for_each(|port| *port = new);
+                }
+                flipped.push(a.node);
+            }
+        }
+        flipped
     }
 
     pub fn steps(&self, connection: usize) -> impl Iterator<Item = Step> {
@@ -187,6 +230,19 @@ impl Lanes {
     }
 }
 
+fn pairs(nodes: &[Node], connections: &[Connection], ranks: &[usize]) -> Vec<Option<[usize; 2]>> {
+    let mut incoming = vec![Vec::new(); nodes.len()];
+    for (index, Connection { from, to }) in connections.iter().enumerate() {
+        if nodes[to.node].commutes && ranks[from.node] < ranks[to.node] {
+            incoming[to.node].push(index);
+        }
+    }
+    let pair = |incoming: Vec<usize>| {
+        <[usize; 2]>::try_from(incoming).ok().filter(|&[a, b]| connections[a].to != connections[b].to)
+    };
+    incoming.into_iter().map(pair).collect()
+}
+
 fn end(nodes: &[Node], port: Port) -> End {
     let share = nodes.get(port.node).map_or(0.5, |node| (port.y + 1) as f32 / (node.height + 2) as f32);
     End { node: port.node, share }
@@ -194,7 +250,7 @@ fn end(nodes: &[Node], port: Port) -> End {
 
 /// A loop is cut in front of its delay, so that the delay stands where its value is used. Other loops are cut where a
 /// search from the sources closes them.
-fn layers(nodes: &[Node], connections: &[Connection]) -> Vec<usize> {
+pub fn layers(nodes: &[Node], connections: &[Connection]) -> Vec<usize> {
     let edges = connections.iter().map(|connection| (connection.from.node, connection.to.node));
     let mut component = vec![usize::MAX; nodes.len()];
     if nodes.iter().any(|node| node.is_delay) {

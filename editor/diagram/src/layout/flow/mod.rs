@@ -14,6 +14,7 @@ mod lanes;
 use syncline_model::graph::Point;
 
 use crate::UNITS_PER_PIXEL;
+use lanes::LoopSide;
 
 const PIXEL: i64 = UNITS_PER_PIXEL as i64;
 
@@ -26,6 +27,8 @@ pub struct Node {
     pub clearance: i64,
     /// Loops are best led back into it.
     pub is_delay: bool,
+    /// If it has two connections coming in, they may change places.
+    pub commutes: bool,
 }
 
 /// Where a wire crosses the left or the right side of a node.
@@ -42,16 +45,37 @@ pub struct Connection {
     pub to: Port,
 }
 
+#[derive(Default)]
 pub struct Drawing {
     /// The top left corner of each node.
     pub corners: Vec<Point>,
+    /// The nodes whose two inputs have changed places.
+    pub flipped: Vec<usize>,
     /// The bends of each connection.
     pub bends: Vec<Vec<Point>>,
 }
 
+/// Where there are loops and the diagram is small, each way of leading them back is tried.
 pub fn draw(nodes: &[Node], connections: &[Connection]) -> Drawing {
-    let mut lanes = lanes::Lanes::new(nodes, connections);
-    let layers = lanes.graph.order();
+    const MOST_TO_TRY: usize = 120;
+    let ranks = lanes::layers(nodes, connections);
+    let has_loops = connections.iter().any(|wire| ranks[wire.from.node] >= ranks[wire.to.node]);
+    let sides = if has_loops && nodes.len() <= MOST_TO_TRY {
+        &[LoopSide::Below, LoopSide::Above][..]
+    } else {
+        &[LoopSide::Below]
+    };
+    let attempts =
+        sides.iter().map(|&side| attempt(nodes, connections, lanes::Lanes::new(nodes, connections, &ranks, side)));
+    attempts.min_by_key(|attempt| attempt.1).map(|attempt| attempt.0).unwrap_or_default()
+}
+
+/// A drawing, and how bad it is.
+fn attempt(nodes: &[Node], connections: &[Connection], mut lanes: lanes::Lanes) -> (Drawing, i64) {
+    const CROSSING: i64 = 160 * PIXEL;
+    const TRUNK: i64 = 16 * PIXEL;
+    let (layers, crossings) = lanes.graph.order();
+    let flipped = lanes.uncross(&layers);
     let top = lanes.heights(nodes, &layers);
     let y = |port: Port| top[port.node] + port.y;
 
@@ -90,7 +114,9 @@ pub fn draw(nodes: &[Node], connections: &[Connection]) -> Drawing {
         };
         course.iter().flat_map(turn).collect()
     });
-    Drawing { corners: node_x.iter().zip(&top).map(|(&x, &y)| point(x, y)).collect(), bends: bends.collect() }
+    let corners = node_x.iter().zip(&top).map(|(&x, &y)| point(x, y)).collect();
+    let detours: i64 = trunks.iter().map(|trunk| trunk.bottom - trunk.top + TRUNK).sum();
+    (Drawing { corners, flipped, bends: bends.collect() }, crossings as i64 * CROSSING + detours)
 }
 
 fn narrow(length: i64) -> i32 {

@@ -54,8 +54,8 @@ impl Layered {
         self.edges += 1;
     }
 
-    /// The nodes of each layer, in the best order found.
-    pub fn order(&mut self) -> Vec<Vec<usize>> {
+    /// The nodes of each layer, in the best order found, and the crossings that it has.
+    pub fn order(&mut self) -> (Vec<Vec<usize>>, usize) {
         for links in self.links.iter_mut().flatten() {
             links.sort_by(|a, b| a.own_share.total_cmp(&b.own_share));
         }
@@ -72,13 +72,13 @@ impl Layered {
                     best = (crossings, ordering.layers.clone());
                 }
                 if crossings == 0 {
-                    return best.1;
+                    return (best.1, 0);
                 }
                 ordering.sweep((start + sweep + 1) % 2);
                 ordering.swap_neighbours();
             }
         }
-        best.1
+        (best.1, best.0)
     }
 
     /// The order in which a depth-first walk meets the nodes. It follows the edges of one `side` before it turns
