@@ -16,10 +16,13 @@ mod words;
 
 use syncline_model::diagnostic::Diagnostic;
 
-use crate::typed::{Clocks, FileRole, Operator, Program, Status};
+use crate::typed::{Clocks, FileRole, Note, Operator, Program, Status};
 pub use signature::Signature;
 
 pub const EXPLANATIONS: &str = include_str!("explanations.md");
+
+/// Callers must take each output of an operator with this pragma to need all its inputs, as in Lustre.
+const OPAQUE_PRAGMA: &str = "syncline opaque";
 
 #[derive(Debug, Default)]
 pub struct Outcome {
@@ -31,15 +34,22 @@ pub struct Outcome {
 /// Analyses one operator. Its callees, and the operator that it specializes, have their signatures in `program`,
 /// unless they call it back.
 pub fn analyse(operator: &Operator, program: &Program) -> Outcome {
-    if operator.status != Status::Sound {
+    if operator.status == Status::Unchecked {
         return Outcome::default();
     }
     let mut diagnostics = Vec::new();
     let (clocks, profile) = clocks::analyse(operator, program, &mut diagnostics);
+    if operator.status == Status::Faulty {
+        // Any message could follow from the first fault, but an editor still shows the clocks of the wires.
+        return Outcome { clocks, ..Outcome::default() };
+    }
     if operator.imported {
         return Outcome { clocks, signature: Signature::imported(operator, profile), diagnostics };
     }
-    let needs = causality::analyse(operator, program, &clocks, &mut diagnostics);
+    let mut needs = causality::analyse(operator, program, &clocks, &mut diagnostics);
+    if operator.notes.iter().any(|note| matches!(note, Note::Pragma(text) if text == OPAQUE_PRAGMA)) {
+        needs.fill((0..operator.inputs.len()).collect());
+    }
     let delays = init::analyse(operator, program, &mut diagnostics);
     if operator.role == FileRole::Model {
         unused::analyse(operator, &mut diagnostics);

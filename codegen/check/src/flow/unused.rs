@@ -4,7 +4,7 @@ use syncline_model::Place;
 use syncline_model::diagnostic::{Analysis, Diagnostic};
 
 use super::tree;
-use crate::typed::{Automaton, CalleeKind, ExprKind, Operator, State, StatementKind, Variable, VariableRole};
+use crate::typed::{Automaton, CalleeKind, ExprKind, Operator, State, StatementKind, Target, Variable, VariableRole};
 
 pub fn analyse(operator: &Operator, diagnostics: &mut Vec<Diagnostic>) {
     let mut emitted = vec![false; operator.variables.len()];
@@ -27,9 +27,9 @@ pub fn analyse(operator: &Operator, diagnostics: &mut Vec<Diagnostic>) {
             diagnostics.push(warning("W0284", statement.place, format!("this {kind} defines no variable")));
         }
     }
-    let read = read_variables(operator);
+    let reads = count_reads(operator);
     for (index, variable) in operator.variables.iter().enumerate() {
-        diagnostics.extend(unused_variable(variable, read[index], emitted[index]));
+        diagnostics.extend(unused_variable(variable, reads[index] > 0, emitted[index]));
     }
 }
 
@@ -37,24 +37,34 @@ fn warning(code: &'static str, place: Place, message: String) -> Diagnostic {
     Diagnostic::warning(Analysis::Name, code, place, message)
 }
 
-fn read_variables(operator: &Operator) -> Vec<bool> {
-    let mut read = vec![false; operator.variables.len()];
-    operator.variables.iter().filter_map(|variable| variable.when).for_each(|when| read[when.variable.index()] = true);
+fn count_reads(operator: &Operator) -> Vec<u32> {
+    let mut reads = vec![0; operator.variables.len()];
+    operator.variables.iter().filter_map(|variable| variable.when).for_each(|when| reads[when.variable.index()] += 1);
     for expr in &operator.exprs {
         match &expr.kind {
-            ExprKind::Variable(id) | ExprKind::Last(id) | ExprKind::Merge { clock: id, .. } => read[id.index()] = true,
-            ExprKind::When { sampling, .. } => read[sampling.variable.index()] = true,
+            ExprKind::Variable(id) | ExprKind::Last(id) | ExprKind::Merge { clock: id, .. } => reads[id.index()] += 1,
+            ExprKind::When { sampling, .. } => reads[sampling.variable.index()] += 1,
             ExprKind::Call { callee, .. } => {
                 for layer in callee.layers() {
                     if let CalleeKind::ActivateOnClock { sampling, .. } = layer.kind {
-                        read[sampling.variable.index()] = true;
+                        reads[sampling.variable.index()] += 1;
                     }
                 }
             }
             _ => {}
         }
     }
-    read
+    // A local may only give a name to a wire, whose other readers then count for it.
+    for statement in tree::statements(operator) {
+        if let StatementKind::Equation { targets, value } = &statement.kind
+            && let [Target { variable: Some(named), .. }] = targets[..]
+            && let ExprKind::Variable(wire) = operator[*value].kind
+            && operator[wire].is_wire
+        {
+            reads[named.index()] += u32::from(reads[wire.index()] > 1);
+        }
+    }
+    reads
 }
 
 fn unused_variable(variable: &Variable, is_read: bool, is_emitted: bool) -> Option<Diagnostic> {

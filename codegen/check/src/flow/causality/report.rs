@@ -52,6 +52,9 @@ fn hops(graph: &Graph<Step>, path: &[Node]) -> Vec<Hop> {
             Step::Last(to) | Step::Flow(to)
                 if matches!(graph.label(node), Step::Flow(_)) || position == 0 || position + 1 == path.len() =>
             {
+                if let (Step::Last(_), Some(_)) = (graph.label(node), from) {
+                    through = graph.label(node);
+                }
                 // A variable and its version in one state are one flow to the user.
                 if let Some(from) = from.replace(to).filter(|&from| from != to || !is_direct) {
                     hops.push(Hop { from, to, read, through });

@@ -55,6 +55,10 @@ cases! {
         function imported G(a, b: int32) returns (x, y: int32);
         function F(i: int32) returns (p, q: int32)
           p, q = G(i, p); --! E0501";
+    an_opaque_operator_needs_all_its_inputs: "
+        node #pragma syncline opaque #end G(x: int32) returns (y: int32) y = 0 -> pre x;
+        node F() returns (y: int32)
+          y = G(y); --! E0501";
     last_needs_its_declared_value: "
         node F() returns (y: int32 last = z; z: int32) --! E0501
         let y = last 'y; z = y; tel";

@@ -18,6 +18,16 @@ fn unused_inputs_and_locals_but_no_wires_or_probes() {
 }
 
 #[test]
+fn a_local_that_names_a_wire_is_used_where_the_wire_is() {
+    expect(
+        "function F(x: int32) returns (y: int32)
+         var w1, w2, label: int32;
+           end_of_line: int32; --! W0281
+         let w1 = x + 1; label = w1; y = w1; w2 = x; end_of_line = w2; tel",
+    );
+}
+
+#[test]
 fn signals_are_emitted_and_read() {
     expect(
         "function F() returns (y: bool)
