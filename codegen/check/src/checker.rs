@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use syncline_model::diagnostic::{Diagnostic, Severity};
+use syncline_model::diagnostic::{Diagnostic, Label, Severity};
 use syncline_model::{Place, ast, with_large_stack};
 
 use crate::declarations::{DeclarationId, Globals, Item, check_specializations, recursion};
@@ -71,7 +71,8 @@ impl Checker {
             run.check(options);
             self.analysed = run.analysed;
             let diagnostics = run.diagnostics();
-            self.analyses = run.analyses;
+            // The members of a cycle were analysed without each other's signatures.
+            self.analyses = if run.is_acyclic { run.analyses } else { Vec::new() };
             Checked { program: run.globals.program, diagnostics, source: source.clone() }
         })
     }
@@ -90,6 +91,8 @@ struct Run<'a> {
     earlier: Vec<Option<Analysis>>,
     analyses: Vec<Option<Analysis>>,
     analysed: usize,
+    is_acyclic: bool,
+    /// What is wrong with the root.
     unplaced: Vec<Diagnostic>,
 }
 
@@ -112,17 +115,17 @@ impl<'a> Run<'a> {
             Arc::new(Typer::new(&globals, declaration).ports(source))
         });
         let (is_used, analyses) = (vec![false; findings.len()], ids.iter().map(|_| None).collect());
-        Self { globals, findings, is_used, earlier, analyses, analysed: 0, unplaced: Vec::new() }
+        Self { globals, findings, is_used, earlier, analyses, analysed: 0, is_acyclic: true, unplaced: Vec::new() }
     }
 
     fn check(&mut self, options: &Options) {
         let Some(roots) = self.roots(options) else { return };
         self.specializations();
         self.names_and_types(roots);
-        let (order, is_acyclic) = self.call_order();
-        self.flows(&order, is_acyclic);
+        let order = self.call_order();
+        self.flows(&order);
         self.size_arguments();
-        if is_acyclic {
+        if self.is_acyclic {
             let requirements =
                 |id: OperatorId| self.analyses[id.index()].as_ref().map_or(&[][..], |one| &one.findings.requirements);
             for (id, fault) in check_instances(&self.globals.program, requirements) {
@@ -212,8 +215,8 @@ impl<'a> Run<'a> {
         self.analyses[index].is_some()
     }
 
-    /// The checked operators, callees first, and whether there is no recursion.
-    fn call_order(&mut self) -> (Vec<usize>, bool) {
+    /// The checked operators, callees first.
+    fn call_order(&mut self) -> Vec<usize> {
         let count = self.analyses.len();
         let operator = |index: usize| self.analyses[index].as_ref().map(|analysis| analysis.operator.as_ref());
         let roots = (0..count).filter(|&index| operator(index).is_some());
@@ -231,11 +234,12 @@ impl<'a> Run<'a> {
             let cycle: Vec<_> = cycle.iter().map(|&index| table.operators[index].0).collect();
             self.findings[cycle[0]].diagnostics.push(recursion(table, &cycle, call_place));
         }
-        (order.nodes, order.cycles.is_empty())
+        self.is_acyclic = order.cycles.is_empty();
+        order.nodes
     }
 
     /// Clocks, causality and initialization, level by level from the operators that call nothing.
-    fn flows(&mut self, order: &[usize], is_acyclic: bool) {
+    fn flows(&mut self, order: &[usize]) {
         let mut depths = vec![0; self.analyses.len()];
         let mut levels: Vec<Vec<usize>> = Vec::new();
         for &index in order {
@@ -243,7 +247,7 @@ impl<'a> Run<'a> {
             depths[index] = prerequisites(&analysis.operator).map(|callee| depths[callee] + 1).max().unwrap_or(0);
             levels.resize_with(levels.len().max(depths[index] + 1), Vec::new);
             levels[depths[index]].push(index);
-            analysis.flow_diagnostics.take_if(|_| !is_acyclic);
+            analysis.flow_diagnostics.take_if(|_| !self.is_acyclic);
         }
         let mut has_changed = vec![false; self.analyses.len()];
         for level in levels {
@@ -259,7 +263,8 @@ impl<'a> Run<'a> {
                 let Some(analysis) = &mut self.analyses[index] else { continue };
                 if let Some(flow::Outcome { clocks, signature, diagnostics }) = outcome {
                     let before = self.earlier[index].as_ref().unwrap_or(analysis);
-                    has_changed[index] = !is_acyclic || before.operator.signature.as_ref() != Some(&signature);
+                    has_changed[index] = before.operator.status != analysis.operator.status
+                        || before.operator.signature.as_ref() != Some(&signature);
                     let operator = Arc::make_mut(&mut analysis.operator);
                     (operator.clocks, operator.signature) = (clocks, Some(signature));
                     analysis.flow_diagnostics = Some(diagnostics);
@@ -267,12 +272,6 @@ impl<'a> Run<'a> {
                 }
                 self.globals.program.operators[index] = Arc::clone(&analysis.operator);
             }
-        }
-        if !is_acyclic {
-            self.analyses
-                .iter_mut()
-                .flatten()
-                .for_each(|analysis| analysis.source = Arc::new(ast::Operator::clone(&analysis.source)));
         }
     }
 
@@ -334,8 +333,32 @@ impl<'a> Run<'a> {
             let offset = if let Place::Text(span) = diagnostic.primary.place { span.start } else { 0 };
             (diagnostic.analysis, position, offset)
         });
-        found.into_iter().map(|(_, diagnostic)| diagnostic.clone()).collect()
+        merge_unknown_packages(found.into_iter().map(|(_, diagnostic)| diagnostic))
     }
+}
+
+/// A missing library is one fault, however many names come from it.
+fn merge_unknown_packages<'d>(diagnostics: impl Iterator<Item = &'d Diagnostic>) -> Vec<Diagnostic> {
+    const SHOWN: usize = 3;
+    let mut merged: Vec<Diagnostic> = Vec::new();
+    let mut firsts = rustc_hash::FxHashMap::default();
+    for diagnostic in diagnostics {
+        if codes::UNKNOWN_PACKAGE.is_of(diagnostic) {
+            let (first, others) = firsts.entry(&diagnostic.message).or_insert((merged.len(), 0));
+            if let Some(first) = merged.get_mut(*first) {
+                *others += 1;
+                match *others {
+                    ..=SHOWN => first
+                        .secondary
+                        .push(Label { place: diagnostic.primary.place, text: "also named here".to_owned() }),
+                    _ => first.notes = vec![format!("{} places name it", *others + 1)],
+                }
+                continue;
+            }
+        }
+        merged.push(diagnostic.clone());
+    }
+    merged
 }
 
 /// The operators whose signatures the flow analyses of this one need.

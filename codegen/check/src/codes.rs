@@ -12,7 +12,11 @@ impl Code {
     }
 
     pub fn at(self, place: impl Into<Place>, message: impl Into<String>) -> Diagnostic {
-        let analysis = if self.0[1..].starts_with("02") { Analysis::Name } else { Analysis::Type };
+        let analysis = match &self.0[1..3] {
+            "02" => Analysis::Name,
+            "04" => Analysis::Clock,
+            _ => Analysis::Type,
+        };
         if self.0.starts_with('W') {
             Diagnostic::warning(analysis, self.0, place, message)
         } else {
@@ -63,3 +67,6 @@ pub(crate) const CLOCK_TYPE: Code = Code("E0319");
 pub(crate) const UNFIT_ROOT: Code = Code("E0320");
 pub(crate) const NO_MEMORY: Code = Code("W0350");
 pub(crate) const WRAPS: Code = Code("W0351");
+
+/// The clock analysis explains it, and raises it for variables.
+pub(crate) const NOT_A_CLOCK: Code = Code("E0402");

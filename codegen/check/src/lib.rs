@@ -25,3 +25,6 @@ pub use wires::WireInfo;
 
 /// What each code of names and types means.
 pub const EXPLANATIONS: &str = include_str!("explanations.md");
+
+#[cfg(test)]
+mod tests;

@@ -76,11 +76,16 @@ impl<'p> Graph<'p> {
         if operator.is_generic() && operator.status != Status::Sound {
             return false;
         }
-        let broken = |one: &Requirement| Some((one.condition.with(&instance.arguments).violation()?.1, one.place));
-        let Some((reason, place)) = requirements.iter().find_map(broken) else { return true };
-        let error = codes::INSTANCE.at(origin.1, format!("in {}, {reason}", self.describe(instance)));
-        self.faults.push((origin.0, error.with_label("this call makes that instance").with_secondary(place, reason)));
-        false
+        let broken = requirements
+            .iter()
+            .filter_map(|one| Some((one.condition.with(&instance.arguments).violation()?, one.place)));
+        let Some(((code, reason), place)) = broken.min_by_key(|((code, _), _)| *code == codes::WRAPS) else {
+            return true;
+        };
+        let code = if code == codes::WRAPS { code } else { codes::INSTANCE };
+        let fault = code.at(origin.1, format!("in {}, {reason}", self.describe(instance)));
+        self.faults.push((origin.0, fault.with_label("this call makes that instance").with_secondary(place, reason)));
+        code == codes::WRAPS
     }
 
     fn follow_calls(&mut self, caller: &Instance, origin: (OperatorId, Place)) -> Vec<(usize, Place)> {

@@ -29,6 +29,8 @@ pub(crate) enum Condition {
     Width(Size),
     /// It is in the range of the type.
     Holds(Size, Type, &'static str),
+    /// A literal is in the range of the type. The language lets it wrap, so this only ever gives a warning.
+    Fits(i128, Type),
     Bounded(Type),
 }
 
@@ -37,7 +39,7 @@ impl Condition {
         match self {
             Self::Equal(a, b) | Self::Index { index: a, size: b } | Self::Slice { first: a, last: b } => [a, b],
             Self::Positive(size, _) | Self::Width(size) | Self::Holds(size, ..) => [size; 2],
-            Self::Bounded(_) => [Size::Number(0); 2],
+            Self::Fits(..) | Self::Bounded(_) => [Size::Number(0); 2],
         }
     }
 
@@ -45,7 +47,7 @@ impl Condition {
     pub fn is_generic(self) -> bool {
         match self {
             Self::Bounded(ty) => ty.is_generic() && ty.is_bounded(),
-            Self::Holds(_, ty, _) if ty.is_generic() => true,
+            Self::Holds(_, ty, _) | Self::Fits(_, ty) if ty.is_generic() => true,
             _ => self.sizes().iter().any(|size| size.is_generic()),
         }
     }
@@ -59,6 +61,7 @@ impl Condition {
             Self::Slice { .. } => Self::Slice { first: a, last: b },
             Self::Width(_) => Self::Width(a),
             Self::Holds(_, ty, what) => Self::Holds(a, arguments.apply(ty), what),
+            Self::Fits(value, ty) => Self::Fits(value, arguments.apply(ty)),
             Self::Bounded(ty) => Self::Bounded(arguments.apply(ty)),
         }
     }
@@ -86,6 +89,10 @@ impl Condition {
             }
             Self::Holds(_, ty, what) if ty.integer().is_some_and(|integer| !integer.holds(a.into())) => {
                 (codes::OUT_OF_RANGE, format!("{what} is {a}, which is out of the range of `{ty}`"))
+            }
+            Self::Fits(value, ty) => {
+                let wrapped = ty.integer().map(|integer| integer.wrap(value)).filter(|wrapped| *wrapped != value)?;
+                (codes::WRAPS, format!("{value} wraps to {wrapped} in `{ty}`"))
             }
             Self::Bounded(ty) if ty.scalars() > MAX_SCALARS => {
                 (codes::LIMIT, format!("this would hold more than {MAX_SCALARS} scalars, the limit for one value"))

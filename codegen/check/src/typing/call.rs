@@ -34,7 +34,8 @@ impl Typer<'_> {
     pub(super) fn call(&mut self, source: &ast::Expr, callee: &ast::Callee, arguments: &[ast::Expr]) -> ExprId {
         let (callee, arguments) = (self.callee(callee), self.items(arguments));
         let Some(callee) = callee else { return self.faulty(source.origin.0, 1) };
-        let (inputs, outputs, flows) = (self.types(callee.inputs), self.types(callee.outputs), self.flows(&arguments));
+        let (inputs, mut outputs, flows) =
+            (self.types(callee.inputs), self.types(callee.outputs), self.flows(&arguments));
         let operator = callee.layers().find_map(|layer| match layer.kind {
             CalleeKind::Operator { id, .. } => Some(id),
             _ => None,
@@ -47,10 +48,15 @@ impl Typer<'_> {
             }
             return self.faulty(source.origin.0, outputs.len());
         }
+        let faults = self.faults;
         for (index, ((argument, found), expected)) in flows.into_iter().zip(inputs).enumerate() {
             let reason = operator.map_or(Reason::Rule("this argument"), |id| Reason::Input(id, index + skipped));
             self.conform(argument, found, expected, reason);
             self.resume_tasks();
+        }
+        if self.faults != faults {
+            // A wrong argument may have given a type variable the wrong value.
+            outputs.iter_mut().filter(|ty| matches!(ty, Ty::Open(_))).for_each(|ty| *ty = FAULTY);
         }
         self.node(source, ExprKind::Call { callee: Box::new(callee), arguments }, &outputs)
     }
@@ -271,6 +277,7 @@ impl Typer<'_> {
         let operator =
             self.callee(&source.operator).filter(|operator| self.check_iterated(operator, kind, accumulators));
         let size = self.positive_size(&source.size, "the size of an iterator");
+        self.pending.repeats.push((BOOL, size, source.size.origin.0));
         let hole = ast::Expr { origin: syncline_model::Origin(place), ..ast::Expr::hole() };
         let condition = source.condition.as_ref().unwrap_or(&hole);
         let condition = kind.is_partial().then(|| self.condition(condition, "the condition of an iterator"));

@@ -201,7 +201,7 @@ impl Typer<'_> {
         let ([flow, initial], types) = self.pair(flow, initial, "the flow and the initial value of `fby`");
         let delay = self.positive_size(delay, "the delay of `fby`");
         if delay != Size::Number(1) {
-            self.pending.delays.extend(types.iter().map(|&ty| (ty, delay, source.origin.0)));
+            self.pending.repeats.extend(types.iter().map(|&ty| (ty, delay, source.origin.0)));
         }
         self.node(source, ExprKind::Fby { flow, delay, initial }, &types)
     }
@@ -217,8 +217,13 @@ impl Typer<'_> {
             self.components.pop();
             return Some(variable);
         }
-        if !is_faulty {
-            let error = codes::CLOCK_TYPE.at(source.origin, "a clock must be the name of a variable");
+        let is_news = match source.kind {
+            ast::ExprKind::Path(name) => self.environment.is_first_complaint(name),
+            _ => true,
+        };
+        self.faults += 1;
+        if is_news && !is_faulty {
+            let error = codes::NOT_A_CLOCK.at(source.origin, "a clock must be the name of a variable");
             self.report(error.with_help("define a local `clock` variable with this value, and name it here"));
         }
         None

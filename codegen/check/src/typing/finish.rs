@@ -116,7 +116,7 @@ impl Typer<'_> {
 
     /// Expressions can build larger types than any declaration has.
     fn check_bounds(&mut self) {
-        let delays = std::mem::take(&mut self.pending.delays).into_iter();
+        let delays = std::mem::take(&mut self.pending.repeats).into_iter();
         let mut large: Vec<_> =
             delays.filter_map(|(ty, delay, place)| Some((Type::array(self.solver.known(ty)?, delay), place))).collect();
         for expr in &self.tree.exprs {

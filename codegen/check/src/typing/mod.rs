@@ -97,8 +97,8 @@ struct Pending {
     ranges: Vec<(Size, Ty, Place, &'static str)>,
     /// The integer patterns.
     patterns: Vec<(i128, Ty, Place)>,
-    /// What each `fby` of several cycles stores, and how many times.
-    delays: Vec<(Ty, Size, Place)>,
+    /// What a `fby` or an iterator repeats, and how many times.
+    repeats: Vec<(Ty, Size, Place)>,
     /// The index inputs of iterated operators.
     indexes: Vec<(Ty, Place)>,
 }

@@ -60,7 +60,7 @@ pub(super) struct Environment {
     locals: FxHashMap<Name, Local>,
     /// What each declaration of an inner scope hid.
     hidden: Vec<(Name, Option<Local>)>,
-    /// The unknown names that have had their message.
+    /// The unknown or misused names that have had their message.
     unknown: FxHashSet<Name>,
 }
 
@@ -77,6 +77,10 @@ pub(super) struct Exit(ScopeId, usize);
 impl Environment {
     pub fn get(&self, name: Name) -> Option<Local> {
         self.locals.get(&name).copied()
+    }
+
+    pub fn is_first_complaint(&mut self, name: Name) -> bool {
+        self.unknown.insert(name)
     }
 
     pub fn enter(&mut self, scope: ScopeId) -> Exit {
@@ -156,6 +160,10 @@ impl Typer<'_> {
     /// A declaration of a package. `None` after an error.
     pub(super) fn global(&mut self, path: Name, place: Place, sort: Sort) -> Option<DeclarationId> {
         let (table, from) = (&self.globals.table, self.declaration.package);
+        if let Some(local) = self.environment.get(path) {
+            self.hidden(path, place, sort, local);
+            return None;
+        }
         let miss = match table.find(from, path) {
             Ok(id) if sort.admits(table.declarations[id].item) => {
                 self.findings.uses.push(id);
@@ -170,7 +178,7 @@ impl Typer<'_> {
         };
         self.faults += 1;
         let may_be_skipped = self.is_damaged && !matches!(sort, Sort::Type | Sort::Operator);
-        if may_be_skipped || table.excuses(from, miss) || !self.environment.unknown.insert(path) {
+        if may_be_skipped || table.excuses(from, miss) || !self.environment.is_first_complaint(path) {
             return None;
         }
         let wants_hints = self.environment.unknown.len() <= MAX_HINTS;
@@ -184,6 +192,21 @@ impl Typer<'_> {
         }
         self.report(error);
         None
+    }
+
+    /// Reports a local name where a declaration of a package is needed.
+    fn hidden(&mut self, name: Name, place: Place, sort: Sort, local: Local) {
+        self.faults += 1;
+        if local.binding == Binding::Faulty || !self.environment.is_first_complaint(name) {
+            return;
+        }
+        self.wrong_sort(name, place, sort, local.binding.noun(), local.place);
+        let table = &self.globals.table;
+        if let Ok(outer) = table.find(self.declaration.package, name).map(|id| &table.declarations[id])
+            && let Some(error) = self.findings.diagnostics.last_mut()
+        {
+            error.help = Some(format!("it hides `{}`, which is {}: rename one of them", outer.path, outer.item.noun()));
+        }
     }
 
     fn candidates(&self, sort: Sort) -> Vec<Name> {

@@ -159,10 +159,16 @@ impl Typer<'_> {
                 self.report(diagnostic.with_note(range));
             }
             (Number::Integer { magnitude, negative }, None) if ty.is_generic() => {
-                let size = i64::try_from(magnitude).map(|size| Size::Number(if negative { -size } else { size }));
-                if let (Ok(size), TypeKind::Sized { .. }) = (size, ty.kind()) {
-                    self.require(Condition::Holds(size, ty, "the literal"), place);
-                }
+                let size = i64::try_from(magnitude).map(Size::Number);
+                match (size, ty.kind()) {
+                    (Ok(size), TypeKind::Sized { .. }) if !negative => {
+                        self.require(Condition::Holds(size, ty, "the literal"), place)
+                    }
+                    _ => self.require(
+                        Condition::Fits(if negative { -(magnitude as i128) } else { magnitude as i128 }, ty),
+                        place,
+                    ),
+                };
             }
             _ => {
                 if matches!(value_of(number, ty), Some(Value::Float(value)) if value.is_infinite()) {
