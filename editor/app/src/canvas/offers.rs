@@ -1,0 +1,294 @@
+//! What the canvas offers for what has been typed on it.
+
+use egui::Color32;
+use syncline_model::edit::{self, VariableRole};
+use syncline_model::graph::{Element, Model};
+use syncline_model::{ElementId, Place, syntax};
+
+use super::insertion::{Declared, Insertion, Spot};
+use super::library::{self, Sort};
+use crate::fuzzy;
+use crate::theme::Colors;
+use crate::widgets::completion::{completing, last_word};
+use crate::widgets::{Icon, icons};
+use crate::workspace::Workspace;
+use crate::workspace::names::{Known, Nature};
+
+const SHOWN_LIMIT: usize = 60;
+const DEFAULT_TYPE: &str = "int32";
+
+#[derive(Clone)]
+pub struct Offer {
+    pub icon: (Icon, Color32),
+    pub label: String,
+    pub detail: String,
+    pub effect: Effect,
+}
+
+#[derive(Clone)]
+pub enum Effect {
+    Insert(Insertion),
+    /// Puts this in the place of the last word, and goes on.
+    Complete(String),
+}
+
+/// What a wire that was dropped on the canvas is looking for.
+#[derive(Clone, Copy, PartialEq)]
+enum Want {
+    Anything,
+    /// It carries a value.
+    Reader,
+    /// It needs a value.
+    Source,
+}
+
+pub struct Offers {
+    owner: ElementId,
+    is_in_automaton: bool,
+    want: Want,
+    /// The type of the wire, where it is known.
+    ty: Option<String>,
+    names: Vec<Known>,
+    colors: &'static Colors,
+}
+
+impl Offers {
+    pub fn new(spot: Spot, workspace: &Workspace, colors: &'static Colors) -> Option<Self> {
+        let sheet = workspace.sheet().filter(|sheet| sheet.is_editable)?;
+        let owner = spot.owner(sheet);
+        let want = match spot.wire {
+            None => Want::Anything,
+            Some(pin) if pin.is_output() => Want::Reader,
+            Some(_) => Want::Source,
+        };
+        let names = workspace.names_at(owner);
+        let ty = spot.wire.and_then(|pin| type_at(pin.place, workspace, &names));
+        Some(Self { owner, is_in_automaton: spot.automaton(sheet).is_some(), want, ty, names, colors })
+    }
+
+    pub fn prompt(&self) -> String {
+        match (self.want, &self.ty) {
+            (Want::Anything, _) => "A name, an operator or an equation".into(),
+            (Want::Reader, ty) => format!("Send this {} to…", ty.as_deref().unwrap_or("flow")),
+            (Want::Source, ty) => format!("Take this {} from…", ty.as_deref().unwrap_or("flow")),
+        }
+    }
+
+    /// The best first.
+    pub fn for_text(&self, typed: &str, model: &Model) -> Vec<Offer> {
+        let text = typed.trim();
+        if let Some(offer) = self.keyword_form(text) {
+            return vec![offer];
+        }
+        let mut offers = Vec::new();
+        let is_word = last_word(text) == text;
+        let is_sign = library::GROUPS.iter().flat_map(|group| group.blocks).any(|block| block.sign == text);
+        if is_word || is_sign {
+            let ranked = fuzzy::rank(text, self.named().chain(self.predefined(text)), |(key, _)| key);
+            let starts_so =
+                |key: &str| key.to_lowercase().split([':', ' ']).any(|word| word.starts_with(&text.to_lowercase()));
+            let (close, far): (Vec<_>, Vec<_>) = ranked.into_iter().partition(|(key, _)| key == text || starts_so(key));
+            let is_known = close.iter().any(|(key, _)| key == text);
+            // One or two letters are more often a new name than the start of a block's.
+            let fresh = if is_known || is_sign { Vec::new() } else { self.new_name(text) };
+            let (before, after) = if text.len() <= 2 { (fresh, Vec::new()) } else { (Vec::new(), fresh) };
+            offers.extend(before.into_iter().chain(close.into_iter().map(|(_, offer)| offer)).chain(after));
+            offers.extend(far.into_iter().map(|(_, offer)| offer));
+        }
+        if !text.is_empty() && !is_sign && (!is_word || offers.is_empty()) {
+            offers.extend(self.as_typed(text, model));
+            let suggestions = self.names.iter().map(|known| known.suggestion(self.colors)).collect();
+            offers.extend(completing(last_word(typed), suggestions).into_iter().map(|found| Offer {
+                icon: found.icon,
+                effect: Effect::Complete(found.text.clone()),
+                label: found.text,
+                detail: found.detail,
+            }));
+        }
+        offers.truncate(SHOWN_LIMIT);
+        offers
+    }
+
+    fn offer(&self, icon: Icon, label: impl Into<String>, detail: impl Into<String>, insertion: Insertion) -> Offer {
+        Offer {
+            icon: (icon, self.colors.accent),
+            label: label.into(),
+            detail: detail.into(),
+            effect: Effect::Insert(insertion),
+        }
+    }
+
+    /// `input a, b: bool`, `state Idle`, `note Any text`, and the like.
+    fn keyword_form(&self, text: &str) -> Option<Offer> {
+        let (keyword, rest) = text.split_once(' ').map(|(keyword, rest)| (keyword, rest.trim()))?;
+        let role = match keyword {
+            "state" => return Some(self.state(rest)),
+            "note" => return Some(self.offer(icons::ICON_STICKY_NOTE_2, rest, "note", Insertion::Note(rest.into()))),
+            "input" => VariableRole::Input,
+            "output" => VariableRole::Output,
+            "local" | "var" => VariableRole::Local,
+            "signal" | "sig" => VariableRole::Signal,
+            _ => return None,
+        };
+        let (names, ty) = rest.split_once(':').unwrap_or((rest, self.ty.as_deref().unwrap_or(DEFAULT_TYPE)));
+        let names: Vec<_> = names.split(',').map(str::trim).collect();
+        names.iter().all(|name| syntax::is_identifier(name)).then(|| self.declaration(role, &names, ty.trim()))
+    }
+
+    fn state(&self, name: &str) -> Offer {
+        self.offer(icons::ICON_CROP_LANDSCAPE, format!("New state {name}"), "", Insertion::State(Some(name.into())))
+    }
+
+    /// Declares variables. One that a wire leads to is drawn too.
+    fn declaration(&self, role: VariableRole, names: &[&str], ty: &str) -> Offer {
+        let declared = names.iter().map(|&name| Declared { role, name: name.into(), ty: ty.into() }).collect();
+        let text = match (self.want, role, names) {
+            (Want::Reader, VariableRole::Signal, [name, ..]) => format!("emit '{name} if _"),
+            (Want::Reader, _, [name, ..]) => format!("{name} = _"),
+            (Want::Source, VariableRole::Signal, [name, ..]) => format!("'{name}"),
+            (Want::Source, _, [name, ..]) => (*name).to_owned(),
+            _ => String::new(),
+        };
+        let detail = if role == VariableRole::Signal { "" } else { ty };
+        let label = format!("New {} {}", role_name(role), names.join(", "));
+        self.offer(icons::ICON_ADD, label, detail, Insertion::Text { text, declared })
+    }
+
+    fn new_name(&self, name: &str) -> Vec<Offer> {
+        if !syntax::is_identifier(name) {
+            return Vec::new();
+        }
+        let ty = self.ty.as_deref().unwrap_or(DEFAULT_TYPE);
+        let drawn = |role, text: String| {
+            let declared = vec![Declared { role, name: name.into(), ty: ty.into() }];
+            Offer { effect: Effect::Insert(Insertion::Text { text, declared }), ..self.declaration(role, &[name], ty) }
+        };
+        let (input, output) =
+            (drawn(VariableRole::Input, name.into()), drawn(VariableRole::Output, format!("{name} = _")));
+        let local =
+            drawn(VariableRole::Local, if self.want == Want::Source { name.into() } else { format!("{name} = _") });
+        match self.want {
+            Want::Anything if self.is_in_automaton => vec![self.state(name)],
+            Want::Anything => vec![input, output, local],
+            Want::Reader => vec![output, local],
+            Want::Source => vec![input, local],
+        }
+    }
+
+    /// The variables and globals that fit, each with the text that it is searched by.
+    fn named(&self) -> impl Iterator<Item = (String, Offer)> {
+        let fits = |types: &[String]| {
+            let last = |ty: &'_ str| ty.rsplit("::").next().unwrap_or_default().to_owned();
+            types.iter().any(|ty| ty.contains('\'') || self.ty.as_deref().is_none_or(|wanted| last(wanted) == last(ty)))
+        };
+        self.names.iter().flat_map(move |known| {
+            let is_defined = matches!(known.nature, Nature::Output | Nature::Local | Nature::Signal);
+            let (can_read, can_write) = match self.want {
+                Want::Anything => (known.nature != Nature::Type, is_defined),
+                Want::Reader => (fits(&known.takes), is_defined && fits(&known.gives)),
+                Want::Source => (fits(&known.gives), false),
+            };
+            let make = |label: String, text: String| {
+                let effect = Effect::Insert(Insertion::text(text));
+                (
+                    known.text.clone(),
+                    Offer { icon: known.nature.icon(self.colors), label, detail: known.signature(), effect },
+                )
+            };
+            let name = &known.text;
+            let read = can_read.then(|| make(name.clone(), name.clone()));
+            let write = can_write.then(|| match known.nature {
+                Nature::Signal => make(format!("emit {name}"), format!("emit {name} if _")),
+                _ => make(format!("{name} = …"), format!("{name} = _")),
+            });
+            if known.nature == Nature::Output { [write, read] } else { [read, write] }.into_iter().flatten()
+        })
+    }
+
+    fn predefined<'a>(&'a self, typed: &'a str) -> impl Iterator<Item = (String, Offer)> + 'a {
+        let blocks = library::GROUPS.iter().flat_map(|group| group.blocks).filter(|block| match self.want {
+            Want::Anything => true,
+            Want::Reader => block.takes.admits(self.ty.as_deref()),
+            Want::Source => block.gives.admits(self.ty.as_deref()),
+        });
+        blocks.map(move |block| {
+            let key = if block.sign.starts_with(typed) { block.sign } else { block.name };
+            let icon = if (block.takes, block.gives) == (Sort::Nothing, Sort::Nothing) {
+                icons::ICON_SCHEMA
+            } else {
+                icons::ICON_FUNCTION
+            };
+            let offer = self.offer(icon, block.name, block.sign, block.insertion());
+            (key.to_owned(), Offer { icon: (icon, self.colors.keyword), ..offer })
+        })
+    }
+
+    /// The text as blocks. Names that nothing declares become ports, unless the user picks the second offer.
+    fn as_typed(&self, text: &str, model: &Model) -> Vec<Offer> {
+        let plain = self.offer(icons::ICON_KEYBOARD_RETURN, "Insert as blocks", "", Insertion::text(text));
+        let ty = self.guess_type(text);
+        let declare = |(name, is_defined): (syncline_model::Name, bool)| {
+            let role = if is_defined { VariableRole::Output } else { VariableRole::Input };
+            syntax::is_identifier(&name).then(|| Declared { role, name: name.to_string(), ty: ty.clone() })
+        };
+        let declared: Vec<_> = edit::undeclared(model, self.owner, text).into_iter().filter_map(declare).collect();
+        if declared.is_empty() {
+            return vec![plain];
+        }
+        let list: Vec<_> = declared.iter().map(|new| format!("{} {}", role_name(new.role), new.name)).collect();
+        let label = format!("Insert, with new {}", list.join(", "));
+        let with_ports =
+            self.offer(icons::ICON_KEYBOARD_RETURN, label, ty, Insertion::Text { text: text.into(), declared });
+        vec![with_ports, Offer { label: "Insert, and declare nothing".into(), ..plain }]
+    }
+
+    /// The type for the new names of `text`: that of a name or a literal beside them.
+    fn guess_type(&self, text: &str) -> String {
+        let words: Vec<_> = syntax::highlight(text).into_iter().filter_map(|(range, _)| text.get(range)).collect();
+        let is_numeric = words.iter().any(|word| ["+", "-", "*", "/", "<", ">", "<=", ">="].contains(word));
+        let of_word = |word: &&str| match *word {
+            "true" | "false" | "not" | "and" | "or" | "xor" => Some("bool".to_owned()),
+            _ if word.starts_with(|first: char| first.is_ascii_digit()) => {
+                word.contains('.').then(|| "float64".to_owned())
+            }
+            _ => self
+                .names
+                .iter()
+                .find(|known| known.text == *word)?
+                .gives
+                .first()
+                .filter(|ty| !ty.contains('\''))
+                .cloned(),
+        };
+        let has_number = words.iter().any(|word| word.starts_with(|first: char| first.is_ascii_digit()));
+        let mut types = words.iter().filter_map(of_word).filter(|ty| ty != "bool" || !(is_numeric || has_number));
+        types.next().unwrap_or_else(|| DEFAULT_TYPE.into())
+    }
+}
+
+fn role_name(role: VariableRole) -> &'static str {
+    match role {
+        VariableRole::Input => "input",
+        VariableRole::Output => "output",
+        VariableRole::Local => "local",
+        VariableRole::Signal => "signal",
+    }
+}
+
+/// The type that an output gives, or that an input of a call, a write or a condition takes.
+fn type_at(pin: Place, workspace: &Workspace, names: &[Known]) -> Option<String> {
+    use syncline_model::graph::{Output, PinRole};
+    let Place::Input { block, pin: index } = pin else { return Some(workspace.analysis()?.checked.wire(pin)?.text) };
+    let Element::Block(block) = workspace.sheet()?.element(block)? else { return None };
+    let known = |name: &str| names.iter().find(|known| known.text == name);
+    let equation = block.equation()?;
+    let ty = match (block.input_pins().get(usize::from(index))?.role, &equation.value.kind, &equation.outputs[..]) {
+        (PinRole::Argument(position), syncline_model::ast::ExprKind::Call { callee, .. }, _) => {
+            known(&syntax::display(&**callee))?.takes.get(position)?.clone()
+        }
+        (PinRole::Condition, syncline_model::ast::ExprKind::If { .. }, _) => "bool".to_owned(),
+        (_, _, [Output::Variable(name)]) if equation.value.is_hole() => known(name)?.gives.first()?.clone(),
+        _ => return None,
+    };
+    Some(ty).filter(|ty| !ty.contains('\''))
+}

@@ -1,0 +1,246 @@
+//! Paints a frame of the canvas: the page, and over it the selection, the problems and the simulation.
+
+use egui::{Align2, Color32, FontId, Painter, Rect, Stroke, StrokeKind, Vec2, vec2};
+use syncline_diagram::{Detail, Item, ItemKind, Pos, Role};
+use syncline_model::Place;
+use syncline_model::diagnostic::Severity;
+
+use super::Stage;
+use super::gesture::Gesture;
+use super::grip::{self, Grip, Hold};
+use super::paint::{Brush, Look};
+use crate::theme::{self, Colors, colors};
+use crate::workspace::checking::Analysis;
+use crate::workspace::{Sheet, Workspace};
+
+/// With more selected items than this in view, their colour alone marks them.
+const HALO_LIMIT: usize = 300;
+
+/// What the simulation adds to an item.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Decoration {
+    pub emphasis: Option<Emphasis>,
+    /// Written on a wire, or at the corner of anything else.
+    pub value: Option<String>,
+    /// A dot of this colour at its corner, as for a breakpoint.
+    pub dot: Option<Color32>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Emphasis {
+    /// An active state or branch, or a wire that is true.
+    Lit,
+    /// The transition that fired.
+    Fired,
+    /// It does not run in this cycle.
+    Dimmed,
+    /// No scenario reached it.
+    Unreached,
+}
+
+pub(super) fn paint(painter: &Painter, stage: &Stage, gesture: &Gesture, hovered: Option<Grip>) {
+    let workspace = &*stage.workspace;
+    let Some(sheet) = workspace.sheet() else { return };
+    let mut items = sheet.scene.visible(stage.view.shown());
+    let brush = Brush::new(painter, stage.view, items.len());
+    if let Some(drag) = gesture.drag() {
+        items = items.into_iter().filter_map(|item| drag.stand_in(item)).collect();
+    }
+    let decorations: Vec<_> = match stage.simulation.decorates(workspace) {
+        true => items.iter().map(|item| stage.simulation.decoration(item, workspace)).collect(),
+        false => Vec::new(),
+    };
+    let analysis = workspace.analysis().filter(|analysis| !analysis.problems.is_empty());
+    let marks = Marks { brush: &brush, colors: colors(painter.ctx()), workspace, analysis: analysis.as_deref() };
+
+    brush.background(stage.has_grid && !sheet.page.is_text);
+    let emphasis = |index: usize| decorations.get(index).and_then(|decoration| decoration.emphasis);
+    brush.items(items.iter().enumerate().map(|(index, &item)| (item, marks.look(item, emphasis(index)))));
+    marks.selection(&items, sheet.is_editable);
+    items.iter().for_each(|item| marks.problems(item));
+    items.iter().zip(&decorations).for_each(|(item, decoration)| marks.decoration(item, decoration));
+    hovered.inspect(|&grip| marks.hover(grip, sheet));
+    gesture.drag().inspect(|drag| drag.paint(&brush));
+    if sheet.scene.items().is_empty() && sheet.is_editable && gesture.is_idle() {
+        invite(&brush, marks.colors);
+    }
+}
+
+struct Marks<'a> {
+    brush: &'a Brush<'a>,
+    colors: &'a Colors,
+    workspace: &'a Workspace,
+    analysis: Option<&'a Analysis>,
+}
+
+impl Marks<'_> {
+    fn look(&self, item: &Item, emphasis: Option<Emphasis>) -> Look {
+        let tint = match emphasis {
+            Some(Emphasis::Lit | Emphasis::Fired) => Some(self.colors.success),
+            Some(Emphasis::Unreached) => Some(self.colors.warning),
+            _ => None,
+        };
+        let selected = self.workspace.selection.contains(&item.element).then_some(self.colors.accent);
+        let faulty = self.is_faulty_line(item).then_some(self.colors.error);
+        Look { ink: selected.or(faulty).or(tint), wash: tint, is_faded: emphasis == Some(Emphasis::Dimmed) }
+    }
+
+    /// Whether it is a wire of a causality loop, or one that ends at a pin with an error.
+    fn is_faulty_line(&self, item: &Item) -> bool {
+        let Some(analysis) = self.analysis else { return false };
+        let has_error = |place: Place| {
+            let mut found = place.element().into_iter().flat_map(|id| analysis.at(id));
+            found.any(|diagnostic| diagnostic.is_error() && diagnostic.primary.place == place)
+        };
+        match item.kind {
+            ItemKind::Wire { source, target } => {
+                (analysis.is_on_loop(source) && analysis.is_on_loop(target))
+                    || [source, target, item.element.into()].into_iter().any(has_error)
+            }
+            ItemKind::Transition => analysis.worst_within(item.element) == Some(Severity::Error),
+            _ => false,
+        }
+    }
+
+    fn selection(&self, items: &[&Item], is_editable: bool) {
+        let selection = &self.workspace.selection;
+        let selected = items.iter().filter(|item| selection.contains(&item.element)).take(HALO_LIMIT + 1);
+        let selected: Vec<_> = if selection.is_empty() { Vec::new() } else { selected.collect() };
+        if selected.len() <= HALO_LIMIT {
+            selected.iter().for_each(|item| halo(self.brush, item, self.colors.accent, 1.0));
+        }
+        let ([item], 1, true) = (&selected[..], selection.len(), is_editable) else { return };
+        let (view, paper) = (self.brush.view, self.brush.color(Role::Background));
+        let stroke = Stroke::new(1.0, self.colors.accent);
+        if let Some(bounds) = grip::handle_box(item, view) {
+            for corner in grip::CORNERS {
+                let handle = Rect::from_center_size(view.on_screen(bounds.at(corner.x, corner.y)), Vec2::splat(7.0));
+                self.brush.painter.rect(handle, 2, paper, stroke, StrokeKind::Inside);
+            }
+        } else if item.kind == ItemKind::Transition {
+            for &end in [item.path.first(), item.path.last()].into_iter().flatten() {
+                self.brush.painter.circle(view.on_screen(end), 4.0, paper, stroke);
+            }
+        }
+    }
+
+    fn problems(&self, item: &Item) {
+        let Some(analysis) = self.analysis else { return };
+        let color = |severity| if severity == Severity::Error { self.colors.error } else { self.colors.warning };
+        let is_looped = match item.kind {
+            ItemKind::Wire { source, target } => analysis.is_on_loop(source) && analysis.is_on_loop(target),
+            _ => analysis.is_on_loop(item.element.into()),
+        };
+        if is_looped {
+            halo(self.brush, item, self.colors.error, 1.5);
+        }
+        let Some(worst) = analysis.worst_within(item.element) else { return };
+        let mut is_at_pins = false;
+        for diagnostic in analysis.at(item.element) {
+            match item.pins.iter().find(|pin| pin.place == diagnostic.primary.place) {
+                Some(pin) => pin_mark(self.brush, pin.position, color(diagnostic.severity), false),
+                None => {
+                    is_at_pins = false;
+                    if diagnostic.is_error() && !is_looped {
+                        halo(self.brush, item, self.colors.error, 1.0);
+                    }
+                    break;
+                }
+            }
+            is_at_pins = true;
+        }
+        if !is_at_pins || self.brush.detail < Detail::Full {
+            let centre = self.badge_position(item);
+            self.brush.painter.circle(centre, 6.5, color(worst), Stroke::new(1.5, self.brush.color(Role::Background)));
+            self.brush.painter.text(centre, Align2::CENTER_CENTER, "!", theme::bold(10.0), self.colors.on_accent);
+        }
+    }
+
+    fn badge_position(&self, item: &Item) -> egui::Pos2 {
+        let at = item.path.get(item.path.len() / 2).copied().unwrap_or(item.body.at(1.0, 0.0));
+        self.brush.view.on_screen(at) + if item.path.is_empty() { vec2(2.0, -2.0) } else { Vec2::ZERO }
+    }
+
+    fn decoration(&self, item: &Item, decoration: &Decoration) {
+        let (painter, view) = (self.brush.painter, self.brush.view);
+        match decoration.emphasis {
+            Some(Emphasis::Fired) => halo(self.brush, item, self.colors.success, 2.0),
+            Some(Emphasis::Lit) if item.kind.is_container() => halo(self.brush, item, self.colors.success, 1.5),
+            Some(Emphasis::Unreached) => halo(self.brush, item, self.colors.warning, 1.5),
+            _ => {}
+        }
+        if let Some(color) = decoration.dot {
+            let at = item.path.get(item.path.len() / 3).copied().unwrap_or(item.body.min);
+            painter.circle(view.on_screen(at), 5.0, color, Stroke::new(1.5, self.brush.color(Role::Background)));
+        }
+        if let Some(value) = decoration.value.as_ref().filter(|_| self.brush.detail == Detail::Full) {
+            let font = FontId::monospace((8.5 * view.zoom()).clamp(8.0, 16.0).round());
+            let text = painter.layout_no_wrap(value.clone(), font, self.colors.accent);
+            let tag = Align2::CENTER_BOTTOM
+                .anchor_size(view.on_screen(value_position(item)) - vec2(0.0, 2.0), text.size() + vec2(6.0, 1.0));
+            painter.rect_filled(tag, 3, self.colors.selection);
+            painter.galley(tag.center() - text.size() / 2.0, text, self.colors.accent);
+        }
+    }
+
+    fn hover(&self, grip: Grip, sheet: &Sheet) {
+        let Some(item) = sheet.scene.item(grip.element) else { return };
+        let accent = self.colors.accent;
+        match grip.hold {
+            Hold::Pin(pin) if sheet.is_editable => pin_mark(self.brush, pin.position, accent, true),
+            Hold::Outlet(at) if sheet.is_editable => pin_mark(self.brush, at, accent, true),
+            Hold::Inside => {}
+            _ if self.workspace.selection.contains(&item.element) => {}
+            _ => halo(self.brush, item, accent, 0.55),
+        }
+    }
+}
+
+/// The middle of the longest level piece of a wire.
+fn value_position(item: &Item) -> Pos {
+    let width = |piece: &&[Pos]| (piece[0].x - piece[1].x).abs();
+    let longest = item.path.windows(2).max_by(|a, b| width(a).total_cmp(&width(b)));
+    longest.map_or(item.body.at(0.5, 0.0), |piece| piece[0].lerp(piece[1], 0.5))
+}
+
+/// A glow round a box, or along a line.
+pub fn halo(brush: &Brush, item: &Item, color: Color32, strength: f32) {
+    let glow = color.gamma_multiply(0.2 * strength);
+    if !item.path.is_empty() {
+        brush.painter.line(brush.path(&item.path, 1.0), Stroke::new(6.0, glow));
+        return;
+    }
+    let radius = match item.shapes.first().map(|shape| &shape.form) {
+        Some(syncline_diagram::Form::Rect { radius, .. }) => radius * brush.view.zoom(),
+        _ => 2.0,
+    };
+    let rect = brush.view.rect_on_screen(item.body);
+    brush.painter.rect_stroke(rect, radius, Stroke::new(4.0, glow), StrokeKind::Outside);
+}
+
+pub fn pin_mark(brush: &Brush, at: Pos, color: Color32, is_target: bool) {
+    let centre = brush.view.on_screen(at);
+    brush.painter.circle(
+        centre,
+        if is_target { 8.0 } else { 5.5 },
+        color.gamma_multiply(0.18),
+        Stroke::new(1.0, color),
+    );
+    if is_target {
+        brush.painter.circle_filled(centre, 3.5, color);
+    }
+}
+
+/// Tells a newcomer what to do with an empty page.
+fn invite(brush: &Brush, colors: &Colors) {
+    let lines = [
+        ("Type anywhere to start drawing", FontId::proportional(17.0), colors.weak),
+        ("y = 0 -> pre y + x", FontId::monospace(14.0), colors.accent),
+        ("or drag from the Blocks pane, or right-click to add an automaton", FontId::proportional(13.0), colors.faint),
+    ];
+    let centre = brush.view.rect.center();
+    brush.painter.rect_filled(Rect::from_center_size(centre, vec2(440.0, 110.0)), 0, brush.color(Role::Background));
+    for (offset, (text, font, color)) in [-30.0, 0.0, 28.0].into_iter().zip(lines) {
+        brush.painter.text(centre + vec2(0.0, offset), Align2::CENTER_CENTER, text, font, color);
+    }
+}

@@ -1,0 +1,171 @@
+//! A model, its history, and the files that it is kept in.
+
+pub mod recovery;
+pub mod transfer;
+mod watch;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use syncline_driver::{ConvertOptions, Format, Project};
+use syncline_importer::{LoadOptions, Purpose};
+use syncline_model::IdSource;
+use syncline_model::diagnostic::Diagnostic;
+use syncline_model::edit::{self, Edit, Field, History, NewDeclaration, Refusal};
+use syncline_model::graph::Model;
+
+use self::watch::Stamps;
+
+pub struct Document {
+    pub history: History,
+    /// What reading the files found.
+    pub load_diagnostics: Vec<Diagnostic>,
+    /// `None` until a new model is saved.
+    home: Option<Home>,
+    /// The state of the model that its files hold.
+    saved: Arc<Model>,
+}
+
+/// The files of a document, as they were when it was last read or written.
+pub struct Home {
+    project: Arc<Project>,
+    stamps: Stamps,
+}
+
+impl Home {
+    fn new(project: Project) -> Self {
+        let stamps = Stamps::of(project.files.iter().filter(|file| file.own).map(|file| file.path.as_path()));
+        Self { project: Arc::new(project), stamps }
+    }
+}
+
+/// A save that is ready to run on another thread.
+pub struct Saving {
+    model: Arc<Model>,
+    target: Target,
+}
+
+enum Target {
+    InPlace(Arc<Project>),
+    Elsewhere(PathBuf),
+}
+
+pub struct Saved {
+    model: Arc<Model>,
+    home: Home,
+}
+
+impl Document {
+    /// A model with one empty operator, `Main`.
+    pub fn blank() -> Result<Self, Refusal> {
+        let (mut model, mut ids) = (Model::default(), IdSource::random());
+        let operator = Edit::AddDeclaration { package: None, kind: NewDeclaration::Operator };
+        for id in edit::apply(&mut model, operator, &mut ids)?.into_iter().take(1) {
+            edit::apply(&mut model, Edit::SetText { id, field: Field::Name, text: "Main".into() }, &mut ids)?;
+        }
+        Ok(Self::of(model))
+    }
+
+    /// A document that has no file yet.
+    pub fn of(mut model: Model) -> Self {
+        syncline_importer::add_bundled(&mut model);
+        let history = History::new(model);
+        Self { saved: Arc::clone(history.model()), history, load_diagnostics: Vec::new(), home: None }
+    }
+
+    /// Fails only if nothing at all can be read.
+    pub fn open(paths: &[PathBuf], options: &LoadOptions) -> Result<Self, String> {
+        let paths: Vec<_> =
+            paths.iter().map(|path| std::path::absolute(path).unwrap_or_else(|_| path.clone())).collect();
+        let mut project = Project::open(&paths, options);
+        if project.damaged && project.model.units.is_empty() {
+            return Err(summary(&project.diagnostics, &project.model));
+        }
+        project.open_for_editing();
+        let document = Self::of(project.model.clone());
+        Ok(Self { load_diagnostics: project.diagnostics.clone(), home: Some(Home::new(project)), ..document })
+    }
+
+    /// The file that `leftover` was made from, with its edits as one step that can be undone.
+    pub fn restore(leftover: &recovery::Leftover, options: &LoadOptions) -> Result<Self, String> {
+        let edited = Self::open(&[leftover.copy()], options)?;
+        let origin = leftover.origin.clone().and_then(|origin| Self::open(&[origin], options).ok());
+        let mut document = origin.unwrap_or_else(|| Self::of(Model::default()));
+        document.history.commit("Restore", Model::clone(edited.model()));
+        Ok(document)
+    }
+
+    pub fn model(&self) -> &Arc<Model> {
+        self.history.model()
+    }
+
+    pub fn path(&self) -> Option<&Path> {
+        self.home.as_ref().map(|home| home.project.path.as_path())
+    }
+
+    /// What the paths in the model's settings are relative to.
+    pub fn folder(&self) -> Option<&Path> {
+        self.path()?.parent()
+    }
+
+    pub fn name(&self) -> String {
+        self.path().and_then(Path::file_name).map_or("Untitled".into(), |name| name.display().to_string())
+    }
+
+    pub fn has_unsaved_edits(&self) -> bool {
+        !Arc::ptr_eq(&self.saved, self.model())
+    }
+
+    pub fn can_be_saved_in_place(&self) -> bool {
+        self.path().and_then(Format::of).is_some()
+    }
+
+    /// Whether the model has drawings, and its file is of a kind that keeps none.
+    pub fn loses_drawings(&self) -> bool {
+        self.path().and_then(Format::of) == Some(Format::Scade)
+            && self.model().operators().any(|entry| !entry.operator.layout.placements.is_empty())
+    }
+
+    /// A file that something else has changed since it was read or written here.
+    pub fn changed_on_disk(&self) -> Option<&Path> {
+        self.home.as_ref()?.stamps.changed()
+    }
+
+    /// A save to `path`, or else to the document's own files, if it has any.
+    pub fn saving(&self, path: Option<PathBuf>) -> Option<Saving> {
+        let target = match path.filter(|path| Some(path.as_path()) != self.path()) {
+            Some(path) => Target::Elsewhere(path),
+            None => Target::InPlace(Arc::clone(&self.home.as_ref()?.project)),
+        };
+        Some(Saving { model: Arc::clone(self.model()), target })
+    }
+
+    pub fn was_saved(&mut self, saved: Saved) {
+        (self.saved, self.home) = (saved.model, Some(saved.home));
+    }
+}
+
+impl Saving {
+    pub fn run(self, options: &LoadOptions) -> Result<Saved, String> {
+        let (written, path) = match &self.target {
+            Target::InPlace(project) => (project.save(&self.model), &project.path),
+            Target::Elsewhere(path) => (syncline_driver::convert(&self.model, path, ConvertOptions::default()), path),
+        };
+        written.map_err(|diagnostics| summary(&diagnostics, &self.model))?;
+        // A project may now have other files than before.
+        let project =
+            Project::open(std::slice::from_ref(path), &LoadOptions { purpose: Purpose::Check, ..options.clone() });
+        Ok(Saved { model: self.model, home: Home::new(project) })
+    }
+}
+
+/// The first error, in one line.
+pub fn summary(diagnostics: &[Diagnostic], model: &Model) -> String {
+    let Some(first) = diagnostics.iter().find(|found| found.is_error()).or(diagnostics.first()) else {
+        return "it failed for an unknown cause".into();
+    };
+    let problem = crate::workspace::checking::Problem::new(first.clone(), &model.sources);
+    let place = if problem.location.is_empty() { String::new() } else { format!(" ({})", problem.location) };
+    let help = first.help.as_ref().map(|help| format!(": {help}")).unwrap_or_default();
+    format!("{}{place}{help}", first.message)
+}

@@ -1,0 +1,53 @@
+//! Files that the editor writes or reads besides the model's own.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use syncline_diagram::{Theme, to_png, to_svg};
+use syncline_driver::{ConvertOptions, Project};
+use syncline_importer::LoadOptions;
+use syncline_model::edit::Edit;
+use syncline_model::graph::{Library, LibraryReference, Model, Tag};
+use syncline_model::{IdSource, files};
+
+use super::summary;
+use crate::workspace::Sheet;
+
+pub fn export(model: &Model, path: &Path) -> Result<(), String> {
+    syncline_driver::convert(model, path, ConvertOptions::default()).map_err(|found| summary(&found, model))
+}
+
+/// Writes a page as PNG or SVG, by the extension of `path`.
+pub fn picture(sheet: &Sheet, theme: Theme, path: &Path) -> Result<(), String> {
+    let title = sheet.operator.definition.name;
+    let bytes = match path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png")) {
+        true => to_png(&sheet.scene, theme, &title).map_err(|error| error.to_string())?,
+        false => to_svg(&sheet.scene, theme, &title).into_bytes(),
+    };
+    files::write(path, &bytes).map(drop).map_err(|error| error.to_string())
+}
+
+/// The edit that makes the model at `path` a library of `model`.
+pub fn library_edit(model: &Model, path: &Path, options: &LoadOptions) -> Result<Edit, String> {
+    let target = files::real_path(path);
+    if model
+        .references
+        .iter()
+        .filter_map(|known| known.target.as_deref())
+        .any(|known| files::real_path(known) == target)
+    {
+        return Err(format!("{} is a library of this model already", path.display()));
+    }
+    let project = Project::open(std::slice::from_ref(&target), options);
+    if !project.is_whole() {
+        return Err(summary(&project.diagnostics, &project.model));
+    }
+    let (mut references, mut libraries) = (model.references.clone(), model.libraries.clone());
+    let (tag, written) = (Tag::new(IdSource::random().fresh()), target.display().to_string());
+    references.push(LibraryReference { tag, written, target: Some(target) });
+    let name = path.file_stem().unwrap_or_default().display().to_string();
+    libraries.insert(0, Arc::new(Library { name, bundled: false, units: project.model.units }));
+    let is_new = |library: &Arc<Library>| !model.libraries.iter().any(|known| known.name == library.name);
+    libraries.extend(project.model.libraries.into_iter().filter(is_new));
+    Ok(Edit::SetLibraries { references, libraries })
+}

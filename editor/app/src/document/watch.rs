@@ -1,0 +1,28 @@
+//! Notices files that something else has changed.
+
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+/// A file's time of change and its length, unless it is missing.
+type Stamp = Option<(SystemTime, u64)>;
+
+pub struct Stamps(Vec<(PathBuf, Stamp)>);
+
+impl Stamps {
+    pub fn of<'a>(files: impl Iterator<Item = &'a Path>) -> Self {
+        Self(files.map(|file| (file.to_owned(), stamp(file))).collect())
+    }
+
+    /// A file that is gone does not count, since writing it again destroys nothing.
+    pub fn changed(&self) -> Option<&Path> {
+        self.0
+            .iter()
+            .find(|(file, then)| stamp(file).is_some_and(|now| Some(now) != *then))
+            .map(|(file, _)| file.as_path())
+    }
+}
+
+fn stamp(file: &Path) -> Stamp {
+    let metadata = file.metadata().ok()?;
+    Some((metadata.modified().ok()?, metadata.len()))
+}

@@ -1,0 +1,171 @@
+//! Generating C: its options, the files with their links to the diagram, and their validation.
+
+mod build;
+mod options;
+
+use std::sync::Arc;
+
+use egui::Ui;
+use syncline_model::ElementId;
+use syncline_model::graph::Model;
+
+use self::build::{Failure, File, Product};
+use super::{Pane, problems};
+use crate::commands::{BuildCommand, Command};
+use crate::jobs::Job;
+use crate::notices::Tone;
+use crate::theme::colors;
+use crate::widgets::code::Mark;
+use crate::widgets::{self, Icon, icons};
+use crate::workspace::Workspace;
+
+#[derive(Default)]
+pub struct Generation {
+    job: Option<Job<Result<Product, Failure>>>,
+    /// The command that is running or ran last, and the model that it ran on.
+    asked: Option<(BuildCommand, Arc<Model>)>,
+    outcome: Option<Result<Product, Failure>>,
+    /// The name of the file in view.
+    shown: String,
+    /// The selected element that the code was last scrolled to.
+    followed: Option<ElementId>,
+}
+
+impl Generation {
+    pub fn activity(&self) -> Option<&'static str> {
+        let (command, _) = self.job.as_ref().and(self.asked.as_ref())?;
+        Some(if *command == BuildCommand::Generate { "Generating C" } else { "Building and validating" })
+    }
+
+    pub fn run(&mut self, command: BuildCommand, workspace: &mut Workspace) {
+        workspace.give(Command::Show(Pane::Generation));
+        // Two runs must not write one folder at the same time.
+        if self.job.is_some() && self.asked.as_ref().is_some_and(|(running, _)| *running == BuildCommand::Generate) {
+            return workspace.notices.post(Tone::Refused, "The C is still being generated.");
+        }
+        let model = workspace.model();
+        let folder = workspace.document.folder().map(std::path::Path::to_owned).unwrap_or_default();
+        let request = build::Request {
+            model: Arc::clone(&model),
+            folder,
+            load_diagnostics: workspace.document.load_diagnostics.clone(),
+        };
+        self.asked = Some((command, model));
+        self.job = Some(Job::spawn(workspace.ctx(), move |_| match command {
+            BuildCommand::Generate => request.generate(),
+            BuildCommand::Validate => request.validate(),
+        }));
+    }
+
+    pub fn update(&mut self, workspace: &mut Workspace) {
+        match Job::finish(&mut self.job) {
+            Some(Ok(outcome)) => (self.outcome, self.followed) = (Some(outcome), None),
+            Some(Err(crash)) => {
+                self.outcome = None;
+                workspace.notices.post(Tone::Failed, crash);
+            }
+            None => {}
+        }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace) {
+        egui::Frame::new().inner_margin(12).show(ui, |ui| {
+            options::show(ui, workspace);
+            self.verdict(ui, workspace);
+        });
+        ui.spacing_mut().item_spacing.y = 0.0;
+        match self.outcome.take() {
+            None => widgets::placeholder(ui, icons::ICON_DATA_OBJECT, "The generated files will show here."),
+            Some(outcome) => {
+                match &outcome {
+                    Ok(product) => self.files(ui, &product.files, workspace),
+                    Err(failure) => faults(ui, failure, workspace),
+                }
+                self.outcome = Some(outcome);
+            }
+        }
+    }
+
+    fn verdict(&self, ui: &mut Ui, workspace: &Workspace) {
+        let colors = colors(ui);
+        let mut line = |icon: Icon, color, text: &str| {
+            ui.horizontal_top(|ui| {
+                ui.label(widgets::icon_text(icon, 16.0).color(color));
+                ui.add(egui::Label::new(text).wrap());
+            });
+        };
+        match (self.activity(), &self.outcome) {
+            (Some(activity), _) => return line(icons::ICON_HOURGLASS, colors.accent, &format!("{activity}…")),
+            (None, Some(Ok(product))) => line(icons::ICON_CHECK_CIRCLE, colors.success, &product.verdict),
+            (None, Some(Err(failure))) => line(icons::ICON_ERROR, colors.error, failure.verdict),
+            (None, None) => return,
+        }
+        if self.asked.as_ref().is_some_and(|(_, model)| !Arc::ptr_eq(model, workspace.document.model())) {
+            line(icons::ICON_HISTORY, colors.warning, "The model has been edited since.");
+        }
+    }
+
+    fn files(&mut self, ui: &mut Ui, files: &[File], workspace: &mut Workspace) {
+        let first = workspace.selection.first().copied();
+        let is_new_selection = std::mem::replace(&mut self.followed, first) != first;
+        let has_selected = |file: &&File| file.origins.iter().any(|(_, id)| workspace.selection.contains(id));
+        let mut shown = files.iter().find(|file| file.name == self.shown);
+        if is_new_selection {
+            shown = shown.filter(has_selected).or(files.iter().find(has_selected)).or(shown);
+        }
+        let Some(file) = shown.or(files.iter().max_by_key(|file| file.origins.len())) else { return };
+        self.shown.clone_from(&file.name);
+        self.file_tabs(ui, files);
+
+        let color = colors(ui).selection;
+        let selected = file.origins.iter().filter(|(_, id)| workspace.selection.contains(id));
+        let marks: Vec<_> = selected
+            .filter_map(|&(line, _)| Some(Mark { range: file.listing.line(line)?, color, is_underline: false }))
+            .collect();
+        let reveal = marks.first().filter(|_| is_new_selection).map(|mark| mark.range.start);
+        let clicked = file.listing.show(ui, &file.name, &marks, reveal).map(|offset| file.listing.line_at(offset));
+        let mut sources = file.origins.iter().filter(|(line, _)| Some(*line) == clicked).map(|&(_, id)| id);
+        if let Some(id) = sources.next() {
+            workspace.go_to(id.into());
+            let scene = workspace.sheet().map(|sheet| Arc::clone(&sheet.scene));
+            workspace
+                .selection
+                .extend(sources.filter(|&id| scene.as_ref().is_some_and(|scene| scene.item(id).is_some())));
+            self.followed = workspace.selection.first().copied();
+        }
+    }
+
+    fn file_tabs(&mut self, ui: &mut Ui, files: &[File]) {
+        let area = egui::ScrollArea::horizontal().id_salt("files").auto_shrink([false, true]);
+        let strip = area.show(ui, |ui| {
+            ui.horizontal(|ui| {
+                ui.set_height(30.0);
+                ui.spacing_mut().item_spacing.x = 0.0;
+                ui.add_space(6.0);
+                for file in files {
+                    if widgets::pane_tab(ui, &file.name, None, file.name == self.shown).clicked() {
+                        self.shown.clone_from(&file.name);
+                    }
+                }
+            });
+        });
+        ui.painter().hline(strip.inner_rect.x_range(), strip.inner_rect.bottom(), (1.0, colors(ui).border));
+    }
+}
+
+/// Each error in full, since a compiler's message is long. A click leads to its block.
+fn faults(ui: &mut Ui, failure: &Failure, workspace: &mut Workspace) {
+    const SHOWN_LIMIT: usize = 50;
+    egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+        egui::Frame::new().inner_margin(egui::Margin::symmetric(12, 0)).show(ui, |ui| {
+            for problem in failure.problems.iter().take(SHOWN_LIMIT) {
+                ui.separator();
+                problems::explain(ui, &problem.diagnostic);
+                ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Wrap);
+                if !problem.location.is_empty() && ui.link(&problem.location).clicked() {
+                    workspace.go_to(problem.diagnostic.primary.place);
+                }
+            }
+        });
+    });
+}

@@ -1,0 +1,126 @@
+//! After an edit of meaning, brings the drawings into line: blocks get the room that their new text and pins need,
+//! their wires follow, and whatever is new and has no place gets one.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use syncline_diagram::{self as diagram, Bounds, Context, Relayout, pos};
+use syncline_model::ElementId;
+use syncline_model::edit::Refusal;
+use syncline_model::graph::{Block, BlockKind, Element, EquationRole, Geometry, Model, Operator, Placement};
+
+use super::draft::Draft;
+
+/// The operators of `after` that are not as in `before`, each with what it was.
+pub fn changed_operators(before: &Model, after: &Model) -> Vec<(ElementId, Option<Operator>)> {
+    let old: FxHashMap<_, _> =
+        before.operators().map(|entry| (entry.operator.definition.tag.id, entry.operator)).collect();
+    let changed = |new: &Operator| {
+        let id = new.definition.tag.id;
+        let is_same =
+            |old: &&Operator| Arc::ptr_eq(&old.definition, &new.definition) && Arc::ptr_eq(&old.layout, &new.layout);
+        (!old.get(&id).is_some_and(is_same)).then(|| (id, old.get(&id).map(|&old| old.clone())))
+    };
+    after.operators().filter_map(|entry| changed(entry.operator)).collect()
+}
+
+pub fn settle(before: &Model, draft: &mut Draft) -> Result<(), Refusal> {
+    for (id, old) in changed_operators(before, &draft.model) {
+        let Some((package, new)) = draft.model.operator(id).map(|entry| (entry.package, entry.operator.clone())) else {
+            continue;
+        };
+        if old.as_ref().is_some_and(|old| Arc::ptr_eq(&old.definition, &new.definition)) {
+            continue;
+        }
+        let changes = Changes::between(Context::new(&draft.catalog(), package), old.as_ref(), &new);
+        for (page, blocks) in changes.refitted {
+            let ids: Vec<_> = blocks.iter().map(|(block, _)| *block).collect();
+            let mut drawing = draft.page(id, page);
+            drawing.place(blocks)?;
+            drawing.reroute(&ids)?;
+            drawing.enclose(&ids)?;
+        }
+        if changes.has_unplaced {
+            draft.lay_out(id, Relayout::Missing);
+        }
+    }
+    Ok(())
+}
+
+#[derive(Default)]
+struct Changes {
+    /// By page, the blocks that changed, each with its new box.
+    refitted: BTreeMap<ElementId, diagram::Placements>,
+    has_unplaced: bool,
+}
+
+impl Changes {
+    fn between(context: Context, old: Option<&Operator>, new: &Operator) -> Self {
+        let mut known = FxHashMap::default();
+        if let Some(old) = old {
+            old.definition.for_each_element(&mut |element, _| {
+                known.insert(element.tag().id, element);
+            });
+        }
+        let mut changes = Self::default();
+        new.definition.for_each_element(&mut |element, _| {
+            let id = element.tag().id;
+            match (element, known.get(&id), new.layout.placements.get(&id)) {
+                (Element::Block(block), Some(Element::Block(before)), Some(placement))
+                    if !looks_alike(before, block) =>
+                {
+                    let fitted = fitted(context, block, placement);
+                    changes.refitted.entry(placement.diagram).or_default().push((id, fitted));
+                }
+                (
+                    Element::Block(_) | Element::Wire(_) | Element::State(_) | Element::Decision(_) | Element::Case(_),
+                    before,
+                    None,
+                ) => {
+                    let was_placed = old.is_some_and(|old| old.layout.placements.contains_key(&id));
+                    changes.has_unplaced |= before.is_none() || was_placed;
+                }
+                _ => {}
+            }
+        });
+        changes
+    }
+}
+
+fn looks_alike(before: &Block, after: &Block) -> bool {
+    use syncline_model::graph::Output::Variable;
+    match (&before.kind, &after.kind) {
+        (BlockKind::Equation(before), BlockKind::Equation(after)) => {
+            let mut outputs = before.outputs.iter().zip(&after.outputs);
+            before.value == after.value
+                && before.outputs.len() == after.outputs.len()
+                && !outputs.any(|pair| matches!(pair, (Variable(before), Variable(after)) if before != after))
+        }
+        (BlockKind::Note(before), BlockKind::Note(after)) => before == after,
+        (BlockKind::Assertion(before), BlockKind::Assertion(after)) => before == after,
+        (BlockKind::Emission { signals, condition }, BlockKind::Emission { signals: now, condition: guard }) => {
+            signals == now && condition == guard
+        }
+        _ => true,
+    }
+}
+
+/// A symbol may have been sized by hand, so it only grows. A name or a text keeps the side that its wire is on.
+fn fitted(context: Context, block: &Block, placement: &Placement) -> Placement {
+    let mut placement = placement.clone();
+    if let Geometry::Block { bounds, mirrored, .. } = &mut placement.geometry {
+        let (old, needed) = (Bounds::from(*bounds), diagram::block_size(context, block));
+        let role = block.equation().map(|equation| equation.role());
+        let size = match role {
+            Some(EquationRole::Operation) | None => pos(old.width().max(needed.x), old.height().max(needed.y)),
+            Some(_) => needed,
+        };
+        let keeps_right = matches!(role, Some(EquationRole::Read | EquationRole::Text)) != *mirrored;
+        let left = if keeps_right { old.max.x - size.x } else { old.min.x };
+        let is_named = !matches!(role, Some(EquationRole::Operation) | None);
+        let top = if is_named { old.centre().y - size.y / 2.0 } else { old.min.y };
+        *bounds = Bounds::new(pos(left, top), size).into();
+    }
+    placement
+}
