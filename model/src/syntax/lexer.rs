@@ -34,7 +34,8 @@ pub struct Lexed {
 const MAX_BYTES: usize = 1 << 30;
 
 pub fn lex(text: &str, report: &mut Report) -> Lexed {
-    let mut lexer = Lexer { text, start: 0, at: 0, starts_line: true, in_conflict: false, lexed: Lexed::default(), report };
+    let mut lexer =
+        Lexer { text, start: 0, at: 0, starts_line: true, in_conflict: false, lexed: Lexed::default(), report };
     if text.len() > MAX_BYTES {
         lexer.error(report::PAST_LIMIT, "this text is larger than 1 GB", "split it into several files");
         lexer.text = "";
@@ -109,7 +110,7 @@ impl<'a> Lexer<'a> {
             [b'`', ..] => self.quoted(Kind::Name),
             [b'?', ..] => self.question(),
             [b'$', ..] => self.infix_name(),
-            [b'+' | b'-', b'$', ..] => self.token(Kind::UnaryName, 2),
+            [b'+' | b'-', b'$', ..] if self.infix_name_length(self.at + 1).is_none() => self.token(Kind::UnaryName, 2),
             [b'<' | b'=' | b'>' | b'|', ..] if self.at_conflict_marker() => self.conflict(),
             [b'=', b'=', ..] | [b':', b'=', ..] => self.foreign(Kind::Equal, 2),
             [b'!' | b'/', b'=', ..] => self.foreign(Kind::NotEqual, 2),
@@ -263,12 +264,17 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    /// The length of the name such as `$+$` whose first `$` is at `start`, if it is one.
+    fn infix_name_length(&self, start: usize) -> Option<usize> {
+        let inside = &self.text[start + 1..];
+        let length = inside.bytes().take(6).position(|byte| byte == b'$')?;
+        InfixOp::from_text(&inside[..length]).map(|_| length + 2)
+    }
+
     fn infix_name(&mut self) {
-        match self.rest().iter().skip(1).take(6).position(|&byte| byte == b'$') {
-            Some(length) if InfixOp::from_text(&self.text[self.at + 1..][..length]).is_some() => {
-                self.token(Kind::InfixName, length + 2);
-            }
-            _ => self.stray(),
+        match self.infix_name_length(self.at) {
+            Some(length) => self.token(Kind::InfixName, length),
+            None => self.stray(),
         }
     }
 
@@ -313,7 +319,8 @@ impl<'a> Lexer<'a> {
             return self.accented_word();
         }
         if character == '"' {
-            self.at += quoted_length(self.rest()).unwrap_or_else(|| self.rest().iter().take_while(|&&byte| byte != b'\n').count());
+            self.at += quoted_length(self.rest())
+                .unwrap_or_else(|| self.rest().iter().take_while(|&&byte| byte != b'\n').count());
             self.error(report::BAD_LITERAL, "Scade has no strings", "write an array of characters: `['o', 'k']`");
             return self.token(Kind::Invalid, 0);
         }

@@ -40,13 +40,20 @@ impl Parser<'_> {
                 if !parser.at_statement() {
                     return Ok(scope);
                 }
-                parser.complain("several equations need `let` and `tel`", "put `let` before the first and `tel` after the last");
+                parser.complain(
+                    "several equations need `let` and `tel`",
+                    "put `let` before the first and `tel` after the last",
+                );
                 parser.statements(&mut scope.statements, Self::at_statement);
                 return Ok(scope);
             }
             parser.scope_declarations(&mut scope);
             if parser.is(Kind::Let) || parser.at_statement() {
                 parser.equations(&mut scope);
+                if parser.is(Kind::Semicolon) {
+                    parser.complain("only the `tel` of an operator can have a `;`", "remove this `;`");
+                    parser.bump();
+                }
                 parser.add_trailing_comment(&mut scope.notes);
             }
             Ok(scope)
@@ -119,7 +126,8 @@ impl Parser<'_> {
     }
 
     pub(super) fn in_statements(&self) -> bool {
-        let ends = ends_statements(self.kind()) || matches!(self.kind(), Kind::Else | Kind::Bar | Kind::Restart | Kind::Resume);
+        let ends = ends_statements(self.kind())
+            || matches!(self.kind(), Kind::Else | Kind::Bar | Kind::Restart | Kind::Resume);
         !ends || self.at_keyword_as_item()
     }
 
@@ -132,7 +140,8 @@ impl Parser<'_> {
 
     pub(super) fn at_statement(&self) -> bool {
         use Kind::*;
-        self.at_name() || matches!(self.kind(), Underscore | LeftParen | Assume | Guarantee | Emit | Automaton | Activate)
+        self.at_name()
+            || matches!(self.kind(), Underscore | LeftParen | Assume | Guarantee | Emit | Automaton | Activate)
     }
 
     /// Takes one token at least.
@@ -276,7 +285,9 @@ impl Parser<'_> {
             let origin = parser.origin(first);
             let then = parser.branch(Kind::Then)?;
             if parser.is(Kind::Returns) {
-                return Err(parser.expected_with_help("`else`", "an if block needs an `else`, which may be `else let tel`"));
+                return Err(
+                    parser.expected_with_help("`else`", "an if block needs an `else`, which may be `else let tel`")
+                );
             }
             Ok(Decision { condition, then, otherwise: parser.branch(Kind::Else)?, origin, notes })
         })

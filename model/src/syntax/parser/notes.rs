@@ -3,6 +3,7 @@
 
 use super::Parser;
 use crate::ast::{Note, Notes};
+use crate::syntax::HIDDEN_PRAGMA;
 use crate::syntax::lexer::{Trivia, TriviaKind};
 use crate::syntax::quoting::unquote;
 use crate::syntax::token::Kind;
@@ -17,6 +18,8 @@ impl Parser<'_> {
 
     pub(super) fn add_leading_notes(&mut self, notes: &mut Notes) {
         self.add_notes_before(self.token(self.at).start, notes);
+        // No expression starts here, so a short pragma is no instance name.
+        notes.extend(self.instance().filter(|name| *name != HIDDEN_PRAGMA).map(|name| Note::Pragma(name.to_string())));
     }
 
     /// Adds what lies inside the node that has just been read, and a comment that ends its last line.
@@ -86,7 +89,9 @@ impl Parser<'_> {
         }
         // The printer's order.
         if previous.is_some_and(|last| last.kind != TriviaKind::ExactNote) {
-            notes.sort_by_key(|note| !matches!(note, Note::Comment(_)) as u8 + matches!(note, Note::TrailingComment(_)) as u8);
+            notes.sort_by_key(|note| {
+                !matches!(note, Note::Comment(_)) as u8 + matches!(note, Note::TrailingComment(_)) as u8
+            });
         }
         notes.shrink_to_fit();
     }

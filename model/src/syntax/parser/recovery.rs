@@ -177,6 +177,7 @@ impl Parser<'_> {
     pub(super) fn at_keyword_meant_as_name(&self) -> bool {
         use Kind::*;
         let fits = match self.ahead(1) {
+            _ if self.token(self.at.saturating_sub(1)).kind == State => !self.at_landmark(),
             Semicolon => !matches!(self.kind(), Tel | End),
             LeftParen => !matches!(self.kind(), Returns | Then | Else | And | Or | Xor | Mod | Default | Every),
             Colon | Comma | Equal | RightParen | RightBrace | RightBracket | Dot | ColonColon | Star | Slash => true,

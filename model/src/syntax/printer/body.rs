@@ -3,8 +3,8 @@
 use super::layout::Break;
 use super::{Printer, Style};
 use crate::ast::{
-    Action, AssertionKind, Automaton, Branch, Decision, Destination, Entry, Expr, ExprKind, Ident, Note, Returns, Scope,
-    State, Statement, StatementKind, Target, Transition, WhenBlock,
+    Action, AssertionKind, Automaton, Branch, Decision, Destination, Entry, Expr, ExprKind, Ident, Note, Returns,
+    Scope, State, Statement, StatementKind, Target, Transition, WhenBlock,
 };
 
 fn has_only_statements(scope: &Scope) -> bool {
@@ -68,7 +68,7 @@ impl Printer<'_> {
         self.end_line(&scope.notes);
     }
 
-    /// The body of a state or a branch, under its heading.
+    /// The body of a branch, under its heading.
     fn inner_scope(&mut self, scope: &Scope) {
         self.indented(|printer| match lone_statement(scope) {
             Some(statement) => printer.statement(statement),
@@ -88,20 +88,31 @@ impl Printer<'_> {
 
     pub(super) fn statement(&mut self, statement: &Statement) {
         self.notes_above(&statement.notes);
+        self.bare_statement(statement);
+        self.end_line(&statement.notes);
+    }
+
+    fn bare_statement(&mut self, statement: &Statement) {
         self.ranged(statement.origin, |printer| {
             printer.statement_kind(&statement.kind);
             printer.put(";");
         });
-        self.end_line(&statement.notes);
     }
 
     fn statement_kind(&mut self, kind: &StatementKind) {
         match kind {
             StatementKind::Equation { targets, value } => {
-                self.bracketed(if targets.is_empty() { "()" } else { "" }, targets, "", |printer, target| match target {
-                    Target::Variable(variable) => printer.ranged(variable.origin, |printer| printer.name(&variable.name)),
-                    Target::Discard(_) => printer.put("_"),
-                });
+                self.bracketed(
+                    if targets.is_empty() { "()" } else { "" },
+                    targets,
+                    "",
+                    |printer, target| match target {
+                        Target::Variable(variable) => {
+                            printer.ranged(variable.origin, |printer| printer.name(&variable.name))
+                        }
+                        Target::Discard(_) => printer.put("_"),
+                    },
+                );
                 self.definition(value);
             }
             StatementKind::Assertion(assertion) => {
@@ -238,14 +249,21 @@ impl Printer<'_> {
         self.name(&state.name.name);
         self.end_line(&state.notes);
         self.transitions("unless", &state.unless, None);
-        if !has_only_statements(&state.scope) || !state.scope.statements.is_empty() {
-            self.inner_scope(&state.scope);
-        }
+        self.indented(|printer| match lone_statement(&state.scope).filter(|only| only.notes.is_empty()) {
+            Some(only) => {
+                printer.put("let ");
+                printer.bare_statement(only);
+                printer.put(" tel");
+            }
+            None if has_only_statements(&state.scope) && state.scope.statements.is_empty() => {}
+            None => printer.block_scope(&state.scope),
+        });
         self.transitions("until", &state.until, state.synchro.as_ref());
     }
 
     fn transitions(&mut self, keyword: &str, guarded: &[Transition], synchro: Option<&Transition>) {
-        let all: Vec<_> = guarded.iter().map(|next| ("if", next)).chain(synchro.map(|last| ("synchro", last))).collect();
+        let all: Vec<_> =
+            guarded.iter().map(|next| ("if", next)).chain(synchro.map(|last| ("synchro", last))).collect();
         let write = |printer: &mut Self| {
             for &(keyword, transition) in &all {
                 printer.notes_above(&transition.notes);
@@ -293,7 +311,8 @@ impl Printer<'_> {
         self.all_notes_above(&actions.notes);
         self.keyword("do");
         let scope = &actions.scope;
-        let is_emission = |next: &Statement| matches!(next.kind, StatementKind::Emission { .. }) && next.notes.is_empty();
+        let is_emission =
+            |next: &Statement| matches!(next.kind, StatementKind::Emission { .. }) && next.notes.is_empty();
         if !has_only_statements(scope) {
             self.indented(|printer| printer.block_scope(scope));
         } else if scope.statements.is_empty() {

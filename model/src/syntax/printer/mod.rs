@@ -65,7 +65,7 @@ pub fn format(text: &str, file: FileId) -> Result<String, Vec<Diagnostic>> {
     if !errors.is_empty() {
         return Err(errors);
     }
-    Ok(Printer { source: text, ..Printer::new(Style::Scade, false) }.run(&tree).text)
+    Ok(Printer { semicolons: &notes::semicolons(text, file), ..Printer::new(Style::Scade, false) }.run(&tree).text)
 }
 
 fn trimmed(mut text: String) -> String {
@@ -83,8 +83,8 @@ enum Style {
 pub struct Printer<'a> {
     style: Style,
     out: Layout,
-    /// The text that the tree was read from, where its blank lines are to be kept.
-    source: &'a str,
+    /// Those of the text that the tree was read from, where its blank lines are to be kept.
+    semicolons: &'a [(u32, bool)],
 }
 
 impl Printer<'_> {
@@ -94,7 +94,7 @@ impl Printer<'_> {
             Style::Stored => Lines::Unwrapped,
             Style::Display => Lines::One,
         };
-        Self { style, out: Layout::new(lines, with_ranges), source: "" }
+        Self { style, out: Layout::new(lines, with_ranges), semicolons: &[] }
     }
 
     fn run<T: Print + ?Sized>(mut self, tree: &T) -> Printed {

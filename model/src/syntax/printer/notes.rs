@@ -2,8 +2,11 @@
 
 use super::{Printer, Style};
 use crate::ast::Note;
+use crate::syntax::lexer::lex;
 use crate::syntax::quoting::quote;
-use crate::{Origin, Place};
+use crate::syntax::report::Report;
+use crate::syntax::token::Kind;
+use crate::{FileId, Origin, Place};
 
 impl Printer<'_> {
     pub(super) fn shows(&self, notes: &[Note]) -> bool {
@@ -86,22 +89,24 @@ impl Printer<'_> {
         }
     }
 
-    /// Writes a blank line if the source has one above the node at `origin` and its comments.
+    /// Writes a blank line if the source has one after the `;` that comes before the node at `origin`.
     pub(super) fn keep_blank_line(&mut self, origin: Origin) {
         let Place::Text(span) = origin.0 else { return };
-        let Some(before) = self.source.get(..span.start as usize) else { return };
-        // Only a line's first node can follow a blank line, so there is no need to look far back.
-        let Some(line_start) = before.bytes().rev().take(200).position(|byte| byte == b'\n') else { return };
-        let (above, own_line) = before.split_at(before.len() - line_start - 1);
-        if own_line.contains(';') {
-            return;
-        }
-        let is_note = |line: &&str| line.starts_with("--") || line.starts_with("/*") || line.starts_with("#pragma");
-        let is_keyword = |line: &&str| matches!(*line, "type" | "const" | "sensor" | "group");
-        if above.rsplit('\n').take(200).map(str::trim).find(|line| !is_note(line) && !is_keyword(line)) == Some("") {
+        let before = self.semicolons.partition_point(|&(offset, _)| offset < span.start);
+        if self.semicolons[..before].last().is_some_and(|&(_, has_blank_line)| has_blank_line) {
             self.out.blank_line();
         }
     }
+}
+
+/// The offset of each `;` in `text`, and whether it ends a line that a blank one follows.
+pub fn semicolons(text: &str, file: FileId) -> Vec<(u32, bool)> {
+    let tokens = lex(text, &mut Report::new(file)).tokens;
+    let semicolons = tokens.windows(2).filter(|pair| pair[0].kind == Kind::Semicolon).map(|pair| {
+        let mut whole_lines = text[pair[0].end as usize..pair[1].start as usize].split_inclusive('\n').skip(1);
+        (pair[0].start, whole_lines.next().is_some_and(|line| line.ends_with('\n') && line.trim().is_empty()))
+    });
+    semicolons.collect()
 }
 
 fn text_of(note: &Note) -> &str {
