@@ -103,7 +103,7 @@ fn write_shape(out: &mut String, shape: &Shape, theme: Theme) -> fmt::Result {
                 r#"<text x="{}" y="{}" font-size="{}""#,
                 Number(text.position().x),
                 Number(baseline),
-                text.size
+                Number(text.size)
             )?;
             out.push_str(match text.anchor {
                 Anchor::Start => "",

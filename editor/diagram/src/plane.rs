@@ -189,6 +189,13 @@ impl Bounds {
         self.min.x < other.max.x && other.min.x < self.max.x && self.min.y < other.max.y && other.min.y < self.max.y
     }
 
+    /// Whether the straight line between two points meets the box.
+    pub fn is_met_by(self, start: Pos, end: Pos) -> bool {
+        let across = (end - start).normal();
+        let reach = (across.x.abs() * self.width() + across.y.abs() * self.height()) / 2.0;
+        Self::between(start, end).expand(1e-3).overlaps(self) && (self.centre() - start).dot(across).abs() <= reach
+    }
+
     /// The point of the box that is nearest to `at`.
     pub fn clamp(self, at: Pos) -> Pos {
         pos(at.x.max(self.min.x).min(self.max.x), at.y.max(self.min.y).min(self.max.y))

@@ -59,7 +59,9 @@ impl Quality {
             }
             let is_pierced = |other: &&Item| {
                 let inside = other.body.expand(-SLACK);
-                is_box(other) && other.parent == item.parent && item.path.windows(2).any(|piece| meets(piece, inside))
+                is_box(other)
+                    && other.parent == item.parent
+                    && item.path.windows(2).any(|piece| inside.is_met_by(piece[0], piece[1]))
             };
             quality.piercings += usize::from(others.iter().any(is_pierced));
             let Some(own) = net(item) else { continue };
@@ -92,11 +94,6 @@ fn texts(item: &Item) -> impl Iterator<Item = Bounds> {
 
 fn is_hit(item: &Item, text: Bounds) -> bool {
     item.kind == ItemKind::Block && item.body.overlaps(text) || texts(item).any(|other| other.overlaps(text))
-}
-
-fn meets(piece: &[Pos], area: Bounds) -> bool {
-    let diagonals = [[area.min, area.max], [area.at(0.0, 1.0), area.at(1.0, 0.0)]];
-    piece.iter().any(|&end| area.contains(end)) || diagonals.iter().any(|diagonal| crossing(piece, diagonal).is_some())
 }
 
 /// Where two straight pieces cross, away from their ends.

@@ -82,6 +82,16 @@ impl Sketch {
         Bounds::new(corner, crate::typeset::extent(lines, size))
     }
 
+    /// Writes `lines` around `centre`, and returns their box.
+    pub fn title(&mut self, lines: &[String], centre: Pos, size: f32) -> Bounds {
+        let bounds = Bounds::centred(centre, crate::typeset::extent(lines, size));
+        for (row, line) in lines.iter().enumerate() {
+            let at = pos(centre.x, bounds.min.y + (row as f32 + 0.5) * font::LINE * size);
+            self.text(line, at, Anchor::Middle, size, Role::Text).detail(Detail::Symbol);
+        }
+        bounds
+    }
+
     pub fn label(&mut self, kind: LabelKind, bounds: Bounds) {
         self.labels.push(Label { kind, bounds });
     }

@@ -7,7 +7,8 @@ use crate::sketch::Sketch;
 use crate::{Bounds, Context, Form, LabelKind, Pos, Role, font, on_curve, pos, print, typeset};
 
 /// The length of a label's lines where nothing else sets it.
-pub(crate) const LABEL_COLUMNS: usize = 34;
+const LABEL_COLUMNS: usize = 34;
+const FEWEST_COLUMNS: usize = 16;
 
 /// The geometry of a transition in the units of a scene.
 #[derive(Clone)]
@@ -71,17 +72,15 @@ impl Curve {
     }
 
     pub fn forms(&self) -> Vec<Form> {
-        if self.is_polyline {
-            vec![Form::Polyline(self.points.clone())]
-        } else {
-            self.pieces().map(Form::Curve).collect()
-        }
+        if self.is_polyline { vec![Form::Polyline(self.path())] } else { self.pieces().map(Form::Curve).collect() }
     }
 
     /// The curve in short straight pieces.
     pub fn path(&self) -> Vec<Pos> {
         if self.is_polyline {
-            return self.points.clone();
+            // One that was made straight keeps the control points of its curves, which then do not count.
+            let stride = if self.points.len() % 3 == 1 { 3 } else { 1 };
+            return self.points.iter().copied().step_by(stride).collect();
         }
         let along = |piece| (1..=16).map(move |step| on_curve(piece, step as f32 / 16.0));
         [self.start()].into_iter().chain(self.pieces().flat_map(along)).collect()
@@ -92,12 +91,9 @@ impl Curve {
         self.path().into_iter().any(|point| from.expand(-2.0).contains(point) || to.expand(-2.0).contains(point))
     }
 
-    pub fn label_columns(&self) -> usize {
-        if self.label.width() < 1.0 {
-            LABEL_COLUMNS
-        } else {
-            typeset::columns(self.label.width(), font::NORMAL).max(16)
-        }
+    /// The size of the label's box, if someone has placed one.
+    pub fn label_room(&self) -> Option<Pos> {
+        (self.label.width() >= 1.0).then(|| self.label.size())
     }
 }
 
@@ -106,10 +102,12 @@ pub(crate) struct Caption {
     guard: Vec<String>,
     guard_role: Role,
     actions: Vec<String>,
+    font_size: f32,
 }
 
 impl Caption {
-    pub fn new(context: Context, transition: &Transition, columns: usize) -> Self {
+    /// The text is made smaller where that lets it fit in `room`.
+    pub fn new(context: Context, transition: &Transition, room: Option<Pos>) -> Self {
         let (guard, guard_role) = match (&transition.guard, transition.kind) {
             (_, TransitionKind::Synchro) => ("synchro".to_owned(), Role::Keyword),
             (_, TransitionKind::Else) => ("else".to_owned(), Role::Keyword),
@@ -118,29 +116,64 @@ impl Caption {
         };
         let actions =
             transition.actions.as_ref().map(|action| print::scope(context, &action.scope)).unwrap_or_default();
-        let actions = typeset::wrap(&actions, columns.saturating_sub(2));
-        let marked = |(row, line): (usize, String)| format!("{} {line}", if row == 0 { '/' } else { ' ' });
-        Self {
-            guard: typeset::wrap_expression(&guard, columns),
-            guard_role,
-            actions: actions.into_iter().enumerate().map(marked).collect(),
-        }
+        let set = |font_size: f32| {
+            let columns = room.map_or(LABEL_COLUMNS, |room| typeset::columns(room.x, font_size));
+            let marked = |(row, line): (usize, String)| format!("{} {line}", if row == 0 { '/' } else { ' ' });
+            let actions = typeset::wrap(&actions, columns.max(FEWEST_COLUMNS + 8) - 2)
+                .into_iter()
+                .enumerate()
+                .map(marked)
+                .collect();
+            Self {
+                guard: typeset::wrap_expression(&guard, columns.max(FEWEST_COLUMNS)),
+                guard_role,
+                actions,
+                font_size,
+            }
+        };
+        let fits = |caption: &Self| {
+            // Boxes are often too small for even one line.
+            let (size, room) = (caption.size(), room.unwrap_or(pos(f32::MAX, f32::MAX)));
+            size.x <= room.x.max(64.0) + 1.0 && size.y <= room.y.max(font::NORMAL * font::LINE) + 1.0
+        };
+        [font::NORMAL, 9.0].into_iter().map(set).find(fits).unwrap_or_else(|| set(font::SMALL))
     }
 
     pub fn size(&self) -> Pos {
-        let [guard, actions] = [&self.guard, &self.actions].map(|lines| typeset::extent(lines, font::NORMAL));
+        let [guard, actions] = [&self.guard, &self.actions].map(|lines| typeset::extent(lines, self.font_size));
         pos(guard.x.max(actions.x).ceil(), guard.y + actions.y)
     }
 
     pub fn draw(&self, sketch: &mut Sketch, curve: &Curve, path: &[Pos]) {
-        let corner = if curve.label.width() < 1.0 { beside_middle(path, self.size()) } else { curve.label.min };
-        let guard = sketch.paragraph(&self.guard, corner, font::NORMAL, self.guard_role);
+        let corner = match curve.label_room() {
+            Some(_) => nearest_to(path, curve.label, self.size()),
+            None => beside_middle(path, self.size()),
+        };
+        let guard = sketch.paragraph(&self.guard, corner, self.font_size, self.guard_role);
         sketch.label(LabelKind::Guard, guard);
         if !self.actions.is_empty() {
-            let actions = sketch.paragraph(&self.actions, guard.at(0.0, 1.0), font::NORMAL, Role::Signal);
+            let actions = sketch.paragraph(&self.actions, guard.at(0.0, 1.0), self.font_size, Role::Signal);
             sketch.label(LabelKind::Actions, actions);
         }
     }
+}
+
+/// The corner of a box of `size` in `room`, which may be far larger, as near to `path` as it gets without touching.
+fn nearest_to(path: &[Pos], room: Bounds, size: Pos) -> Pos {
+    let spare = room.size() - size;
+    let corner = |(across, down): (f32, f32)| room.min + pos(spare.x.max(0.0) * across, spare.y.max(0.0) * down);
+    let distance = |corner: &Pos| {
+        let text = Bounds::new(*corner, size);
+        let gaps = path
+            .windows(2)
+            .map(|piece| text.centre().nearest_on(piece[0], piece[1]))
+            .map(|at| text.clamp(at).distance(at));
+        let touches = path.windows(2).any(|piece| text.is_met_by(piece[0], piece[1]));
+        gaps.fold(f32::MAX, f32::min) + if touches { 1000.0 } else { 0.0 }
+    };
+    let shares = [0.0, 0.5, 1.0];
+    let corners = shares.into_iter().flat_map(|down| shares.map(|across| (across, down))).map(corner);
+    corners.min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(room.min)
 }
 
 /// The corner of a box of `size` to the left of the middle of `path`, as one travels along it.

@@ -75,6 +75,34 @@ fn wrap_before(text: &str, columns: usize, words: &[&str]) -> Vec<String> {
     lines
 }
 
+/// Breaks a name or a path into lines of at most `columns` characters, between its words where it can.
+pub fn break_name(name: &str, columns: usize) -> Vec<String> {
+    let characters: Vec<char> = name.chars().collect();
+    let (mut rest, mut lines) = (characters.as_slice(), Vec::new());
+    while rest.len() > columns.max(1) {
+        let begins_word = |&at: &usize| {
+            "_ ".contains(rest[at - 1])
+                || ".[".contains(rest[at])
+                || rest[at - 1].is_lowercase() && rest[at].is_uppercase()
+        };
+        let end = (columns / 2 + 1..=columns).rev().find(begins_word).unwrap_or(columns.max(1));
+        lines.push(rest[..end].iter().collect());
+        rest = &rest[end..];
+    }
+    lines.push(rest.iter().collect());
+    lines
+}
+
+/// `name` in as many as three lines that fit in `room`, with their size.
+pub fn fit_name(name: &str, room: Pos, size: f32) -> Option<(Vec<String>, f32)> {
+    let broken = |size: f32| (break_name(name, columns(room.x, size)), size);
+    let fits = |(lines, size): &(Vec<String>, f32)| {
+        lines.len() <= 3 && extent(lines, *size).y <= room.y && columns(room.x, *size) >= 5
+    };
+    let whole = fitting_size(name, room, size).map(|size| (vec![name.to_owned()], size));
+    whole.or_else(|| [font::SMALL, SMALLEST].into_iter().map(broken).find(fits))
+}
+
 /// Keeps `rows` lines at most, and marks the last if there were more.
 pub fn limit(mut lines: Vec<String>, rows: usize) -> Vec<String> {
     if lines.len() > rows {

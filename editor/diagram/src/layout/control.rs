@@ -10,7 +10,7 @@ use super::chart::{self, Arrow};
 use super::plan::Planner;
 use super::{Arrangement, STATE_SIZE, on_grid};
 use crate::scene::decision::MARK_TEXT;
-use crate::transition::{Caption, Curve, LABEL_COLUMNS};
+use crate::transition::{Caption, Curve};
 use crate::{Bounds, Pos, TITLE_BAND, font, pos, to_units, typeset};
 
 /// From the corner of a state to its content.
@@ -45,7 +45,7 @@ impl Planner<'_> {
         let (mut arrows, mut transitions) = (Vec::new(), Vec::new());
         for (from, &vertex) in vertices.iter().enumerate() {
             for (edge, to) in automaton.outgoing(vertex) {
-                let label = Caption::new(self.context, &automaton.graph[edge], LABEL_COLUMNS).size();
+                let label = Caption::new(self.context, &automaton.graph[edge], None).size();
                 arrows.push(Arrow { from, to: number[to.index()], label });
                 transitions.push(automaton.graph[edge].tag.id);
             }

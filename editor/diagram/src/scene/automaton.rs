@@ -43,7 +43,7 @@ impl Builder<'_> {
                 let Some(curve) = curve.flatten() else { continue };
                 let path = curve.path();
                 let mut sketch = draw_transition(transition, rank, &automaton.graph[to], &curve, &path);
-                Caption::new(self.context, transition, curve.label_columns()).draw(&mut sketch, &curve, &path);
+                Caption::new(self.context, transition, curve.label_room()).draw(&mut sketch, &curve, &path);
                 let body = Bounds::around(path.iter().copied());
                 if let Some(item) = self.add(transition.tag.id, ItemKind::Transition, site, body, sketch) {
                     item.path = path;
@@ -115,9 +115,9 @@ fn draw_state(context: Context, state: &State, body: Bounds, display: Display) -
 
     let room = pos(body.width() - 8.0, band + 2.0);
     let size = typeset::fitting_size(&state.name, room, font::TITLE).unwrap_or(typeset::SMALLEST);
-    let name = typeset::elide(&state.name, typeset::columns(room.x, size).max(4));
+    let lines = typeset::limit(typeset::break_name(&state.name, typeset::columns(room.x, size).max(4)), 2);
     let at = body.at(0.5, 0.0) + pos(0.0, band / 2.0 + if state.is_final { 1.8 } else { 0.8 });
-    let bounds = sketch.text(name, at, Anchor::Middle, size, Role::Text).detail(Detail::Symbol).bounds();
+    let bounds = sketch.title(&lines, at, size);
     sketch.label(LabelKind::Name, bounds);
     hidden_content(context, &mut sketch, &state.scope, Bounds::between(body.min + pos(0.0, band), body.max), display);
     sketch

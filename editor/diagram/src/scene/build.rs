@@ -43,10 +43,11 @@ impl Scene {
             DiagramKind::Drawing => builder.scope(scope, site),
             DiagramKind::Text { blocks } => listing::page(&mut builder, scope, blocks, site),
         }
+        let mut scene = Self::new(builder.items, Some(owner));
         if only.is_none() {
-            super::declutter::declutter(&mut builder.items);
+            scene.declutter();
         }
-        Self::new(builder.items, Some(owner))
+        scene
     }
 }
 
@@ -211,7 +212,7 @@ impl Shown {
             self.symbol.annotate(slot, name);
             return None;
         }
-        // A call may have been drawn with a custom symbol, whose pins only its wires tell of.
+        // The block may have been drawn with another symbol, whose pins only its wires tell of.
         if let Some(end) = stored_end.filter(|_| pin.state == PinState::Open && self.symbol.may_be_custom()) {
             let on_border = body.nearest_on_border(end);
             if end.distance(pin.position) > 2.5 && end.distance(on_border) < 2.5 {

@@ -1,7 +1,7 @@
 //! Boxes with a title and named ports: calls, with the frames of iterators, `activate` and `restart`; `case`; structures.
 
 use super::draw::outside;
-use super::{Stance, Symbol, TitledBox};
+use super::{Look, Stance, Symbol, TitledBox};
 use crate::sketch::{Sketch, Tint, rect};
 use crate::{Anchor, Bounds, Detail, LabelKind, Pin, Pos, Role, Side, font, pos, typeset};
 
@@ -117,7 +117,7 @@ pub(super) fn port_names(sketch: &mut Sketch, symbol: &Symbol, inner: Bounds, pi
     for (side, y) in [(Side::Top, inner.min.y + HALF_ROW + 2.0), (Side::Bottom, inner.max.y - HALF_ROW - 2.0)] {
         let row = on(side);
         let is_taken = !rows.is_empty() && (rows.min.y - 2.0 * HALF_ROW..rows.max.y + 2.0 * HALF_ROW).contains(&y);
-        let has_title = side == Side::Top && symbol.may_be_custom();
+        let has_title = side == Side::Top && matches!(symbol.look, Look::Box(_));
         let pitch = pitch(&row) - 2.0;
         for &(at, name) in row.iter().filter(|_| !is_taken && !has_title) {
             let width = pitch.min(2.0 * (at.x - inner.min.x).min(inner.max.x - at.x) - 2.0);

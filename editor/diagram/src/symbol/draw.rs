@@ -131,10 +131,8 @@ fn caption(sketch: &mut Sketch, body: Bounds, pins: &[Pin], text: &str, size: f3
     if text.is_empty() {
         return;
     }
-    let bounds = match typeset::fitting_size(text, body.size() - pos(4.0, 0.0), size) {
-        Some(size) => {
-            sketch.text(text, body.centre(), Anchor::Middle, size, Role::Text).detail(Detail::Symbol).bounds()
-        }
+    let bounds = match typeset::fit_name(text, body.size() - pos(4.0, 0.0), size) {
+        Some((lines, size)) => sketch.title(&lines, body.centre(), size),
         None => outside(sketch, body, pins, text, Side::Top, Role::Text),
     };
     if let Some(kind) = kind {

@@ -191,7 +191,7 @@ impl Symbol {
 
     /// Whether its author may have drawn it with pins of their own placing.
     pub fn may_be_custom(&self) -> bool {
-        matches!(self.look, Look::Box(_))
+        matches!(self.look, Look::Box(_) | Look::Tag { marker: Marker::Signal, is_source: false, .. })
     }
 
     /// Whether exchanging its top and bottom pins is what mirroring does to it.
