@@ -23,6 +23,9 @@ mod theme;
 mod transition;
 mod typeset;
 
+#[cfg(test)]
+mod tests;
+
 pub use draft::Placements;
 pub use gesture::{drag_segment, move_by, reroute, reshape};
 pub use layout::{Relayout, STATE_SIZE, lay_out, lay_out_model, tidy};

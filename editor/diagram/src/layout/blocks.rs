@@ -10,8 +10,7 @@ use syncline_model::graph::{Block, BlockKind, Scope};
 use super::plan::Planner;
 use super::wired::{self, Link};
 use super::{Arrangement, bulk, on_grid};
-use crate::draft::outline;
-use crate::{Pos, pos, to_units};
+use crate::{Pos, pos};
 
 const BETWEEN_COLUMNS: f32 = 48.0;
 /// A column is filled to at least this height before another is begun.
@@ -49,11 +48,6 @@ impl Planner<'_> {
         for Link { wire, ends } in links {
             groups[places[ends[0].0].0].1.push(Link { wire, ends: ends.map(|(member, pin)| (places[member].1, pin)) });
         }
-        // Where the blocks were drawn before, their order down the page is kept.
-        let old_top = |&index: &NodeIndex| {
-            Some(to_units(outline(&self.old.placements.get(&scope.graph[index].tag.id)?.geometry).min.y))
-        };
-        groups.sort_by_cached_key(|(blocks, _)| blocks.iter().filter_map(old_top).min().unwrap_or(i32::MAX));
         pack(groups.iter().map(|(blocks, links)| self.connected(scope, blocks, links)).collect())
     }
 

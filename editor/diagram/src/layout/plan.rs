@@ -21,7 +21,7 @@ const TEXT_COLUMNS: usize = 72;
 
 pub(super) struct Planner<'a> {
     pub context: Context<'a>,
-    pub old: &'a Layout,
+    old: &'a Layout,
     /// `None` to touch no page but the one at hand, and make none.
     extent: Option<Relayout>,
     pub placed: Placements,

@@ -175,8 +175,7 @@ impl Lanes {
 
     /// Exchanges the inputs of each block that allows it, where their wires would cross. Returns those blocks.
     pub fn uncross(&mut self, layers: &[Vec<usize>]) -> Vec<usize> {
-        let mut position = vec![0; self.graph.layer_of.len()];
-        layers.iter().flat_map(|layer| layer.iter().enumerate()).for_each(|(place, &node)| position[node] = place);
+        let position = positions(layers);
         let mut flipped = Vec::new();
         for pair in self.pairs.iter().flatten() {
             let links =
@@ -206,28 +205,65 @@ impl Lanes {
 
     /// The top of each block and the height of each lane.
     pub fn heights(&self, nodes: &[Node], layers: &[Vec<usize>]) -> Vec<i64> {
-        let mut solver = Solver::new(self.graph.layer_of.len());
+        let (point, points) = self.straight_lanes(nodes.len(), layers);
         let extent = |node: usize| nodes.get(node).map_or((0, LANE_CLEARANCE), |node| (node.height, node.clearance));
+        let mut neighbours = Vec::new();
         for layer in layers {
             let solid: Vec<usize> =
                 layer.iter().copied().filter(|node| self.ghosts.binary_search(node).is_err()).collect();
             for pair in solid.windows(2) {
                 let ((height, above), (_, below)) = (extent(pair[0]), extent(pair[1]));
-                solver.require(pair[0], pair[1], height + above + below);
+                neighbours.push((point[pair[0]], point[pair[1]], height + above + below));
             }
         }
+        neighbours.sort_unstable();
+        neighbours.dedup();
+        let mut solver = Solver::new(points);
+        neighbours.into_iter().for_each(|(above, below, gap)| solver.require(above, below, gap));
         for link in &self.links {
             let mut ports = link.left.iter().chain(&link.right);
             let Some(from) = ports.next() else { continue };
             for (index, to) in ports.enumerate() {
-                let lanes = [from, to].iter().filter(|port| port.node >= nodes.len()).count();
                 // The first end breaks ties, so that a net which fans out is straight to one of its ends.
-                let weight = [4, 4, 16][lanes] * if link.right.len() == 1 { 2 } else { 1 } + i64::from(index == 0);
-                solver.align(from.node, to.node, from.y - to.y, weight);
+                let weight = if link.right.len() == 1 { 8 } else { 4 } + i64::from(index == 0);
+                solver.align(point[from.node], point[to.node], from.y - to.y, weight);
             }
         }
-        solver.solve()
+        let heights = solver.solve();
+        point.into_iter().map(|point| heights[point]).collect()
     }
+
+    /// Numbers the nodes, and counts the numbers. Successive lanes of a net share one, and so one height, unless they
+    /// cross others that do.
+    fn straight_lanes(&self, blocks: usize, layers: &[Vec<usize>]) -> (Vec<usize>, usize) {
+        let mut before = vec![None; self.graph.layer_of.len()];
+        for pair in self.chains.iter().flat_map(|chain| chain.windows(2)) {
+            if let (Some(a), Some(b)) = (pair[0].1, pair[1].1) {
+                let is_forward = self.graph.layer_of[a.node] < self.graph.layer_of[b.node];
+                let (left, right) = if is_forward { (a, b) } else { (b, a) };
+                before[right.node] = Some(left.node);
+            }
+        }
+        let position = positions(layers);
+        let (mut point, mut points) = (Vec::from_iter(0..before.len()), blocks);
+        for layer in layers {
+            let mut lowest = None;
+            for &lane in layer.iter().filter(|&&node| node >= blocks) {
+                match before[lane].filter(|&left| Some(position[left]) > lowest) {
+                    Some(left) => (point[lane], lowest) = (point[left], Some(position[left])),
+                    None => (point[lane], points) = (points, points + 1),
+                }
+            }
+        }
+        (point, points)
+    }
+}
+
+/// Where each node is in its layer.
+fn positions(layers: &[Vec<usize>]) -> Vec<usize> {
+    let mut position = vec![0; layers.iter().map(Vec::len).sum()];
+    layers.iter().flat_map(|layer| layer.iter().enumerate()).for_each(|(place, &node)| position[node] = place);
+    position
 }
 
 fn pairs(nodes: &[Node], connections: &[Connection], ranks: &[usize]) -> Vec<Option<[usize; 2]>> {

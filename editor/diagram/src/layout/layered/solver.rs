@@ -7,7 +7,9 @@
 
 const UNBOUNDED: i64 = i64::MAX / 4;
 const NONE: usize = usize::MAX;
-const WORK_PER_ARC: usize = 1500;
+const WORK_PER_ARC: usize = 600;
+/// So that a small problem is always solved exactly.
+const LEAST_WORK: usize = 2_000_000;
 
 #[derive(Clone, Copy)]
 struct Arc {
@@ -149,7 +151,7 @@ impl Simplex {
         let count = self.arcs.len();
         let batch = count.isqrt() / 4 + 8;
         let (mut cursor, mut unchanged) = (0, 0);
-        while unchanged < count && self.work < WORK_PER_ARC * count {
+        while unchanged < count && self.work < LEAST_WORK + WORK_PER_ARC * count {
             let mut best = (0, NONE);
             for _ in 0..batch {
                 let gain = self.gain(self.arcs[cursor]);
