@@ -20,6 +20,8 @@ mod samples;
 mod session;
 mod simulation;
 mod start_page;
+#[cfg(test)]
+mod tests;
 mod theme;
 mod widgets;
 mod workspace;

@@ -77,6 +77,10 @@ impl Journal {
         Ok(())
     }
 
+    pub fn is_writing(&self) -> bool {
+        self.job.is_some()
+    }
+
     pub fn has_copy(&self) -> bool {
         self.job.is_none() && self.shelter.as_ref().is_some_and(|shelter| shelter.folder.path().join(COPY).exists())
     }

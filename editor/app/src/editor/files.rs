@@ -97,6 +97,10 @@ impl FileState {
         self.job.as_ref().map(|_| format!("{}… {progress}", self.activity))
     }
 
+    pub fn is_busy(&self) -> bool {
+        self.job.is_some() || self.journal.is_writing()
+    }
+
     /// The model of the command line is still being read.
     pub fn is_starting(&self) -> bool {
         self.is_starting

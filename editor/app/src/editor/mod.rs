@@ -78,7 +78,7 @@ impl Editor {
 
     /// Whether any work is under way in the background.
     pub fn is_busy(&self) -> bool {
-        self.files.activity().is_some() || self.session.as_ref().is_some_and(|session| session.is_busy())
+        self.files.is_busy() || self.session.as_ref().is_some_and(|session| session.is_busy())
     }
 
     /// Decides which of the waiting events the next frame sees.

@@ -104,10 +104,6 @@ impl Listing {
         Self { tokens: highlight(&text), text, lines, widest }
     }
 
-    pub fn text(&self) -> &Arc<str> {
-        &self.text
-    }
-
     /// The bytes of a line, counted from 0.
     pub fn line(&self, index: usize) -> Option<Range<usize>> {
         self.lines.get(index).cloned()

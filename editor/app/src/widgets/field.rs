@@ -84,10 +84,12 @@ impl<'a> Field<'a> {
             None => TextEdit::singleline(text),
         };
         let hint = egui::RichText::new(self.hint).color(colors.faint);
+        let hint = if self.is_code { hint.font(theme::code_font()) } else { hint };
         edit = edit.id(id).hint_text(hint).desired_width(f32::INFINITY).margin(Margin::symmetric(6, 3));
         if self.is_code {
             edit = edit.font(theme::code_font()).layouter(&mut layouter).margin(Margin::symmetric(6, 5));
         }
+        ui.visuals_mut().weak_text_color = Some(colors.faint);
         let border = &mut ui.visuals_mut().widgets.inactive.bg_stroke.color;
         if self.is_faulty {
             *border = colors.error;

@@ -1,0 +1,156 @@
+//! Opening, saving, and not losing work.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use egui::Key;
+
+use super::User;
+
+/// A saved model `model.ron`, with the equation `y = x + 1`.
+fn with_saved_model() -> User {
+    let mut user = User::with_new_model();
+    user.insert(user.canvas(100.0, 100.0), "y = x + 1");
+    user.ctrl(Key::S);
+    user.answer_file("model.ron");
+    user
+}
+
+fn read(user: &User, name: &str) -> String {
+    fs::read_to_string(user.path(name)).unwrap()
+}
+
+#[test]
+fn delete_all_then_undo_saves_the_same_bytes() {
+    let mut user = with_saved_model();
+    let saved = read(&user, "model.ron");
+    user.ctrl(Key::A);
+    user.press(Key::Delete);
+    user.ctrl(Key::S);
+    assert_ne!(read(&user, "model.ron"), saved);
+    user.ctrl(Key::Z);
+    user.ctrl(Key::S);
+    assert_eq!(read(&user, "model.ron"), saved);
+}
+
+#[test]
+fn a_save_takes_in_the_field_that_is_being_typed_in() {
+    let mut user = with_saved_model();
+    user.press(Key::Escape);
+    user.click("Name");
+    user.ctrl(Key::A);
+    user.write("Renamed");
+    user.ctrl(Key::S);
+    assert!(read(&user, "model.ron").contains("Renamed"));
+}
+
+#[test]
+fn every_format_is_exported_and_opened_again() {
+    let mut user = with_saved_model();
+    for name in ["a.scade", "b.xscade", "c.etp", "d.ron"] {
+        user.command("Export…");
+        user.answer_file(name);
+        user.open(name);
+        assert_eq!(user.workspace().document.name(), name);
+        user.assert_says("x + 1");
+    }
+    user.open("model.ron");
+    user.command("Export Picture…");
+    user.answer_file("page.svg");
+    assert!(read(&user, "page.svg").contains("<svg"));
+}
+
+#[derive(Debug)]
+struct Dropped(PathBuf);
+
+impl egui::DroppedFile for Dropped {
+    fn path(&self) -> &Path {
+        &self.0
+    }
+
+    fn bytes(&self) -> Result<Vec<u8>, String> {
+        fs::read(&self.0).map_err(|error| error.to_string())
+    }
+}
+
+#[test]
+fn a_dropped_file_opens_and_a_broken_one_leaves_the_model_alone() {
+    let mut user = with_saved_model();
+    for (name, text, shown) in
+        [("bad.ron", "(((", "Main"), ("good.scade", "node Dropped() returns (y: bool) y = true;", "Dropped")]
+    {
+        fs::write(user.path(name), text).unwrap();
+        let file = std::sync::Arc::new(Dropped(user.path(name)));
+        user.harness.input_mut().dropped_files.push(file);
+        user.settle();
+        assert_eq!(user.shown_operator(), shown);
+        assert!(user.sees(name));
+    }
+}
+
+#[test]
+fn closing_with_unsaved_edits_asks_first() {
+    let mut user = with_saved_model();
+    user.insert(user.canvas(100.0, 300.0), "z = x * 2");
+    user.command("Close Model");
+    user.click("Cancel");
+    user.assert_says("z = x * 2");
+    user.command("Close Model");
+    user.click("Save");
+    assert!(user.editor().session.is_none());
+    user.click("model.ron");
+    user.assert_says("z = x * 2");
+}
+
+#[test]
+fn a_failed_save_says_so_and_keeps_the_edits() {
+    let mut user = with_saved_model();
+    user.insert(user.canvas(100.0, 300.0), "z = x * 2");
+    user.save_as("model.ron/inside.ron");
+    assert!(user.sees("Not saved"));
+    assert!(user.workspace().document.has_unsaved_edits());
+}
+
+#[test]
+fn a_file_changed_on_disk_is_noticed_and_not_overwritten_unasked() {
+    let mut user = with_saved_model();
+    let theirs = read(&user, "model.ron").replace("Main", "Theirs");
+    fs::write(user.path("model.ron"), &theirs).unwrap();
+    user.ctrl(Key::S);
+    user.click("Cancel");
+    assert_eq!(read(&user, "model.ron"), theirs);
+    user.wait(2.1);
+    user.click("Reload");
+    assert_eq!(user.shown_operator(), "Theirs");
+}
+
+#[test]
+fn unsaved_edits_are_offered_back_after_a_crash() {
+    let mut user = with_saved_model();
+    user.insert(user.canvas(100.0, 300.0), "z = x * 2");
+    user.wait(1.2);
+    let edited = user.stored();
+    let User { harness, folder, .. } = user;
+    drop(harness);
+
+    let mut user = User::in_folder(folder);
+    user.click("Restore");
+    assert_eq!(user.stored(), edited);
+    user.ctrl(Key::S);
+    assert_eq!(read(&user, "model.ron"), edited);
+    assert_eq!(fs::read_dir(user.path("data/recovery")).unwrap().count(), 0);
+}
+
+#[test]
+fn another_model_is_added_as_a_library() {
+    let mut user = User::with_text("function Half(x: int32) returns (y: int32) y = x / 2;");
+    user.save_as("library.ron");
+    user.ctrl(Key::N);
+    user.command("Add Library…");
+    user.answer_file("library.ron");
+    user.insert(user.canvas(100.0, 100.0), "y = Half(x)");
+    user.save_as("model.ron");
+    user.open("model.ron");
+    assert_eq!(user.errors(), [""; 0]);
+    assert!(!read(&user, "model.ron").contains(&user.folder.path().display().to_string()));
+}
