@@ -1,0 +1,309 @@
+//! Arrays and structures: building and selecting, variables that are defined piece by piece, and the scalar
+//! operators that Lustre V4 applies to whole arrays.
+
+use syncline_model::ast::{self, ExprKind as Scade, FieldValue, Ident, Step};
+use syncline_model::{Name, Origin};
+
+use super::body::{Body, Clock, Flow, VariableId};
+use super::build;
+use super::expressions::common_clock;
+use super::ty::Ty;
+use crate::lustre::tree::{Expr, ExprKind, Left, Selector};
+
+/// How many cells are written out one by one.
+const MAX_CELLS: usize = 4096;
+
+/// Scade defines a variable whole, so each piece that has an equation of its own becomes a variable.
+#[derive(Clone, Default)]
+pub(super) enum Piece {
+    #[default]
+    Undefined,
+    Defined(VariableId),
+    Parts(Vec<Piece>),
+}
+
+/// What the left side of an equation defines.
+pub(super) enum Destination {
+    Variable(VariableId),
+    /// The cells of a slice.
+    Cells(Vec<Destination>),
+}
+
+/// Computes a flow from operands that have no more dimensions than it takes.
+type Scalar<'f, 'p, 't> = &'f dyn Fn(&mut Body<'p, 't>, Vec<Flow>) -> Flow;
+
+impl<'p, 't> Body<'p, 't> {
+    pub fn aggregate(&mut self, value: &Expr, context: Clock) -> Option<Vec<Flow>> {
+        let origin = value.origin;
+        Some(match &value.kind {
+            ExprKind::Array(items) => {
+                let cells = self.list(items, context).into_iter().map(|cell| vec![cell]).collect();
+                self.transpose(cells, origin).into_iter().map(|cells| array_of(cells, origin)).collect()
+            }
+            ExprKind::Struct { ty, base, fields } => vec![self.structure(*ty, base.as_deref(), fields, context, origin)?],
+            ExprKind::Select(base, selector) => {
+                let bases = self.flows(base, context);
+                bases.into_iter().map(|base| self.select(base, selector, context, origin)).collect::<Option<_>>()?
+            }
+            ExprKind::Default { base, steps, fallback: other } | ExprKind::With { base, steps, value: other } => {
+                let (base, other) = (self.single(base, context), self.single(other, context));
+                let steps = steps.iter().map(|step| self.step(step, context, origin)).collect::<Option<_>>()?;
+                let clock = base.clock.or(other.clock);
+                let (first, second) = (Box::new(base.expr), Box::new(other.expr));
+                let (kind, ty) = match value.kind {
+                    ExprKind::With { .. } => (Scade::With { base: first, steps, value: second }, base.ty),
+                    _ => (Scade::DynamicProject { base: first, steps, fallback: second }, other.ty),
+                };
+                vec![Flow { expr: build::at(origin, kind), ty, clock }]
+            }
+            _ => return None,
+        })
+    }
+
+    fn step(&mut self, selector: &Selector, context: Clock, origin: Origin) -> Option<Step> {
+        match selector {
+            Selector::Field(label) => Some(Step::Label(*label)),
+            Selector::Index(index) => Some(Step::Index(self.single(index, context).expr)),
+            Selector::Slice { .. } => {
+                self.program.unsupported(origin, "a slice in the path of `default` or `with`");
+                None
+            }
+        }
+    }
+
+    pub fn repeat(&mut self, value: &Expr, size: &Expr, context: Clock, origin: Origin) -> Option<Vec<Flow>> {
+        let count = self.program.count(&self.env, size)?;
+        let size = self.program.size(&self.env, size, count);
+        let repeated = |flow: Flow| {
+            let (ty, size) = (flow.ty.clone().array(count), Box::new(size.clone()));
+            flow.map(ty, |value| build::at(origin, Scade::Repeat { value: Box::new(value), size }))
+        };
+        Some(self.flows(value, context).into_iter().map(repeated).collect())
+    }
+
+    fn structure(&mut self, ty: Option<Ident>, base: Option<&Expr>, fields: &[(Ident, Expr)], context: Clock, origin: Origin) -> Option<Flow> {
+        let mut given: Vec<_> = fields.iter().map(|(label, value)| (*label, self.single(value, context))).collect();
+        let Some(name) = ty else {
+            let ty = Ty::Struct(None, given.iter().map(|(label, flow)| (label.name, flow.ty.clone())).collect());
+            return Some(struct_of(&ty, given.into_iter().map(|(_, flow)| flow).collect(), origin));
+        };
+        let named = self.program.named_type(&self.env, name)?;
+        let Ty::Struct(_, declared) = &named.ty else {
+            self.program.type_error(name.origin, format!("`{}` is not a structure", name.name));
+            return None;
+        };
+        let base = base.map(|base| self.single(base, context));
+        let mut parts = Vec::new();
+        for (position, (label, ty)) in declared.iter().enumerate() {
+            let own = given.iter().position(|(given, _)| given.name == *label).map(|found| given.remove(found).1);
+            let default = || named.defaults.iter().find(|(field, _)| field == label).map(|(_, value)| value.flow.clone());
+            let Some(flow) = own.or_else(|| Some(part(base.as_ref()?, position, origin))).or_else(default) else {
+                self.program.type_error(origin, format!("the field `{label}` has no value"));
+                return None;
+            };
+            parts.push(self.expect(flow, ty));
+        }
+        if let Some((label, _)) = given.first() {
+            self.program.type_error(label.origin, format!("`{}` has no further field `{}`", name.name, label.name));
+        }
+        Some(struct_of(&named.ty, parts, origin))
+    }
+
+    /// The positions in `ty` that `selector` picks.
+    fn positions(&mut self, ty: &Ty, selector: &Selector, origin: Origin) -> Option<Vec<usize>> {
+        let (env, program) = (&self.env, &mut *self.program);
+        let (size, from, to, step) = match (selector, ty) {
+            (_, Ty::Unknown) => return None,
+            (Selector::Field(label), _) => {
+                if ty.field(label.name).is_none() {
+                    program.type_error(label.origin, format!("`{ty}` has no field `{}`", label.name));
+                }
+                return Some(vec![ty.field(label.name)?.0]);
+            }
+            (Selector::Index(index), Ty::Array(_, size)) => (*size, index, index, &None),
+            (Selector::Slice { from, to, step }, Ty::Array(_, size)) => (*size, from, to, step),
+            _ => {
+                program.type_error(origin, format!("`{ty}` is not an array"));
+                return None;
+            }
+        };
+        let (first, last) = (program.count(env, from)?, program.count(env, to)?);
+        let direction = if first <= last { 1 } else { -1 };
+        let step = step.as_ref().map_or(Some(direction), |step| program.integer(env, step));
+        let stride = step.filter(|step| step.signum() == direction || first == last).map(|step| step.unsigned_abs().max(1) as usize);
+        let Some(stride) = stride.filter(|_| first.max(last) < size) else {
+            program.type_error(origin, format!("this does not pick cells of an array of {size}"));
+            return None;
+        };
+        let count = first.abs_diff(last) / stride + 1;
+        self.check_cells(count, origin)?;
+        Some((0..count).map(|cell| if first <= last { first + cell * stride } else { first - cell * stride }).collect())
+    }
+
+    fn check_cells(&mut self, count: usize, origin: Origin) -> Option<()> {
+        if count > MAX_CELLS {
+            self.program.unsupported(origin, &format!("treating more than {MAX_CELLS} cells one by one"));
+        }
+        (count <= MAX_CELLS).then_some(())
+    }
+
+    fn select(&mut self, base: Flow, selector: &Selector, context: Clock, origin: Origin) -> Option<Flow> {
+        let positions = self.positions(&base.ty, selector, origin)?;
+        if !matches!(selector, Selector::Slice { .. }) {
+            return Some(part(&base, positions[0], origin));
+        }
+        let (first, last) = (positions[0], positions[positions.len() - 1]);
+        if first + positions.len() == last + 1 && !matches!(base.expr.kind, Scade::Array(_)) {
+            let [from, to] = [first, last].map(|bound| Box::new(build::count(origin, bound)));
+            let ty = base.ty.element().array(positions.len());
+            return Some(base.map(ty, |base| build::at(origin, Scade::Slice { base: Box::new(base), from, to })));
+        }
+        let base = self.spread(base, context);
+        Some(array_of(positions.into_iter().map(|position| part(&base, position, origin)).collect(), origin))
+    }
+
+    /// The same array, in a form whose cells can each be taken without repeating work.
+    fn spread(&mut self, flow: Flow, context: Clock) -> Flow {
+        match &flow.expr.kind {
+            Scade::Array(_) => flow,
+            Scade::Repeat { value: inner, .. } | Scade::Slice { base: inner, .. } if build::is_cheap(inner) => flow,
+            _ => self.share(flow, context),
+        }
+    }
+
+    /// The cells of each of `operands`, which must be arrays of one size: first all the cells 0, and so on.
+    pub fn cells(&mut self, operands: Vec<Flow>, context: Clock, origin: Origin) -> Option<Vec<Vec<Flow>>> {
+        let size_of = |flow: &Flow| if let Ty::Array(_, size) = flow.ty { Some(size) } else { None };
+        let size = operands.first().and_then(size_of).filter(|&size| operands.iter().all(|it| size_of(it) == Some(size)));
+        if size.is_none() && operands.iter().all(|operand| operand.ty != Ty::Unknown) {
+            let types: Vec<_> = operands.iter().map(|operand| format!("`{}`", operand.ty)).collect();
+            self.program.type_error(origin, format!("expected arrays of one size, found {}", types.join(" and ")));
+        }
+        self.check_cells(size?, origin)?;
+        let operands: Vec<_> = operands.into_iter().map(|operand| self.spread(operand, context)).collect();
+        Some((0..size?).map(|cell| operands.iter().map(|operand| part(operand, cell, origin)).collect()).collect())
+    }
+
+    /// Applies `scalar` cell by cell while the first operand has more than `dimensions`.
+    pub fn lifted(&mut self, operands: Vec<Flow>, dimensions: usize, context: Clock, origin: Origin, scalar: Scalar<'_, 'p, 't>) -> Flow {
+        if operands.first().is_none_or(|first| first.ty.dimensions() <= dimensions) {
+            return scalar(self, operands);
+        }
+        let Some(cells) = self.cells(operands, context, origin) else { return Flow::error(origin) };
+        array_of(cells.into_iter().map(|cell| self.lifted(cell, dimensions, context, origin, scalar)).collect(), origin)
+    }
+
+    /// Makes the variables for the pieces that `left` defines.
+    pub fn destination(&mut self, left: &Left) -> Option<Destination> {
+        let id = self.variable(left.name)?;
+        if left.selectors.is_empty() {
+            return Some(Destination::Variable(id));
+        }
+        let mut pieces = self[id].pieces.take().unwrap_or_default();
+        let (name, ty) = (self[id].declaration.name.name, self[id].ty.clone());
+        let destination = self.carve(&mut pieces, (name, &ty, self[id].clock), &left.selectors, left.name);
+        self[id].pieces = Some(pieces);
+        destination
+    }
+
+    fn carve(&mut self, piece: &mut Piece, whole: (Name, &Ty, Clock), selectors: &[Selector], left: Ident) -> Option<Destination> {
+        let (name, ty, clock) = whole;
+        if let (Piece::Undefined, Some(_)) = (&piece, selectors.first()) {
+            let count = match ty {
+                Ty::Array(_, size) => *size,
+                Ty::Struct(_, fields) => fields.len(),
+                _ => 0,
+            };
+            self.check_cells(count, left.origin)?;
+            *piece = Piece::Parts(vec![Piece::Undefined; count]);
+        }
+        match (&mut *piece, selectors.split_first()) {
+            (Piece::Undefined, _) => {
+                let id = self.helper(&name, ty, clock, left.origin);
+                *piece = Piece::Defined(id);
+                Some(Destination::Variable(id))
+            }
+            (Piece::Parts(parts), Some((selector, rest))) => {
+                let mut cells = Vec::new();
+                for position in self.positions(ty, selector, left.origin)? {
+                    let (label, inner) = member(ty, position);
+                    cells.push(self.carve(&mut parts[position], (format!("{name}_{label}").into(), &inner, clock), rest, left)?);
+                }
+                if matches!(selector, Selector::Slice { .. }) { Some(Destination::Cells(cells)) } else { cells.pop() }
+            }
+            _ => {
+                self.program.name_error(left.origin, format!("a part of `{}` is defined twice", left.name));
+                None
+            }
+        }
+    }
+
+    pub fn assign(&mut self, destination: &Destination, flow: Flow, origin: Origin) {
+        match destination {
+            Destination::Variable(id) => self.define_all(&[*id], vec![flow], origin),
+            Destination::Cells(targets) => {
+                let cells = self.cells(vec![flow], Clock::Base, origin).map_or_else(|| vec![Flow::error(origin)], |it| it.concat());
+                for (target, cell) in targets.iter().zip(self.fit(cells, targets.len(), origin)) {
+                    self.assign(target, cell, origin);
+                }
+            }
+        }
+    }
+
+    /// The value of a variable, put together from its pieces if it has any.
+    pub fn assembled(&mut self, id: VariableId, origin: Origin) -> Flow {
+        let Some(pieces) = &self[id].pieces else { return self.read(id, origin) };
+        self.assemble(pieces, &self[id].ty, origin).unwrap_or_else(|| {
+            let name = self[id].declaration.name;
+            self.program.name_error(name.origin, format!("a part of `{}` has no equation", name.name));
+            Flow::error(origin)
+        })
+    }
+
+    fn assemble(&self, piece: &Piece, ty: &Ty, origin: Origin) -> Option<Flow> {
+        let parts = match piece {
+            Piece::Undefined => return None,
+            Piece::Defined(id) => return Some(self.read(*id, origin)),
+            Piece::Parts(parts) => parts.iter().enumerate(),
+        };
+        let parts = parts.map(|(position, part)| self.assemble(part, &member(ty, position).1, origin)).collect::<Option<_>>()?;
+        Some(if matches!(ty, Ty::Struct(..)) { struct_of(ty, parts, origin) } else { array_of(parts, origin) })
+    }
+}
+
+/// The label or index of a part of `ty`, and its type.
+fn member(ty: &Ty, position: usize) -> (Name, Ty) {
+    match ty {
+        Ty::Struct(_, fields) => fields[position].clone(),
+        _ => (position.to_string().into(), ty.element()),
+    }
+}
+
+/// A cell or a field. It is taken straight from a value that is written out.
+fn part(whole: &Flow, position: usize, origin: Origin) -> Flow {
+    let (label, ty) = member(&whole.ty, position);
+    let index = |position| Step::Index(build::count(origin, position));
+    let expr = match &whole.expr.kind {
+        Scade::Array(cells) if position < cells.len() => cells[position].clone(),
+        Scade::Struct(fields) if position < fields.len() => fields[position].value.clone(),
+        Scade::Repeat { value, .. } => ast::Expr::clone(value),
+        Scade::Slice { base, from, .. } if let Scade::Literal(from) = from.kind && let Ok(from) = from.text.parse::<usize>() => {
+            build::project(origin, ast::Expr::clone(base), index(from + position))
+        }
+        _ if matches!(whole.ty, Ty::Struct(..)) => build::project(origin, whole.expr.clone(), Step::Label(Ident { name: label, origin })),
+        _ => build::project(origin, whole.expr.clone(), index(position)),
+    };
+    Flow { expr, ty, clock: whole.clock }
+}
+
+pub(super) fn array_of(cells: Vec<Flow>, origin: Origin) -> Flow {
+    let Some(first) = cells.first() else { return Flow::error(origin) };
+    let (ty, clock) = (first.ty.clone().array(cells.len()), common_clock(&cells));
+    Flow { expr: build::at(origin, Scade::Array(cells.into_iter().map(|cell| cell.expr).collect())), ty, clock }
+}
+
+fn struct_of(ty: &Ty, parts: Vec<Flow>, origin: Origin) -> Flow {
+    let clock = common_clock(&parts);
+    let field = |(position, flow): (usize, Flow)| FieldValue { label: Ident { name: member(ty, position).0, origin }, value: flow.expr };
+    Flow { expr: build::at(origin, Scade::Struct(parts.into_iter().enumerate().map(field).collect())), ty: ty.clone(), clock }
+}

@@ -1,0 +1,208 @@
+//! Types and constants.
+
+use std::rc::Rc;
+
+use syncline_model::ast::{self, Ident, TypeDefinition, TypeKind, Visibility};
+use syncline_model::graph::qualify;
+use syncline_model::{Name, Origin, syntax};
+
+use super::body::{Body, Flow};
+use super::statics::{Binding, Env, Value};
+use super::ty::{INT, Ty};
+use super::{Definition, Global, Translator, build};
+use crate::lustre::tree::{self, StaticKind, TypeBody};
+
+/// A type, and how Scade is to write it.
+#[derive(Clone)]
+pub(super) struct NamedType {
+    pub ty: Ty,
+    pub written: ast::Type,
+    /// The values of the fields that a structure may leave out.
+    pub defaults: Rc<[(Name, Constant)]>,
+}
+
+impl NamedType {
+    pub fn plain(ty: Ty, origin: Origin) -> Self {
+        Self { written: ty.to_scade(origin), ty, defaults: Rc::default() }
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Constant {
+    pub flow: Flow,
+    /// Where sizes and indexes could use it.
+    pub value: Option<Value>,
+}
+
+impl Constant {
+    pub fn spelling(&self) -> String {
+        match self.value {
+            Some(Value::Integer(value)) => value.to_string(),
+            _ => syntax::display(&self.flow.expr),
+        }
+    }
+}
+
+impl<'t> Translator<'t> {
+    pub(super) fn ty(&mut self, env: &Env<'t>, written: &tree::Type) -> NamedType {
+        match written {
+            tree::Type::Named(name) => {
+                let mut named = self.named_type(env, *name).unwrap_or_else(|| NamedType::plain(Ty::Unknown, name.origin));
+                named.written.origin = name.origin;
+                named
+            }
+            tree::Type::Array(element, size) => {
+                let element = self.ty(env, element);
+                let Some(count) = self.count(env, size) else { return NamedType::plain(Ty::Unknown, size.origin) };
+                let (origin, size) = (size.origin, Box::new(self.size(env, size, count)));
+                let written = ast::Type { kind: TypeKind::Array { element: Box::new(element.written), size }, origin };
+                NamedType { ty: element.ty.array(count), written, defaults: Rc::default() }
+            }
+        }
+    }
+
+    /// A size of `count`, by the name of its constant if it has one.
+    pub(super) fn size(&mut self, env: &Env<'t>, size: &tree::Expr, count: usize) -> ast::Expr {
+        let tree::ExprKind::Name(name) = size.kind else { return build::count(size.origin, count) };
+        match self.named_constant(env, Ident { name, origin: size.origin }) {
+            Some(Constant { flow, .. }) if matches!(flow.expr.kind, ast::ExprKind::Path(_)) => flow.expr,
+            _ => build::count(size.origin, count),
+        }
+    }
+
+    pub(super) fn named_type(&mut self, env: &Env<'t>, name: Ident) -> Option<NamedType> {
+        if let Some(Binding::Type(named)) = self.bound(env, StaticKind::Type, name) {
+            return Some(named);
+        }
+        if let Some(path) = self.find(env, StaticKind::Type, name.name) {
+            return self.global_type(path);
+        }
+        let predefined = Ty::predefined(&name.name).map(|ty| NamedType::plain(ty, name.origin));
+        if predefined.is_none() {
+            self.unknown("type", name, StaticKind::Type, &["int".into(), "real".into(), "bool".into()]);
+        }
+        predefined
+    }
+
+    fn circle<T>(&mut self, name: Ident) -> Option<T> {
+        self.name_error(name.origin, format!("`{}` is defined in terms of itself", name.name));
+        None
+    }
+
+    pub(super) fn global_type(&mut self, path: Name) -> Option<NamedType> {
+        let global = self.globals.get(&(StaticKind::Type, path))?.clone();
+        if let Some(known) = self.types.get(&path).cloned() {
+            return known.or_else(|| self.circle(global.name));
+        }
+        let Definition::Type(body) = global.definition else { return None };
+        self.types.insert(path, None);
+        let named = self.deeper(global.name.origin, |this| Some(this.declare_type(&global, body)));
+        self.types.insert(path, named.clone());
+        named
+    }
+
+    fn declare_type(&mut self, global: &Global<'t>, body: &TypeBody) -> NamedType {
+        let (env, path, origin) = (&global.env, global.path(), global.name.origin);
+        let mut defaults = Vec::new();
+        let (ty, definition) = match body {
+            TypeBody::Abstract => (Ty::Abstract(path), None),
+            TypeBody::Alias(other) => {
+                let other = self.ty(env, other);
+                defaults = other.defaults.to_vec();
+                (other.ty, Some(TypeDefinition::Alias(other.written)))
+            }
+            TypeBody::Enum(names) => {
+                let in_scade = |name: &Ident| self.globals[&(StaticKind::Constant, qualify(env.package, name.name))].name;
+                let names: Vec<_> = names.iter().map(in_scade).collect();
+                let paths = names.iter().map(|name| qualify(env.package, name.name)).collect();
+                let enumerators = names.into_iter().map(|name| ast::Enumerator { name, notes: Vec::new() });
+                (Ty::Enum(path, paths), Some(TypeDefinition::Enum(enumerators.collect())))
+            }
+            TypeBody::Struct(members) => {
+                let (mut types, mut fields) = (Vec::new(), Vec::new());
+                for member in members {
+                    let (named, default) = self.typed_constant(env, member);
+                    defaults.extend(default.map(|default| (member.name.name, default)));
+                    types.push((member.name.name, named.ty));
+                    fields.push(ast::Field { name: member.name, ty: named.written, notes: Vec::new() });
+                }
+                let written = ast::Type { kind: TypeKind::Struct(fields), origin };
+                (Ty::Struct(Some(path), types.into()), Some(TypeDefinition::Alias(written)))
+            }
+        };
+        let declaration = ast::TypeDeclaration {
+            name: global.name,
+            visibility: Visibility::Public,
+            imported: definition.is_none(),
+            definition,
+            kind: None,
+            notes: global.notes.clone(),
+        };
+        self.emit(env.package, global.position, ast::Declaration::Type(declaration));
+        NamedType { ty, written: ast::Type { kind: TypeKind::Named(path), origin }, defaults: defaults.into() }
+    }
+
+    /// The type of a constant, declared or inferred, and its value if it has one.
+    pub(super) fn typed_constant(&mut self, env: &Env<'t>, constant: &tree::Constant) -> (NamedType, Option<Constant>) {
+        let declared = constant.ty.as_ref().map(|ty| self.ty(env, ty));
+        let value = constant.value.as_ref().map(|value| self.constant(env, value, declared.as_ref().map(|it| &it.ty)));
+        let inferred = || value.as_ref().map_or(Ty::Unknown, |value| value.flow.ty.clone());
+        (declared.unwrap_or_else(|| NamedType::plain(inferred(), constant.name.origin)), value)
+    }
+
+    pub(super) fn constant(&mut self, env: &Env<'t>, written: &tree::Expr, ty: Option<&Ty>) -> Constant {
+        let (origin, value) = (written.origin, self.evaluate(env, written));
+        // Scade's constants have no `if` and no power, so what can be computed here is.
+        let mut flow = match value {
+            Some(Value::Integer(value)) => Flow::new(build::integer(origin, value.into()), ty.filter(|ty| matches!(ty, Ty::Integer { .. })).map_or(INT, Ty::clone)),
+            Some(Value::Bool(value)) => Flow::new(build::literal(origin, value.to_string()), Ty::Bool),
+            _ => Body::new(self, env.clone()).constant(written),
+        };
+        flow.clock = None;
+        Constant { flow, value }
+    }
+
+    /// What `name` is, if it is a constant, an enumerator, `true` or `false`.
+    pub(super) fn named_constant(&mut self, env: &Env<'t>, name: Ident) -> Option<Constant> {
+        if let Ok(value) = name.name.parse() {
+            let flow = Flow::new(build::literal(name.origin, name.name), Ty::Bool);
+            return Some(Constant { flow, value: Some(Value::Bool(value)) });
+        }
+        let mut constant = match self.bound(env, StaticKind::Constant, name) {
+            Some(Binding::Constant(constant)) => constant,
+            _ => {
+                let path = self.find(env, StaticKind::Constant, name.name)?;
+                self.global_constant(path).unwrap_or(Constant { flow: Flow::error(name.origin), value: None })
+            }
+        };
+        constant.flow.expr.origin = name.origin;
+        Some(constant)
+    }
+
+    pub(super) fn global_constant(&mut self, path: Name) -> Option<Constant> {
+        let global = self.globals.get(&(StaticKind::Constant, path))?.clone();
+        let by_name = |ty| Flow::new(build::at(global.name.origin, ast::ExprKind::Path(global.path())), ty);
+        let written = match global.definition {
+            Definition::Enumerator(ty) => return Some(Constant { flow: by_name(self.global_type(ty)?.ty), value: None }),
+            Definition::Constant(written) => written,
+            Definition::Type(_) | Definition::Node(_) => return None,
+        };
+        if let Some(known) = self.constants.get(&path).cloned() {
+            return known.or_else(|| self.circle(global.name));
+        }
+        self.constants.insert(path, None);
+        let (named, defined) = self.deeper(global.name.origin, |this| Some(this.typed_constant(&global.env, written)))?;
+        let constant = Constant { flow: by_name(named.ty), value: defined.as_ref().and_then(|it| it.value.clone()) };
+        let declaration = ast::Constant {
+            name: global.name,
+            visibility: Visibility::Public,
+            imported: defined.is_none(),
+            ty: named.written,
+            value: defined.map(|defined| defined.flow.expr),
+            notes: global.notes.clone(),
+        };
+        self.emit(global.env.package, global.position, ast::Declaration::Constant(declaration));
+        self.constants.insert(path, Some(constant.clone()));
+        Some(constant)
+    }
+}
