@@ -116,7 +116,7 @@ fn is_atom(value: &Expr) -> bool {
 }
 
 /// Where a wire cannot be folded into its reader and one of them is `y = wire`, the wire becomes `y`. An output of
-/// a call that only a terminator reads becomes `_`.
+/// a call that only a terminator reads becomes `_`, and a read that leads nowhere goes.
 fn name_wires_after_their_writes(scope: &mut Scope, wires: &mut FxHashMap<Name, Wire>, clocks: &[Name]) {
     let mut renamed = FxHashMap::<Name, Target>::default();
     let mut copies = Vec::new();
@@ -148,6 +148,13 @@ fn name_wires_after_their_writes(scope: &mut Scope, wires: &mut FxHashMap<Name, 
     for statement in scope.statements.iter_mut().filter(|statement| is_flow_statement(statement)) {
         if let StatementKind::Equation { targets, value } = &mut statement.kind {
             let is_call = matches!(value.kind, ExprKind::Call { .. });
+            let is_read = matches!(value.kind, ExprKind::Path(name) if !wires.contains_key(&name)) && statement.notes.is_empty();
+            if let ([Target::Variable(only)], true) = (targets.as_slice(), is_read)
+                && let Some(wire) = wires.get_mut(&only.name).filter(|wire| wire.readers == 0)
+            {
+                (statement.kind, wire.folded) = (nothing(), true);
+                continue;
+            }
             for target in targets {
                 let Target::Variable(variable) = *target else { continue };
                 let Some(wire) = wires.get_mut(&variable.name) else { continue };
