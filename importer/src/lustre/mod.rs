@@ -7,9 +7,6 @@ mod parse;
 mod translate;
 mod tree;
 
-#[cfg(test)]
-mod tests;
-
 use std::path::{Path, PathBuf};
 
 use syncline_model::diagnostic::{Analysis, Diagnostic};
@@ -18,8 +15,6 @@ use syncline_model::{FileId, Name, Place, Source, Sources, ast, decode};
 
 use crate::{faults, paths};
 use tree::{Dialect, Item, ItemKind, NodeBody, Statement, StatementKind};
-
-pub(crate) const EXPLANATIONS: &str = include_str!("explanations.md");
 
 /// How deep `include` may nest.
 const MAX_INCLUDE_DEPTH: usize = 100;

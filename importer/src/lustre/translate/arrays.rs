@@ -40,7 +40,9 @@ impl<'p, 't> Body<'p, 't> {
                 let cells = self.list(items, context).into_iter().map(|cell| vec![cell]).collect();
                 self.transpose(cells, origin).into_iter().map(|cells| array_of(cells, origin)).collect()
             }
-            ExprKind::Struct { ty, base, fields } => vec![self.structure(*ty, base.as_deref(), fields, context, origin)?],
+            ExprKind::Struct { ty, base, fields } => {
+                vec![self.structure(*ty, base.as_deref(), fields, context, origin)?]
+            }
             ExprKind::Select(base, selector) => {
                 let bases = self.flows(base, context);
                 bases.into_iter().map(|base| self.select(base, selector, context, origin)).collect::<Option<_>>()?
@@ -81,7 +83,14 @@ impl<'p, 't> Body<'p, 't> {
         Some(self.flows(value, context).into_iter().map(repeated).collect())
     }
 
-    fn structure(&mut self, ty: Option<Ident>, base: Option<&Expr>, fields: &[(Ident, Expr)], context: Clock, origin: Origin) -> Option<Flow> {
+    fn structure(
+        &mut self,
+        ty: Option<Ident>,
+        base: Option<&Expr>,
+        fields: &[(Ident, Expr)],
+        context: Clock,
+        origin: Origin,
+    ) -> Option<Flow> {
         let mut given: Vec<_> = fields.iter().map(|(label, value)| (*label, self.single(value, context))).collect();
         let Some(name) = ty else {
             let ty = Ty::Struct(None, given.iter().map(|(label, flow)| (label.name, flow.ty.clone())).collect());
@@ -96,7 +105,8 @@ impl<'p, 't> Body<'p, 't> {
         let mut parts = Vec::new();
         for (position, (label, ty)) in declared.iter().enumerate() {
             let own = given.iter().position(|(given, _)| given.name == *label).map(|found| given.remove(found).1);
-            let default = || named.defaults.iter().find(|(field, _)| field == label).map(|(_, value)| value.flow.clone());
+            let default =
+                || named.defaults.iter().find(|(field, _)| field == label).map(|(_, value)| value.flow.clone());
             let Some(flow) = own.or_else(|| Some(part(base.as_ref()?, position, origin))).or_else(default) else {
                 self.program.type_error(origin, format!("the field `{label}` has no value"));
                 return None;
@@ -130,7 +140,9 @@ impl<'p, 't> Body<'p, 't> {
         let (first, last) = (program.count(env, from)?, program.count(env, to)?);
         let direction = if first <= last { 1 } else { -1 };
         let step = step.as_ref().map_or(Some(direction), |step| program.integer(env, step));
-        let stride = step.filter(|step| step.signum() == direction || first == last).map(|step| step.unsigned_abs().max(1) as usize);
+        let stride = step
+            .filter(|step| step.signum() == direction || first == last)
+            .map(|step| step.unsigned_abs().max(1) as usize);
         let Some(stride) = stride.filter(|_| first.max(last) < size) else {
             program.type_error(origin, format!("this does not pick cells of an array of {size}"));
             return None;
@@ -174,7 +186,8 @@ impl<'p, 't> Body<'p, 't> {
     /// The cells of each of `operands`, which must be arrays of one size: first all the cells 0, and so on.
     pub fn cells(&mut self, operands: Vec<Flow>, context: Clock, origin: Origin) -> Option<Vec<Vec<Flow>>> {
         let size_of = |flow: &Flow| if let Ty::Array(_, size) = flow.ty { Some(size) } else { None };
-        let size = operands.first().and_then(size_of).filter(|&size| operands.iter().all(|it| size_of(it) == Some(size)));
+        let size =
+            operands.first().and_then(size_of).filter(|&size| operands.iter().all(|it| size_of(it) == Some(size)));
         if size.is_none() && operands.iter().all(|operand| operand.ty != Ty::Unknown) {
             let types: Vec<_> = operands.iter().map(|operand| format!("`{}`", operand.ty)).collect();
             self.program.type_error(origin, format!("expected arrays of one size, found {}", types.join(" and ")));
@@ -185,7 +198,14 @@ impl<'p, 't> Body<'p, 't> {
     }
 
     /// Applies `scalar` cell by cell while the first operand has more than `dimensions`.
-    pub fn lifted(&mut self, operands: Vec<Flow>, dimensions: usize, context: Clock, origin: Origin, scalar: Scalar<'_, 'p, 't>) -> Flow {
+    pub fn lifted(
+        &mut self,
+        operands: Vec<Flow>,
+        dimensions: usize,
+        context: Clock,
+        origin: Origin,
+        scalar: Scalar<'_, 'p, 't>,
+    ) -> Flow {
         if operands.first().is_none_or(|first| first.ty.dimensions() <= dimensions) {
             return scalar(self, operands);
         }
@@ -206,7 +226,13 @@ impl<'p, 't> Body<'p, 't> {
         destination
     }
 
-    fn carve(&mut self, piece: &mut Piece, whole: (Name, &Ty, Clock), selectors: &[Selector], left: Ident) -> Option<Destination> {
+    fn carve(
+        &mut self,
+        piece: &mut Piece,
+        whole: (Name, &Ty, Clock),
+        selectors: &[Selector],
+        left: Ident,
+    ) -> Option<Destination> {
         let (name, ty, clock) = whole;
         if let (Piece::Undefined, Some(_)) = (&piece, selectors.first()) {
             let count = match ty {
@@ -227,7 +253,12 @@ impl<'p, 't> Body<'p, 't> {
                 let mut cells = Vec::new();
                 for position in self.positions(ty, selector, left.origin)? {
                     let (label, inner) = member(ty, position);
-                    cells.push(self.carve(&mut parts[position], (format!("{name}_{label}").into(), &inner, clock), rest, left)?);
+                    cells.push(self.carve(
+                        &mut parts[position],
+                        (format!("{name}_{label}").into(), &inner, clock),
+                        rest,
+                        left,
+                    )?);
                 }
                 if matches!(selector, Selector::Slice { .. }) { Some(Destination::Cells(cells)) } else { cells.pop() }
             }
@@ -242,7 +273,9 @@ impl<'p, 't> Body<'p, 't> {
         match destination {
             Destination::Variable(id) => self.define_all(&[*id], vec![flow], origin),
             Destination::Cells(targets) => {
-                let cells = self.cells(vec![flow], Clock::Base, origin).map_or_else(|| vec![Flow::error(origin)], |it| it.concat());
+                let cells = self
+                    .cells(vec![flow], Clock::Base, origin)
+                    .map_or_else(|| vec![Flow::error(origin)], |it| it.concat());
                 for (target, cell) in targets.iter().zip(self.fit(cells, targets.len(), origin)) {
                     self.assign(target, cell, origin);
                 }
@@ -255,7 +288,10 @@ impl<'p, 't> Body<'p, 't> {
         let Some(pieces) = &self[id].pieces else { return self.read(id, origin) };
         self.assemble(pieces, &self[id].ty, origin).unwrap_or_else(|| {
             let name = self[id].declaration.name;
-            self.program.name_error(name.origin, format!("a part of `{}` has no equation", name.name));
+            // After another fault, the equation may be there and not understood.
+            if self.program.diagnostics.len() == self.known_faults {
+                self.program.name_error(name.origin, format!("a part of `{}` has no equation", name.name));
+            }
             Flow::error(origin)
         })
     }
@@ -266,7 +302,9 @@ impl<'p, 't> Body<'p, 't> {
             Piece::Defined(id) => return Some(self.read(*id, origin)),
             Piece::Parts(parts) => parts.iter().enumerate(),
         };
-        let parts = parts.map(|(position, part)| self.assemble(part, &member(ty, position).1, origin)).collect::<Option<_>>()?;
+        let parts = parts
+            .map(|(position, part)| self.assemble(part, &member(ty, position).1, origin))
+            .collect::<Option<_>>()?;
         Some(if matches!(ty, Ty::Struct(..)) { struct_of(ty, parts, origin) } else { array_of(parts, origin) })
     }
 }
@@ -287,10 +325,15 @@ fn part(whole: &Flow, position: usize, origin: Origin) -> Flow {
         Scade::Array(cells) if position < cells.len() => cells[position].clone(),
         Scade::Struct(fields) if position < fields.len() => fields[position].value.clone(),
         Scade::Repeat { value, .. } => ast::Expr::clone(value),
-        Scade::Slice { base, from, .. } if let Scade::Literal(from) = from.kind && let Ok(from) = from.text.parse::<usize>() => {
+        Scade::Slice { base, from, .. }
+            if let Scade::Literal(from) = from.kind
+                && let Ok(from) = from.text.parse::<usize>() =>
+        {
             build::project(origin, ast::Expr::clone(base), index(from + position))
         }
-        _ if matches!(whole.ty, Ty::Struct(..)) => build::project(origin, whole.expr.clone(), Step::Label(Ident { name: label, origin })),
+        _ if matches!(whole.ty, Ty::Struct(..)) => {
+            build::project(origin, whole.expr.clone(), Step::Label(Ident { name: label, origin }))
+        }
         _ => build::project(origin, whole.expr.clone(), index(position)),
     };
     Flow { expr, ty, clock: whole.clock }
@@ -304,6 +347,13 @@ pub(super) fn array_of(cells: Vec<Flow>, origin: Origin) -> Flow {
 
 fn struct_of(ty: &Ty, parts: Vec<Flow>, origin: Origin) -> Flow {
     let clock = common_clock(&parts);
-    let field = |(position, flow): (usize, Flow)| FieldValue { label: Ident { name: member(ty, position).0, origin }, value: flow.expr };
-    Flow { expr: build::at(origin, Scade::Struct(parts.into_iter().enumerate().map(field).collect())), ty: ty.clone(), clock }
+    let field = |(position, flow): (usize, Flow)| FieldValue {
+        label: Ident { name: member(ty, position).0, origin },
+        value: flow.expr,
+    };
+    Flow {
+        expr: build::at(origin, Scade::Struct(parts.into_iter().enumerate().map(field).collect())),
+        ty: ty.clone(),
+        clock,
+    }
 }

@@ -3,7 +3,7 @@
 //! Scade has no `reset` block. Its condition goes to each delay and call inside, and a `switch` or an automaton
 //! inside is put in an automaton of one state, which the condition restarts.
 
-use syncline_model::ast::{self, Action, Ident, PatternKind, Returns, StatementKind as Scade, WhenCase};
+use syncline_model::ast::{self, Action, Ident, Returns, StatementKind as Scade, WhenCase};
 use syncline_model::{Name, Origin};
 
 use super::arrays::Destination;
@@ -35,10 +35,16 @@ impl Body<'_, '_> {
                 StatementKind::Last { name, value } => {
                     let own = self.lookup(name.name).filter(|&id| self[id].depth == self.depth());
                     let Some(id) = own.filter(|&id| self[id].last == Last::Undeclared) else { continue };
-                    let is_native = !is_reset && id.0 >= self.inputs && self[id].clock == Clock::Base && self.is_literal(value);
+                    let is_native =
+                        !is_reset && id.0 >= self.inputs && self[id].clock == Clock::Base && self.is_literal(value);
                     self[id].last = match is_native {
                         true => Last::Native,
-                        false => Last::Held(self.helper(&format!("last_{}", name.name), &self[id].ty.clone(), self[id].clock, name.origin)),
+                        false => Last::Held(self.helper(
+                            &format!("last_{}", name.name),
+                            &self[id].ty.clone(),
+                            self[id].clock,
+                            name.origin,
+                        )),
                     };
                 }
                 _ => {}
@@ -72,7 +78,10 @@ impl Body<'_, '_> {
         let mut whole = rustc_hash::FxHashSet::default();
         for statement in statements {
             let StatementKind::Equation { lefts, .. } = &statement.kind else { continue };
-            lefts.iter().filter(|left| !left.selectors.is_empty() && whole.insert(left.name.name)).for_each(|left| self.put_together(left));
+            lefts
+                .iter()
+                .filter(|left| !left.selectors.is_empty() && whole.insert(left.name.name))
+                .for_each(|left| self.put_together(left));
         }
     }
 
@@ -90,7 +99,9 @@ impl Body<'_, '_> {
     fn statement(&mut self, statement: &Statement, destinations: Option<Vec<Destination>>) {
         let origin = statement.origin;
         match &statement.kind {
-            StatementKind::Equation { value, .. } => destinations.into_iter().for_each(|it| self.equation(&it, value, origin)),
+            StatementKind::Equation { value, .. } => {
+                destinations.into_iter().for_each(|it| self.equation(&it, value, origin))
+            }
             StatementKind::Assert(condition) => self.assertion(condition, origin),
             StatementKind::Last { name, value } => self.last_equation(*name, value),
             StatementKind::Local(block) => self.block(block),
@@ -100,7 +111,9 @@ impl Body<'_, '_> {
             }
             StatementKind::Switch { selector, branches } => {
                 self.hold_what_is_left_out(statement, branches.iter().map(|(_, block)| block));
-                self.in_own_scope(statement, self.frame.reset.is_some(), |body| body.switch(selector, branches, origin));
+                self.in_own_scope(statement, self.frame.reset.is_some(), |body| {
+                    body.switch(selector, branches, origin)
+                });
             }
             StatementKind::Automaton(automaton) => {
                 self.hold_what_is_left_out(statement, automaton.states.iter().map(|state| &state.block));
@@ -146,7 +159,11 @@ impl Body<'_, '_> {
                 _ => value.for_each_child(&mut |child| pending.push(child.clone())),
             }
         }
-        let (kind, word) = if is_assumed { (ast::AssertionKind::Assume, "assumed") } else { (ast::AssertionKind::Guarantee, "guaranteed") };
+        let (kind, word) = if is_assumed {
+            (ast::AssertionKind::Assume, "assumed")
+        } else {
+            (ast::AssertionKind::Guarantee, "guaranteed")
+        };
         let name = Ident { name: self.fresh(word), origin };
         self.push(origin, Scade::Assertion(ast::Assertion { kind, name, condition }));
     }
@@ -154,7 +171,8 @@ impl Body<'_, '_> {
     fn last_equation(&mut self, name: Ident, value: &Expr) {
         let Some(id) = self.variable(name) else { return };
         if self[id].depth != self.depth() {
-            let message = format!("`last {0}` must be defined where `{0}` is declared, not in a branch or a state", name.name);
+            let message =
+                format!("`last {0}` must be defined where `{0}` is declared, not in a branch or a state", name.name);
             return self.program.name_error(name.origin, message);
         }
         let (ty, clock) = (self[id].ty.clone(), self[id].clock);
@@ -171,12 +189,15 @@ impl Body<'_, '_> {
 
     /// A variable that a branch leaves out keeps its value, for which it needs a `last` equation.
     fn hold_what_is_left_out<'b>(&mut self, statement: &Statement, branches: impl Iterator<Item = &'b Block>) {
-        let defined: Vec<rustc_hash::FxHashSet<Name>> = branches.map(|block| block.defined().into_iter().collect()).collect();
+        let defined: Vec<rustc_hash::FxHashSet<Name>> =
+            branches.map(|block| block.defined().into_iter().collect()).collect();
         for name in statement.defined().into_iter().filter(|name| !defined.iter().all(|branch| branch.contains(name))) {
             let Some(id) = self.lookup(name) else { continue };
             match self[id].last {
                 Last::Native => {}
-                Last::Held(held) => self[id].declaration.default = Some(Box::new(self.read(held, statement.origin).expr)),
+                Last::Held(held) => {
+                    self[id].declaration.default = Some(Box::new(self.read(held, statement.origin).expr))
+                }
                 Last::Undeclared => {
                     let message = format!("a branch leaves `{name}` out, and there is no equation `last {name} = ...`");
                     self.program.name_error(statement.origin, message);
@@ -198,13 +219,24 @@ impl Body<'_, '_> {
         if clock == Clock::Base {
             return restarted(self);
         }
-        let selector = self.sample(Flow::new(build::literal(origin, "true"), Ty::Bool), clock).expr;
-        let action = Action { scope: self.in_scope(restarted), origin, notes: Vec::new() };
-        self.push_cases(selector, vec![WhenCase { pattern: ast::Pattern { kind: PatternKind::Any, origin }, action }], origin);
+        // A block runs on the clock of its condition. Its `else` never does, and must still define the variables.
+        let condition = self.sample(Flow::new(build::literal(origin, "true"), Ty::Bool), clock).expr;
+        let never = |body: &mut Self| {
+            for id in statement.defined().into_iter().filter_map(|name| body.lookup(name)).collect::<Vec<_>>() {
+                body[id].ty.zero(origin).into_iter().for_each(|zero| body.define(&[id], zero, origin));
+            }
+        };
+        let [then, otherwise] = [self.in_scope(restarted), self.in_scope(never)]
+            .map(|scope| ast::Branch::Action(Action { scope, origin, notes: Vec::new() }));
+        let decision = ast::Decision { condition, then, otherwise, origin, notes: Vec::new() };
+        self.push(origin, Scade::IfBlock(Box::new(ast::IfBlock { name: None, decision, returns: Returns::default() })));
     }
 
     pub fn push_cases(&mut self, selector: ast::Expr, cases: Vec<WhenCase>, origin: Origin) {
-        self.push(origin, Scade::WhenBlock(Box::new(ast::WhenBlock { name: None, selector, cases, returns: Returns::default() })));
+        self.push(
+            origin,
+            Scade::WhenBlock(Box::new(ast::WhenBlock { name: None, selector, cases, returns: Returns::default() })),
+        );
     }
 
     fn switch(&mut self, selector: &Expr, branches: &[(Ident, Block)], origin: Origin) {
@@ -212,7 +244,8 @@ impl Body<'_, '_> {
         let mut cases = Vec::new();
         for (tag, block) in branches {
             let Some(value) = self.tag(*tag, &selector.ty) else { continue };
-            let action = Action { scope: self.in_scope(|body| body.block(block)), origin: tag.origin, notes: Vec::new() };
+            let action =
+                Action { scope: self.in_scope(|body| body.block(block)), origin: tag.origin, notes: Vec::new() };
             cases.push(WhenCase { pattern: clocks::pattern(value, tag.origin), action });
         }
         self.push_cases(selector.expr, cases, origin);

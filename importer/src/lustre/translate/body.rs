@@ -204,10 +204,16 @@ impl<'p, 't> Body<'p, 't> {
     pub fn with_locals(&mut self, locals: &[tree::Declaration], work: impl FnOnce(&mut Self)) {
         self.declare(locals, Self::add_local);
         work(self);
-        locals.iter().for_each(|local| drop(self.visible.remove(&local.name.name)));
+        for local in locals {
+            self.visible.remove(&local.name.name);
+        }
     }
 
-    fn declare(&mut self, declarations: &[tree::Declaration], add: fn(&mut Self, Ident, NamedType) -> VariableId) -> Vec<VariableId> {
+    fn declare(
+        &mut self,
+        declarations: &[tree::Declaration],
+        add: fn(&mut Self, Ident, NamedType) -> VariableId,
+    ) -> Vec<VariableId> {
         let mut ids = Vec::new();
         for tree::Declaration { name, ty, .. } in declarations {
             let ty = self.program.ty(&self.env, ty);
