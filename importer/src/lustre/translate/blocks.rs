@@ -226,8 +226,13 @@ impl Body<'_, '_> {
                 body[id].ty.zero(origin).into_iter().for_each(|zero| body.define(&[id], zero, origin));
             }
         };
-        let [then, otherwise] = [self.in_scope(restarted), self.in_scope(never)]
-            .map(|scope| ast::Branch::Action(Action { scope, origin, notes: Vec::new() }));
+        let actions =
+            [self.in_scope(restarted), self.in_scope(never)].map(|scope| Action { scope, origin, notes: Vec::new() });
+        self.push_decision(condition, actions, origin);
+    }
+
+    fn push_decision(&mut self, condition: ast::Expr, actions: [Action; 2], origin: Origin) {
+        let [then, otherwise] = actions.map(ast::Branch::Action);
         let decision = ast::Decision { condition, then, otherwise, origin, notes: Vec::new() };
         self.push(origin, Scade::IfBlock(Box::new(ast::IfBlock { name: None, decision, returns: Returns::default() })));
     }
@@ -248,6 +253,13 @@ impl Body<'_, '_> {
                 Action { scope: self.in_scope(|body| body.block(block)), origin: tag.origin, notes: Vec::new() };
             cases.push(WhenCase { pattern: clocks::pattern(value, tag.origin), action });
         }
-        self.push_cases(selector.expr, cases, origin);
+        // Scade's when block is for enumerations.
+        cases.sort_by_key(|case| case.pattern == clocks::pattern("false".into(), origin));
+        match <[WhenCase; 2]>::try_from(cases) {
+            Ok(both) if selector.ty == Ty::Bool && both[0].pattern != both[1].pattern => {
+                self.push_decision(selector.expr, both.map(|case| case.action), origin);
+            }
+            other => self.push_cases(selector.expr, other.map_or_else(|cases| cases, Vec::from), origin),
+        }
     }
 }
