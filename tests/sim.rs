@@ -1,1 +1,106 @@
-//! End-to-end tests: sim.
+use crate::support::Scratch;
+
+const MANUAL: &str = include_str!("../docs/simulation.md");
+
+const DIVIDER: &str = "
+function Part(a, b: int8) returns (q: int8) q = a / b;
+function Main(a, b: int8) returns (q: int8^2) q = (map Part <<2>>)([a, a], [1, b]);";
+
+const IMPORTER: &str = "
+function imported Scale(x: int32) returns (y: int32);
+node Main(x: int32) returns (y: int32) y = Scale(x) + fby(y; 1; 0);";
+
+fn blocks(tag: &'static str) -> impl Iterator<Item = &'static str> {
+    MANUAL.split("```").filter_map(move |block| block.strip_prefix(tag)?.strip_prefix('\n'))
+}
+
+#[test]
+fn the_manual_shows_what_the_commands_print() {
+    let scratch = Scratch::with(&[("tank.scade", blocks("scade").next().unwrap())]);
+    let steps: Vec<_> = blocks("console").flat_map(|block| block.split("$ ").skip(1)).collect();
+    assert_eq!(steps.len(), 4);
+    for (command, shown) in steps.iter().map(|step| step.split_once('\n').unwrap()) {
+        match command.split(' ').collect::<Vec<_>>().as_slice() {
+            ["cat", file] => scratch.write(file, shown),
+            words => assert_eq!(scratch.run(&words[1..]).stdout, shown),
+        }
+    }
+}
+
+#[test]
+fn a_fault_is_reported_once_with_its_place_and_cycle() {
+    let scratch = Scratch::with(&[("m.scade", DIVIDER), ("in.csv", "a,b\n6,2\n,0\n")]);
+    let command = ["sim", "m.scade", "--root", "Main", "--inputs", "in.csv", "--cycles", "4"];
+    let run = scratch.run(&command);
+    assert_eq!((run.status, run.stdout.as_str()), (0, "q[0],q[1]\n6,3\n6,0\n6,0\n6,0\n"));
+    assert_eq!(run.stderr.matches("division by zero").count(), 1, "{}", run.stderr);
+    for words in ["in cycle 2", "m.scade:2:", "in the instance Part[1]", "3 faults in all"] {
+        assert!(run.stderr.contains(words), "{}", run.stderr);
+    }
+    assert_eq!(scratch.run(&[&command[..], &["--deny-faults"]].concat()).status, 1);
+}
+
+#[test]
+fn a_bad_cell_ends_the_run_with_its_line_and_column() {
+    let scratch = Scratch::with(&[("m.scade", DIVIDER), ("in.csv", "a,b\n6,2\n7,two\n")]);
+    for engine in ["interp", "c"] {
+        let run = scratch.run(&["sim", "m.scade", "--root", "Main", "--inputs", "in.csv", "--engine", engine]);
+        assert_eq!((run.status, run.stdout.as_str()), (1, "q[0],q[1]\n6,3\n"), "{}", run.stderr);
+        assert!(run.stderr.contains("in.csv:3:3") && run.stderr.contains("column `b`"), "{}", run.stderr);
+    }
+}
+
+#[test]
+fn the_extension_of_the_output_chooses_a_dump() {
+    let scratch = Scratch::with(&[("m.scade", DIVIDER), ("in.csv", "a,b\n6,2\n")]);
+    let command = ["sim", "m.scade", "--root", "Main", "--inputs", "in.csv", "-o"];
+    scratch.succeed(&[&command[..], &["out.VCD"]].concat());
+    assert!(scratch.read("out.VCD").ends_with("#1\nb110 A\nb10 B\nb110 C\nb11 D\n#2\n"));
+    for own in ["in.csv", "m.scade"] {
+        assert_eq!(scratch.run(&[&command[..], &[own]].concat()).status, 2);
+    }
+    assert_eq!((scratch.read("in.csv").as_str(), scratch.read("m.scade").as_str()), ("a,b\n6,2\n", DIVIDER));
+}
+
+#[test]
+fn an_imported_operator_needs_the_users_c() {
+    let c = "#include <stdint.h>\nint32_t Scale(int32_t x) { return 10 * x; }\n";
+    let scratch = Scratch::with(&[("m.scade", IMPORTER), ("in.csv", "x\n1\n2\n"), ("my code/scale.c", c)]);
+    let command = ["sim", "m.scade", "--root", "Main", "--inputs", "in.csv"];
+    for (options, words) in [(&[][..], "--engine c"), (&["--engine", "c"], "--c-file")] {
+        let run = scratch.run(&[&command[..], options].concat());
+        assert!(run.status == 1 && run.stderr.contains(words), "{}", run.stderr);
+    }
+    let trace = scratch.succeed(&[&command[..], &["--engine", "c", "--c-file", "my code/scale.c"]].concat());
+    assert_eq!(trace, "y\n10\n30\n");
+}
+
+#[test]
+fn a_missing_compiler_is_named() {
+    let scratch = Scratch::with(&[("m.scade", DIVIDER)]);
+    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_syncline"));
+    command.arg("sim").arg(scratch.path("m.scade")).args(["--root", "Main", "--cycles", "1", "--engine", "c"]);
+    let output = command.env("CC", "no-such-compiler -m32").output().unwrap();
+    assert_eq!(output.status.code(), Some(1));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("there is no C compiler `no-such-compiler -m32`"));
+}
+
+#[test]
+fn a_procedure_names_its_root_and_each_record_is_a_junit_case() {
+    let record = |name: &str| {
+        format!(r#"<Record name="{name}"><scenarios><Scenario persistAs="{name}.sss"/></scenarios></Record>"#)
+    };
+    let records = ["right", "wrong", "lost"].map(record).concat();
+    let scratch = Scratch::with(&[
+        ("m.scade", DIVIDER),
+        ("all.stp", &format!(r#"<Procedure operator="Part"><testElements>{records}</testElements></Procedure>"#)),
+        ("right.sss", "SSM::set Part/b 1\nSSM::check Part/q 0\nSSM::cycle"),
+        ("wrong.sss", "SSM::set Part/b 1\nSSM::check Part/q 1\nSSM::cycle"),
+    ]);
+    let run = scratch.run(&["test", "m.scade", "all.stp", "--junit", "report.xml"]);
+    assert!(run.status == 1 && run.stdout.ends_with("ERROR lost\n1 passed, 1 failed\n"), "{}", run.stdout);
+    let report = scratch.read("report.xml");
+    for words in [r#"tests="3" failures="1" errors="1""#, "wrong.sss:2: cycle 1: Part/q is 0, expected 1"] {
+        assert!(report.contains(words), "{report}");
+    }
+}

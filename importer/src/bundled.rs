@@ -103,14 +103,14 @@ impl BundledLibrary {
     }
 }
 
-/// Shared text names its type variables for what they become here: `'F` and `'R` are `real`, `'I` is `int`, and
+/// Shared text names its type variables for what they become here: `'F`, `'G` and `'R` are `real`, `'I` is `int`, and
 /// `'N` and `'T` stay generic.
 fn without_sized_numbers(text: &str) -> String {
     const REPLACEMENTS: [(&str, &[&str]); 5] = [
-        ("", &["where 'F float", "where 'R numeric", "where 'I integer"]),
+        ("", &["where 'F float", "where 'G float", "where 'R numeric", "where 'I integer"]),
         ("0.0", &["(0: 'R)"]),
         ("1.0", &["(1: 'R)"]),
-        ("real", &["'F", "'R", "float64"]),
+        ("real", &["'F", "'G", "'R", "float64"]),
         ("int", &["'I", "int8", "int16", "int32", "int64"]),
     ];
     let pairs = REPLACEMENTS.iter().flat_map(|(new, olds)| olds.iter().map(move |old| (old, new)));

@@ -81,15 +81,11 @@ pub fn run(args: Args) -> Outcome {
 
 impl Args {
     fn check_usage(&self) -> Outcome {
-        let real = |path: &Option<PathBuf>| path.as_deref().and_then(|path| path.canonicalize().ok());
         let fault = match self.engine {
             Engine::C if !self.probe.is_empty() => "`--probe` needs `--engine interp`: the C keeps no inner flows",
             Engine::C if self.deny_faults => "`--deny-faults` needs `--engine interp`: the C reports no faults",
             Engine::Interp if !self.c_files.is_empty() => "`--c-file` needs `--engine c`",
-            _ if real(&self.output).is_some_and(|output| Some(output) == real(&self.inputs)) => {
-                "the output would overwrite the input trace"
-            }
-            _ => return Ok(()),
+            _ => return check_output(&self.output, self.model.models.iter().chain(&self.inputs).chain(&self.c_files)),
         };
         Err(Failure::Usage(fault.into()))
     }
@@ -251,6 +247,15 @@ fn bad_trace(error: &TraceError, path: &Path) -> Failure {
 pub fn reported(error: &Diagnostic, locator: &dyn Locator) -> Failure {
     report(std::slice::from_ref(error), locator);
     Failure::Reported
+}
+
+/// A slip on the command line must not cost the user a model or a trace.
+pub fn check_output<'a>(output: &Option<PathBuf>, read: impl IntoIterator<Item = &'a PathBuf>) -> Outcome {
+    let Some(real) = output.as_ref().and_then(|path| path.canonicalize().ok()) else { return Ok(()) };
+    match read.into_iter().find(|path| path.canonicalize().is_ok_and(|path| path == real)) {
+        Some(path) => Err(Failure::Usage(format!("the output would overwrite {}, which is read", path.display()))),
+        None => Ok(()),
+    }
 }
 
 fn cannot(action: &str, path: &Path) -> impl FnOnce(io::Error) -> Failure {

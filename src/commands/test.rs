@@ -9,7 +9,7 @@ use syncline_model::{ElementId, Sources};
 use syncline_sim::scenario::{self, Script, Test};
 use syncline_sim::{ObservableKind, Plan};
 
-use super::sim::{MAX_SHOWN_FAULTS, Progress, reported};
+use super::sim::{MAX_SHOWN_FAULTS, Progress, check_output, reported};
 use crate::failure::{Failure, Outcome};
 use crate::model_args::{Compiled, ModelArgs};
 use crate::report::report;
@@ -46,6 +46,7 @@ type Coverage = BTreeMap<(Option<PathBuf>, u32, u32, String, String, Option<Elem
 type TestResult = Result<scenario::Outcome, Vec<Diagnostic>>;
 
 pub fn run(mut args: Args) -> Outcome {
+    check_output(&args.junit, &args.model.models)?;
     let (scenarios, models): (Vec<_>, _) = args.model.models.drain(..).partition(|path| scenario::is_scenario(path));
     args.model.models = models;
     if args.model.models.is_empty() {

@@ -118,6 +118,25 @@ impl Plan {
         routine.calls.iter().map(|call| self.call_site(routine, call)).collect()
     }
 
+    /// The first instance of the operator that is declared at `place`.
+    pub fn first_instance(&self, place: Place) -> Option<Instance> {
+        let is_it = |id: OperatorId| self.program[id].place == place;
+        let mut leads_there = Vec::new();
+        for (index, routine) in self.routines.iter().enumerate() {
+            let through_a_call = routine.calls.iter().any(|call| leads_there[call.operator.index()]);
+            leads_there.push(through_a_call || is_it(OperatorId::new(index)));
+        }
+        let (mut instance, mut operator) = (Instance::default(), self.root);
+        while !is_it(operator) {
+            let routine = self.routine(operator);
+            let call = routine.calls.iter().find(|call| leads_there[call.operator.index()])?;
+            let iterations = vec![0; self.call_site(routine, call).sizes.len()];
+            instance.0.push(Hop { call: call.id, iterations });
+            operator = call.operator;
+        }
+        Some(instance)
+    }
+
     /// The instance that calls this one, and where.
     pub fn caller_of(&self, instance: &Instance) -> Option<(Instance, CallSite)> {
         let (last, before) = instance.0.split_last()?;

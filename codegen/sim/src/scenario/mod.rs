@@ -21,7 +21,7 @@ use syncline_model::{FileId, Place, Source, Sources, decode};
 pub use junit::write_junit;
 pub use run::{Failure, Outcome};
 pub use save::write_scenario;
-pub use table::is_table;
+pub(crate) use table::is_table;
 
 use crate::value::Word;
 use crate::{Plan, Probe};
@@ -159,11 +159,15 @@ pub fn is_scenario(path: &Path) -> bool {
     ["sss", "csv", "stp"].into_iter().any(|extension| has_extension(path, extension))
 }
 
-fn has_extension(path: &Path, extension: &str) -> bool {
+pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }
 
-fn read_file(path: &Path, referrer: Place, sources: &mut Sources) -> Result<(FileId, Arc<str>), Box<Diagnostic>> {
+pub(crate) fn read_file(
+    path: &Path,
+    referrer: Place,
+    sources: &mut Sources,
+) -> Result<(FileId, Arc<str>), Box<Diagnostic>> {
     let decoded = decode::read(path);
     let decoded =
         decoded.map_err(|it| crate::error("E0804", referrer, format!("cannot read {}: {it}", path.display())))?;

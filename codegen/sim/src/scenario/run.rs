@@ -34,6 +34,8 @@ pub struct Failure {
     pub cycle: u64,
     /// The first scalar that differs.
     pub flow: String,
+    /// The same, as [`Plan::probe`] takes it. `None` for an input.
+    pub probe: Option<String>,
     pub expected: String,
     pub actual: String,
 }
@@ -104,6 +106,10 @@ impl Outcome {
                 place: check.place,
                 cycle: machine.cycles(),
                 flow: format!("{}{selectors}", check.path),
+                probe: match &check.subject {
+                    Subject::Flow(probe) => Some(machine.plan().probe_path(probe) + &selectors),
+                    Subject::Input { .. } => None,
+                },
                 expected: format!("{}{within}", Scalar(ty, expected)),
                 actual: actual.get(offset).map_or("absent".into(), |&word| Scalar(ty, word).to_string()),
             });

@@ -61,6 +61,7 @@ pub struct Session {
     /// Fills in the past of watches elsewhere in the run.
     scribe: Option<Player>,
     cursor: u64,
+    revision: u64,
     checkpoints: Checkpoints,
     watches: Vec<Watch>,
     faults: FaultLog,
@@ -77,6 +78,7 @@ impl Session {
             viewer: Player::new(plan),
             scribe: None,
             cursor: 0,
+            revision: 0,
             checkpoints: Checkpoints::default(),
             watches: Vec::new(),
             faults: FaultLog::default(),
@@ -91,6 +93,11 @@ impl Session {
     /// The cycle in view; 0 before the first.
     pub fn cursor(&self) -> u64 {
         self.cursor
+    }
+
+    /// It changes whenever a cycle may have other values than it had.
+    pub fn revision(&self) -> u64 {
+        self.revision
     }
 
     pub fn recording(&self) -> &Recording {
@@ -129,6 +136,7 @@ impl Session {
     }
 
     fn forget_after(&mut self, cycle: u64) {
+        self.revision += 1;
         self.checkpoints.forget_after(cycle);
         self.watches.iter_mut().for_each(|watch| watch.forget_after(cycle));
         self.faults.truncate(cycle);
@@ -280,6 +288,7 @@ impl Session {
         let (before, mut lost) = (Arc::clone(old.plan()), Vec::new());
         (self.breaks_on_assertions, self.breaks_on_arithmetic) = (old.breaks_on_assertions, old.breaks_on_arithmetic);
         (self.recording, self.cursor) = (old.recording.adapted(&before, plan), old.cursor);
+        self.revision = old.revision + 1;
         for watch in old.watches {
             match plan.adopt_probe(&before, &watch.probe).filter(|probe| probe.ty.depth() == 0) {
                 Some(probe) => {

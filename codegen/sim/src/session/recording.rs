@@ -2,11 +2,14 @@
 
 use std::collections::BTreeMap;
 use std::io::BufRead;
+use std::path::Path;
 
 use rustc_hash::FxHashMap;
+use syncline_model::diagnostic::Diagnostic;
+use syncline_model::{Place, Sources};
 
 use super::MAX_CYCLES;
-use crate::scenario::Script;
+use crate::scenario::{self, Script, Test};
 use crate::trace::{self, TraceError, TraceReader};
 use crate::value::{self, Scalar, Word};
 use crate::{Plan, Port};
@@ -25,7 +28,21 @@ impl Recording {
         Self { changes, cycles: script.cycles().min(MAX_CYCLES) }
     }
 
-    pub fn of_trace(plan: &Plan, reader: impl BufRead) -> Result<Self, TraceError> {
+    pub fn of_test(plan: &Plan, test: &Test, sources: &mut Sources) -> Result<Self, Vec<Diagnostic>> {
+        Script::read(plan, test, sources).map(|script| Self::of_script(&script))
+    }
+
+    /// The inputs of a scenario, of the first record of a procedure, or of a trace.
+    pub fn of_file(plan: &Plan, path: &Path, sources: &mut Sources) -> Result<Self, Vec<Diagnostic>> {
+        let (_, text) = scenario::read_file(path, Place::Nowhere, sources).map_err(|error| vec![*error])?;
+        if scenario::has_extension(path, "csv") && !scenario::is_table(&text) {
+            return Self::of_trace(plan, text.as_bytes()).map_err(|error| vec![error.diagnostic(path, sources)]);
+        }
+        let tests = Test::gather(&[path.to_owned()], sources).map_err(|error| vec![*error])?;
+        tests.first().map_or(Ok(Self::default()), |test| Self::of_test(plan, test, sources))
+    }
+
+    fn of_trace(plan: &Plan, reader: impl BufRead) -> Result<Self, TraceError> {
         let (mut trace, mut recording) = (TraceReader::new(plan.interface(), reader)?, Self::default());
         let mut before = trace.inputs().to_vec();
         while recording.cycles < MAX_CYCLES && trace.advance()? {

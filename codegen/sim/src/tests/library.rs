@@ -50,8 +50,11 @@ const BOTH: &[Edition] = &[Edition::Sc65, Edition::Legacy];
 #[test]
 fn every_operator_of_both_editions_checks() {
     for library in [&SC65, &LEGACY] {
-        let checked = syncline_check::check(&ast::Program { files: library.to_vec() }, &Default::default());
-        assert_eq!(checked.diagnostics, []);
+        // A library is checked only as far as a model uses it.
+        let as_model = |file: &Arc<ast::File>| Arc::new(ast::File { role: FileRole::Model, ..ast::File::clone(file) });
+        let program = ast::Program { files: library.iter().map(as_model).collect() };
+        let checked = syncline_check::check(&program, &Default::default());
+        assert_eq!(checked.diagnostics.iter().map(|it| it.message.as_str()).collect::<Vec<_>>(), [""; 0]);
         assert!(checked.program.operators.iter().all(|it| it.status == syncline_check::typed::Status::Sound));
     }
 }
