@@ -1,8 +1,137 @@
+//! `syncline gen`: writes the C of a root operator.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use syncline_driver::generate::{self, Api, Options, Report, Stage};
+use syncline_driver::native;
+use syncline_model::diagnostic::Diagnostic;
+use syncline_model::files::folder_of;
+
 use crate::failure::{Failure, Outcome};
+use crate::model_args::{Compiled, ModelArgs};
+use crate::report::report;
 
 #[derive(clap::Args)]
-pub struct Args {}
+pub struct Args {
+    #[command(flatten)]
+    model: ModelArgs,
+    /// The operator to compile, such as Pump::Main [default: the model's root]
+    #[arg(long, value_name = "OP")]
+    root: Option<String>,
+    /// The folder to write to [default: the model's output folder, or generated/ beside it]
+    #[arg(short, long, value_name = "DIR")]
+    output: Option<PathBuf>,
+    /// Add main.c, which reads a trace of inputs and prints the trace of the outputs
+    #[arg(long)]
+    main: bool,
+    /// The files, names and calling convention [default: the model's, or native]
+    #[arg(long, value_enum)]
+    api: Option<ApiName>,
+    /// With --api kcg: make the root's inputs, outputs and memories global variables
+    #[arg(long)]
+    global_root_context: bool,
+    /// 0 turns the optimiser off [default: the model's, or 1]
+    #[arg(short = 'O', value_name = "LEVEL", value_parser = clap::value_parser!(u8).range(0..=3))]
+    level: Option<u8>,
+    /// Print an intermediate form, and write nothing
+    #[arg(long, value_enum, value_name = "FORM", conflicts_with = "validate")]
+    emit: Option<Form>,
+    /// Compile the C, and run it against the simulator on seeded inputs
+    #[arg(long)]
+    validate: bool,
+    /// How many cycles --validate runs
+    #[arg(long, value_name = "N", default_value_t = 1000, requires = "validate")]
+    cycles: u64,
+    /// The seed of the inputs of --validate
+    #[arg(long, value_name = "N", default_value_t = 1, requires = "validate")]
+    seed: u64,
+}
 
-pub fn run(_: Args) -> Outcome {
-    Err(Failure::Usage("this command is not available yet".into()))
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum ApiName {
+    Native,
+    Kcg,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Form {
+    /// Clocked equations with resets
+    Lowered,
+    /// The same, after their passes
+    Optimised,
+    /// Statements in order
+    Scheduled,
+    /// The same, with their storage
+    Allocated,
+}
+
+pub fn run(args: Args) -> Outcome {
+    let compiled = args.model.compile(args.root.as_deref())?;
+    let (options, atlas) = (args.options(&compiled)?, compiled.atlas());
+    let fail = |error: Box<Diagnostic>| {
+        report(&[*error], &atlas);
+        Failure::Reported
+    };
+    if let Some(form) = args.emit {
+        let stage = match form {
+            Form::Lowered => Stage::Lowered,
+            Form::Optimised => Stage::Optimised,
+            Form::Scheduled => Stage::Scheduled,
+            Form::Allocated => Stage::Allocated,
+        };
+        return Ok(
+            io::stdout().write_all(generate::emit(&compiled.program, &options, stage).map_err(fail)?.as_bytes())?
+        );
+    }
+    let generated = generate::generate(&compiled.program, &options, &atlas).map_err(fail)?;
+    let folder = args.output.clone().unwrap_or_else(|| {
+        let configured = compiled.project.model.settings.output_folder.as_deref();
+        folder_of(&args.model.models[0]).join(configured.unwrap_or("generated"))
+    });
+    generate::write(&generated, &folder).map_err(fail)?;
+    writeln!(
+        io::stdout(),
+        "wrote {} files to {}\n{}",
+        generated.files.len(),
+        folder.display(),
+        summary(&generated.report)
+    )?;
+    if args.validate {
+        let executable = native::generate_and_build_with(&compiled.program, &options, &[]).map_err(fail)?;
+        let validation = native::validate(&compiled.program, &executable, args.seed, args.cycles).map_err(fail)?;
+        writeln!(io::stdout(), "the C and the simulator agree on {} cycles (seed {})", validation.cycles, args.seed)?;
+    }
+    Ok(())
+}
+
+impl Args {
+    /// The model's settings, and over them what the command line says.
+    fn options(&self, compiled: &Compiled) -> Outcome<Options> {
+        let mut settings = compiled.project.model.settings.clone();
+        settings.with_main |= self.main;
+        settings.kcg_api = self.api.map_or(settings.kcg_api, |api| api == ApiName::Kcg);
+        settings.unoptimised = self.level.map_or(settings.unoptimised, |level| level == 0);
+        let mut options = generate::options_of(&settings, &compiled.project.model);
+        match &mut options.api {
+            Api::Kcg { global_context, .. } => *global_context = self.global_root_context,
+            Api::Native if self.global_root_context => {
+                return Err(Failure::Usage("--global-root-context needs --api kcg".into()));
+            }
+            Api::Native => {}
+        }
+        Ok(options)
+    }
+}
+
+fn summary(report: &Report) -> String {
+    let scratch = if report.scratch_bytes > 0 {
+        format!(" ({} of them temporaries)", report.scratch_bytes)
+    } else {
+        String::new()
+    };
+    format!(
+        "{}: {} bytes of state{scratch}, about {} bytes of stack",
+        report.step, report.state_bytes, report.stack_bytes
+    )
 }

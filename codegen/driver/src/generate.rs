@@ -1,1 +1,121 @@
-//! Generates C and writes it to a folder.
+//! Generates C and writes it to a folder, in which it touches no file that it did not write.
+
+use std::fmt::Write;
+use std::fs;
+use std::io::{BufRead, BufReader, Read};
+use std::path::{Path, PathBuf};
+
+use syncline_c::MARK;
+pub use syncline_c::{Api, File, Generated, Options, Report, Stage, emit};
+use syncline_check::typed::Program;
+use syncline_model::Place;
+use syncline_model::ast::Dialect;
+use syncline_model::diagnostic::{Analysis, Diagnostic, Locator};
+use syncline_model::files::{self, Output};
+use syncline_model::graph::{Model, Settings};
+
+type Fallible<T> = Result<T, Box<Diagnostic>>;
+
+/// The file that tells where each line of C comes from.
+pub const MAP_FILE: &str = "syncline_map.json";
+
+/// The extensions of all that is ever generated.
+const EXTENSIONS: &[&str] = &["c", "h", "dc", "dh", "json"];
+
+/// The options that `settings` stand for in a model.
+pub fn options_of(settings: &Settings, model: &Model) -> Options {
+    let legacy_types = model.units.iter().any(|unit| unit.dialect == Dialect::Legacy);
+    let api = if settings.kcg_api { Api::Kcg { global_context: false, legacy_types } } else { Api::Native };
+    Options { api, main: settings.with_main, optimise: !settings.unoptimised }
+}
+
+/// The C of an instantiated program, and last its [`MAP_FILE`].
+pub fn generate(program: &Program, options: &Options, locator: &dyn Locator) -> Fallible<Generated> {
+    let mut generated = syncline_c::generate(program, options)?;
+    generated.files.push(File { name: MAP_FILE.into(), text: map(&generated.files, locator), lines: Vec::new() });
+    Ok(generated)
+}
+
+/// For each file, its lines with the id of an element, or with the name and the line of a text.
+fn map(files: &[File], locator: &dyn Locator) -> String {
+    let written = serde_json::Value::from_iter(files.iter().map(|file| file.name.as_str()));
+    let mut json = format!("{{\"notice\": \"{MARK}\", \"version\": 1, \"written\": {written}, \"files\": {{");
+    let mut source_names = std::collections::BTreeMap::new();
+    for (position, file) in files.iter().filter(|file| !file.lines.is_empty()).enumerate() {
+        let _ = write!(json, "{}\n\"{}\": [", if position == 0 { "" } else { "," }, file.name);
+        let mut separator = "";
+        for &(line, place) in &file.lines {
+            if let Some(element) = place.element() {
+                let _ = write!(json, "{separator}\n{{\"line\": {line}, \"element\": \"{element}\"}}");
+            } else if let Place::Text(span) = place
+                && let Some(source) = locator.sources().get(span.file)
+            {
+                let name = source_names.entry(span.file).or_insert_with(|| {
+                    serde_json::Value::from(source.path.file_name().unwrap_or_default().to_string_lossy()).to_string()
+                });
+                let (source_line, _) = source.line_and_column(span.start);
+                let _ = write!(
+                    json,
+                    "{separator}\n{{\"line\": {line}, \"source\": {name}, \"source_line\": {source_line}}}"
+                );
+            } else {
+                continue;
+            }
+            separator = ",";
+        }
+        json += "\n]";
+    }
+    json + "\n}}\n"
+}
+
+/// Whether a plain file starts with the generator's mark. A link is never ours, wherever it leads.
+fn is_ours(path: &Path) -> bool {
+    let mut first_line = Vec::new();
+    fs::symlink_metadata(path).is_ok_and(|metadata| metadata.is_file())
+        && fs::File::open(path)
+            .and_then(|file| BufReader::new(file.take(256)).read_until(b'\n', &mut first_line))
+            .is_ok()
+        && String::from_utf8_lossy(&first_line).contains(MARK)
+}
+
+/// The files that the last generation into a folder says it wrote. A copy that the user made of one is not among them.
+fn listed_files(folder: &Path) -> Vec<String> {
+    let mut first_line = String::new();
+    let map = folder.join(MAP_FILE);
+    if !is_ours(&map) || fs::File::open(map).and_then(|file| BufReader::new(file).read_line(&mut first_line)).is_err() {
+        return Vec::new();
+    }
+    let head: serde_json::Value = serde_json::from_str(&(first_line + "}}")).unwrap_or_default();
+    let names = head["written"].as_array().into_iter().flatten().filter_map(|name| name.as_str());
+    let is_plain = |name: &&str| {
+        let (stem, extension) = name.split_once('.').unwrap_or_default();
+        EXTENSIONS.contains(&extension)
+            && stem.chars().all(|character| character.is_ascii_alphanumeric() || character == '_')
+    };
+    names.filter(is_plain).map(str::to_owned).collect()
+}
+
+/// Writes the files, and removes those of the last generation that this one does not have. If a file of the user's is
+/// in the way, nothing is written. Returns the files that changed.
+pub fn write(generated: &Generated, folder: &Path) -> Fallible<Vec<PathBuf>> {
+    let error =
+        |code, message: String| Box::new(Diagnostic::error(Analysis::Generation, code, Place::Nowhere, message));
+    let outputs: Vec<Output> = generated
+        .files
+        .iter()
+        .map(|file| Output { path: folder.join(&file.name), bytes: file.text.clone().into() })
+        .collect();
+    if let Some(foreign) =
+        outputs.iter().find(|output| fs::symlink_metadata(&output.path).is_ok() && !is_ours(&output.path))
+    {
+        let mut refusal =
+            error("E0705", format!("{} is in the way, and Syncline did not write it", foreign.path.display()));
+        refusal.help = Some("move that file away, or generate into another folder".into());
+        return Err(refusal);
+    }
+    let stale = listed_files(folder).into_iter().filter(|name| generated.files.iter().all(|file| file.name != *name));
+    for path in stale.map(|name| folder.join(name)).filter(|path| is_ours(path)) {
+        fs::remove_file(&path).map_err(|cause| error("E0793", format!("cannot remove {}: {cause}", path.display())))?;
+    }
+    files::write_all(&outputs).map_err(|cause| error("E0793", cause.to_string()))
+}

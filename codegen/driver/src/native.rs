@@ -103,8 +103,21 @@ pub fn build(folder: &Path, user_files: &[PathBuf]) -> Fallible<Executable> {
 }
 
 /// Generates the C of an instantiated program in a temporary folder, and builds it.
-pub fn generate_and_build(_program: &Program, _user_files: &[PathBuf]) -> Fallible<Executable> {
-    Err(Box::new(failure("the C generator is not available yet".into())))
+pub fn generate_and_build(program: &Program, user_files: &[PathBuf]) -> Fallible<Executable> {
+    generate_and_build_with(program, &syncline_c::Options::default(), user_files)
+}
+
+/// The same with other options, to which it adds `main.c`.
+pub fn generate_and_build_with(
+    program: &Program,
+    options: &syncline_c::Options,
+    user_files: &[PathBuf],
+) -> Fallible<Executable> {
+    let folder = tempfile::tempdir().map_err(cannot("make a temporary folder"))?;
+    for file in syncline_c::generate(program, &syncline_c::Options { main: true, ..options.clone() })?.files {
+        std::fs::write(folder.path().join(file.name), file.text).map_err(cannot("write the generated C"))?;
+    }
+    build(folder.path(), user_files)
 }
 
 impl Executable {

@@ -1,0 +1,61 @@
+//! The passes over the dataflow IR, one to a file.
+
+mod arithmetic;
+mod fuse_loops;
+mod inline;
+mod order;
+mod peephole;
+mod prune;
+mod share_delays;
+mod simplify;
+mod sink;
+mod skip_resets;
+mod store_initial;
+
+use syncline_model::diagnostic::Diagnostic;
+
+use crate::callees::Callees;
+use crate::dataflow::{Node, verify};
+
+/// An inlined body may hold calls that are worth inlining in their new place, and one fusion may allow the next.
+const MAX_ROUNDS: usize = 4;
+
+/// Orders the equations of a lowered node and improves them. Its callers may inline the result.
+pub fn improve(callees: &Callees, mut node: Node, optimise: bool) -> Result<Node, Box<Diagnostic>> {
+    order::run(callees, &mut node)?;
+    check("order", &node);
+    // Constants are folded at every level: a C compiler warns of a comparison whose result it can tell.
+    clean(callees, &mut node, optimise);
+    for _ in 0..if optimise { MAX_ROUNDS } else { 0 } {
+        let changed = checked("inline", &mut node, |node| inline::by_cost(callees, node))
+            || checked("store-initial", &mut node, store_initial::run)
+                | checked("share-delays", &mut node, share_delays::run)
+                | checked("fuse-loops", &mut node, |node| fuse_loops::run(callees, node));
+        if !changed {
+            break;
+        }
+        clean(callees, &mut node, optimise);
+    }
+    Ok(node)
+}
+
+/// Gives each equation its final clock. After this, only operands are sure to come before their uses.
+pub fn place(callees: &Callees, node: &mut Node) {
+    sink::run(callees, node);
+    skip_resets::run(node);
+}
+
+fn clean(callees: &Callees, node: &mut Node, optimise: bool) {
+    checked("simplify", node, |node| simplify::run(callees, node, optimise));
+    checked("prune", node, |node| prune::run(callees, node));
+}
+
+fn checked<T>(pass: &str, node: &mut Node, run: impl FnOnce(&mut Node) -> T) -> T {
+    let result = run(node);
+    check(pass, node);
+    result
+}
+
+fn check(pass: &str, node: &Node) {
+    debug_assert_eq!(verify(node), Ok(()), "after {pass}");
+}

@@ -1,0 +1,59 @@
+//! Moves each computation that has no effect to the slowest clock that covers all its uses.
+//!
+//! ```text
+//! t = f(x)
+//! y = select c | true: t | false: 0    =>    t = f(x)  on c
+//! ```
+//!
+//! This adds no cycle: the equation now needs the selectors that all its users needed already.
+
+use rustc_hash::FxHashMap;
+
+use crate::callees::Callees;
+use crate::dataflow::{ClockId, Clocks, Equation, Kind, Node, Op, VarId};
+
+pub fn run(callees: &Callees, node: &mut Node) {
+    sink(callees, &mut node.clocks, &mut node.body, &node.outputs);
+}
+
+/// The clock on which each variable is needed.
+#[derive(Default)]
+struct Needs(FxHashMap<VarId, ClockId>);
+
+impl Needs {
+    fn add(&mut self, clocks: &Clocks, var: VarId, clock: ClockId) {
+        self.0.entry(var).and_modify(|needed| *needed = clocks.common(*needed, clock)).or_insert(clock);
+    }
+}
+
+fn sink(callees: &Callees, clocks: &mut Clocks, body: &mut [Equation], outputs: &[VarId]) {
+    let (mut needs, mut switches) = (Needs::default(), Vec::new());
+    outputs.iter().for_each(|&output| needs.add(clocks, output, ClockId::BASE));
+    for equation in body.iter_mut().rev() {
+        let mut needed = None;
+        equation.for_each_result(|var| {
+            needed = needs.0.get(&var).copied().into_iter().chain(needed).reduce(|a, b| clocks.common(a, b));
+        });
+        if let Some(needed) =
+            needed.filter(|&needed| clocks.implies(needed, equation.clock) && callees.is_movable(equation))
+        {
+            equation.clock = needed;
+        }
+        let clock = equation.clock;
+        clocks.visit_new_switches(clock, &mut switches, |parent, choice| needs.add(clocks, choice.selector, parent));
+        if let Kind::Define(_, Op::Select(select)) = &equation.kind {
+            let switch = clocks.switch(clock, &select.choice);
+            for &(branch, arm) in &select.arms {
+                let taken = clocks.branch(switch, branch);
+                needs.add(clocks, arm, taken);
+            }
+            select.otherwise.into_iter().chain([select.choice.selector]).for_each(|var| needs.add(clocks, var, clock));
+        } else {
+            equation.for_each_use(clocks, &mut |var| needs.add(clocks, var, clock));
+        }
+        if let Kind::Loop(iteration) = &mut equation.kind {
+            let outputs: Vec<VarId> = iteration.inner_operands().collect();
+            sink(callees, clocks, &mut iteration.body, &outputs);
+        }
+    }
+}

@@ -1,0 +1,389 @@
+//! The C of one operator: the types of its state and scratch memory, its reset, and its cycle function.
+
+use std::collections::BTreeSet;
+
+use syncline_check::typed::{ConstantId, OperatorId};
+
+use super::helpers::Helper;
+use super::names::Names;
+use super::scope::Scope;
+use super::text::Text;
+use super::types::is_unbounded;
+use crate::arena::Arena;
+use crate::imperative::{Block, Function, Record, SlotId, Storage};
+use crate::sequence::Role;
+use crate::storage::Footprint;
+use crate::value::is_aggregate;
+use crate::{Api, mathext};
+
+/// What some C needs to stand before it.
+#[derive(Default)]
+pub struct Needs {
+    pub helpers: BTreeSet<Helper>,
+    pub constants: BTreeSet<ConstantId>,
+    /// The operators whose reset it calls.
+    pub resets: BTreeSet<OperatorId>,
+    /// False for `assume`, and true for `guarantee`.
+    pub assertions: BTreeSet<bool>,
+    pub math: bool,
+}
+
+impl Needs {
+    pub fn add(&mut self, other: Self) {
+        self.helpers.extend(other.helpers);
+        self.constants.extend(other.constants);
+        self.resets.extend(other.resets);
+        self.assertions.extend(other.assertions);
+        self.math |= other.math;
+    }
+}
+
+pub struct Printed {
+    /// For the header.
+    pub types: Text,
+    pub reset: (Text, Needs),
+    pub step: (Text, Needs),
+}
+
+pub struct Printer<'a> {
+    pub names: &'a Names<'a>,
+    pub footprints: &'a [Footprint],
+    pub function: &'a Function,
+    pub text: Text,
+    pub needs: Needs,
+    id: OperatorId,
+    /// What each slot is called, from the function's parameters.
+    slots: Arena<SlotId, Option<String>>,
+    locals: Scope,
+    /// The tables with no name in the model that the function at hand has mentioned.
+    tables: BTreeSet<SlotId>,
+    /// The parameters that it has mentioned.
+    mentioned: BTreeSet<String>,
+}
+
+pub fn print(names: &Names, footprints: &[Footprint], id: OperatorId, function: &Function) -> Printed {
+    let mut printer = Printer {
+        names,
+        footprints,
+        function,
+        text: Text::default(),
+        needs: Needs::default(),
+        id,
+        slots: function.slots.table(None),
+        locals: Scope::default(),
+        tables: BTreeSet::new(),
+        mentioned: BTreeSet::new(),
+    };
+    let types = printer.types();
+    Printed { types, step: printer.step(), reset: printer.reset() }
+}
+
+/// A parameter that is a pointer: its type, and its name.
+pub type Pointer = (String, &'static str);
+
+/// The parameter that all the root's functions have, unless the context is global.
+pub fn context_parameter(names: &Names) -> Option<Pointer> {
+    let name = if names.is_kcg() { "outC" } else { "self" };
+    (!names.has_global_context()).then(|| (format!("{} *", names.of(names.root()).state), name))
+}
+
+pub fn step_parameters(names: &Names) -> Vec<Pointer> {
+    let (context, [inputs, _]) = (context_parameter(names), &names.port_types);
+    let has_inputs = context.is_some() && !names.of(names.root()).inputs.is_empty();
+    let ordered = match names.is_kcg() {
+        true => [has_inputs.then(|| (format!("{inputs} *"), "inC")), context],
+        false => [context, has_inputs.then(|| (format!("const {inputs} *"), "in"))],
+    };
+    ordered.into_iter().flatten().collect()
+}
+
+pub fn parameter_list(declarations: impl IntoIterator<Item = String>) -> String {
+    Some(declarations.into_iter().collect::<Vec<_>>().join(", "))
+        .filter(|list| !list.is_empty())
+        .unwrap_or("void".into())
+}
+
+impl Printer<'_> {
+    fn is_root(&self) -> bool {
+        self.id == self.names.root()
+    }
+
+    /// What comes before the name of a member of the state.
+    fn state_prefix(&self) -> String {
+        match self.names.api {
+            Api::Kcg { global_context: true, .. } if self.is_root() => format!("{}.", self.names.context),
+            Api::Kcg { .. } if self.is_root() => "outC->".into(),
+            _ => "self->".into(),
+        }
+    }
+
+    pub fn scratch_prefix(&mut self) -> String {
+        let prefix = if self.is_root() { self.state_prefix() + "scratch." } else { "scratch->".into() };
+        self.mention(&prefix);
+        prefix
+    }
+
+    fn mention(&mut self, text: &str) {
+        let parameter = text.split('-').next().unwrap_or(text);
+        if !self.mentioned.contains(parameter) {
+            self.mentioned.insert(parameter.into());
+        }
+    }
+
+    pub fn is_passed_by_address(&self, id: SlotId) -> bool {
+        let slot = &self.function.slots[id];
+        match slot.storage {
+            Storage::Reference => true,
+            Storage::Input => !self.is_root() && is_aggregate(slot.ty),
+            Storage::Output => !self.is_root(),
+            _ => false,
+        }
+    }
+
+    fn new_local(&mut self, wish: &str) -> String {
+        self.locals.claim(wish, |name| self.names.globals.holds(name) || mathext::is_function(name))
+    }
+
+    pub fn name(&mut self, id: SlotId) -> String {
+        let slot = &self.function.slots[id];
+        let is_table = matches!(slot.storage, Storage::Table(_));
+        self.tables.extend(is_table.then_some(id));
+        let name = self.slots[id].clone().unwrap_or_else(|| {
+            let name = self.new_local(slot.label.name().as_deref().unwrap_or(if is_table { "table" } else { "t" }));
+            self.slots[id].insert(name).clone()
+        });
+        if matches!(slot.storage, Storage::Input | Storage::Output | Storage::Memory { .. } | Storage::Scratch) {
+            self.mention(&name);
+        }
+        name
+    }
+
+    /// Names the members as it goes.
+    fn types(&mut self) -> Text {
+        let (mut text, names) = (Text::default(), self.names.of(self.id));
+        let has_scratch = self.footprints[self.id.index()].scratch.size > 0;
+        if has_scratch {
+            self.scratch_type(&mut text);
+        }
+        let mut members = Scope::default();
+        if !self.is_root() && self.function.state.is_empty() {
+            return text;
+        } else if self.is_root() {
+            self.root_ports(&mut text, &mut members);
+        } else {
+            text.comment(&format!("The memories of {}. Private.", self.names.program[self.id].path));
+        }
+        text.open("typedef struct {");
+        let has_outputs = self.is_root() && !names.outputs.is_empty() && !self.names.has_global_context();
+        match self.names.api {
+            Api::Native if has_outputs => text.line(format_args!("{} out;", self.names.port_types[1])),
+            Api::Kcg { .. } if has_outputs => self.port_members(&mut text, true),
+            _ if self.function.state.is_empty() && !has_scratch => text.line("char unused;"),
+            _ => {}
+        }
+        if has_outputs && (has_scratch || !self.function.state.is_empty()) {
+            text.comment("The rest is private.");
+        }
+        self.record(&mut text, &self.function.state, &self.state_prefix(), members);
+        if has_scratch && self.is_root() {
+            text.line(format_args!("{} scratch;", names.scratch));
+        }
+        text.close(format_args!("}} {};", names.state));
+        text.blank();
+        text
+    }
+
+    fn port_members(&self, text: &mut Text, are_outputs: bool) {
+        let (operator, names) = (&self.names.program[self.id], self.names.of(self.id));
+        let (ports, names) =
+            if are_outputs { (&operator.outputs, &names.outputs) } else { (&operator.inputs, &names.inputs) };
+        for (&port, name) in ports.iter().zip(names) {
+            text.notes(&operator[port].notes);
+            text.mark(&[operator[port].place]);
+            let storage = if self.names.has_global_context() { "extern " } else { "" };
+            text.line(format_args!("{storage}{};", self.names.declare(operator[port].ty, name)));
+        }
+    }
+
+    fn root_ports(&mut self, text: &mut Text, members: &mut Scope) {
+        let names = self.names.of(self.id);
+        let (inputs, outputs) = match self.names.api {
+            Api::Native => ("in->", "self->out."),
+            Api::Kcg { global_context: false, .. } => ("inC->", "outC->"),
+            Api::Kcg { global_context: true, .. } => ("", ""),
+        };
+        for (slot, name) in self.function.inputs.iter().zip(&names.inputs) {
+            slot.iter().for_each(|&slot| self.slots[slot] = Some(format!("{inputs}{name}")));
+        }
+        for (&slot, name) in self.function.outputs.iter().zip(&names.outputs) {
+            self.slots[slot] = Some(format!("{outputs}{name}"));
+            members.claim(name, |_| false);
+        }
+        let [input_type, output_type] = &self.names.port_types;
+        let groups =
+            [(false, input_type, "The inputs of one cycle."), (true, output_type, "The outputs of the last cycle.")];
+        for (are_outputs, name, purpose) in groups {
+            if self.names.has_global_context() {
+                self.port_members(text, are_outputs);
+            } else if !name.is_empty() && !(if are_outputs { &names.outputs } else { &names.inputs }).is_empty() {
+                text.comment(purpose);
+                text.open("typedef struct {");
+                self.port_members(text, are_outputs);
+                text.close(format_args!("}} {name};"));
+            }
+            text.blank();
+        }
+        text.comment("One running instance. Read its outputs, and write none of it: an output may serve as a memory.");
+    }
+
+    /// A macro would hide it, and in C++ it must not hide a type.
+    fn member(&self, members: &mut Scope, wish: &str) -> String {
+        members.claim(wish, |name| self.names.globals.holds(name))
+    }
+
+    fn record(&mut self, text: &mut Text, record: &Record, prefix: &str, mut members: Scope) {
+        for (wish, states) in &record.unions {
+            let (name, mut alternatives) =
+                (self.member(&mut members, wish.as_deref().unwrap_or("states")), Scope::default());
+            text.open("union {");
+            for state in states {
+                let state_name = self.member(&mut alternatives, state.name.as_deref().unwrap_or("state"));
+                text.open("struct {");
+                self.record(text, state, &format!("{prefix}{name}.{state_name}."), Scope::default());
+                text.close(format_args!("}} {state_name};"));
+            }
+            text.close(format_args!("}} {name};"));
+        }
+        for &id in &record.memories {
+            let slot = &self.function.slots[id];
+            let Storage::Memory { instance_of, indexes, .. } = &slot.storage else { continue };
+            let name = self.member(&mut members, &slot.label.name().unwrap_or_default());
+            let cells = indexes.iter().fold(name.clone(), |cells, index| format!("{cells}[{}]", index.1));
+            match instance_of {
+                Some(callee) => text.line(format_args!("{} {cells};", self.names.of(*callee).state)),
+                None => text.line(format_args!("{};", self.names.declare(slot.ty, &cells))),
+            }
+            self.slots[id] = Some(format!("{prefix}{name}"));
+        }
+    }
+
+    fn scratch_type(&mut self, text: &mut Text) {
+        let (mut members, prefix) = (Scope::default(), self.scratch_prefix());
+        text.comment(&format!(
+            "The temporaries of {} that are too large for the stack. Private.",
+            self.names.program[self.id].path
+        ));
+        text.open("typedef struct {");
+        for (id, slot) in self.function.slots.iter().filter(|(_, slot)| slot.storage == Storage::Scratch) {
+            let name = self.member(&mut members, slot.label.name().as_deref().unwrap_or("t"));
+            text.line(format_args!("{};", self.names.declare(slot.ty, &name)));
+            self.slots[id] = Some(format!("{prefix}{name}"));
+        }
+        let callees = &self.footprints[self.id.index()].scratch_callees;
+        if !callees.is_empty() {
+            text.open("union {");
+            callees
+                .iter()
+                .map(|&callee| self.names.of(callee))
+                .for_each(|callee| text.line(format_args!("{} {};", callee.scratch, callee.step)));
+            text.close("} callees;");
+        }
+        text.close(format_args!("}} {};", self.names.of(self.id).scratch));
+        text.blank();
+    }
+
+    fn step(&mut self) -> (Text, Needs) {
+        let (operator, names) = (&self.names.program[self.id], self.names.of(self.id));
+        let role = Role::of(operator, self.is_root());
+        let mut parameters: Vec<(String, String)> = Vec::new();
+        let mut add_pointer =
+            |start: String, name: &str| parameters.push((format!("{start}restrict {name}"), name.into()));
+        if role == Role::Root {
+            step_parameters(self.names).into_iter().for_each(|(start, name)| add_pointer(start, name));
+        } else {
+            if !self.function.state.is_empty() {
+                add_pointer(format!("{} *", names.state), "self");
+            }
+            if self.footprints[self.id.index()].scratch.size > 0 {
+                add_pointer(format!("{} *", names.scratch), "scratch");
+            }
+            let outputs = self.function.outputs.iter().filter(|_| role == Role::ByAddress);
+            parameters.extend(self.function.inputs.iter().flatten().chain(outputs).map(|&id| self.parameter(id)));
+        }
+        let result = match role {
+            Role::Root => "void".into(),
+            Role::Returning => format!("static {}", self.names.type_name(operator[operator.outputs[0]].ty)),
+            Role::ByAddress => "static void".into(),
+        };
+        let mut text = Text::default();
+        text.comment(&operator.path);
+        text.mark(&[operator.place]);
+        self.definition(text, &format!("{result} {}", names.step), parameters, &self.function.step)
+    }
+
+    fn parameter(&mut self, id: SlotId) -> (String, String) {
+        let (slot, name) = (&self.function.slots[id], self.name(id));
+        let pointer = || self.names.declare_pointer(slot.ty, &format!("restrict {name}"));
+        let declaration = match (self.is_passed_by_address(id), &slot.storage) {
+            (false, _) => self.names.declare(slot.ty, &name),
+            (true, Storage::Input) => format!("const {}", pointer()),
+            (true, _) => pointer(),
+        };
+        (declaration, name)
+    }
+
+    fn reset(&mut self) -> (Text, Needs) {
+        let names = self.names.of(self.id);
+        let (result, context) = match self.is_root() {
+            true => ("void", context_parameter(self.names)),
+            false => ("static void", Some((format!("{} *", names.state), "self"))),
+        };
+        let parameters = context.into_iter().map(|(start, name)| (start + name, name.into())).collect();
+        self.definition(Text::default(), &format!("{result} {}", names.reset), parameters, &self.function.reset)
+    }
+
+    /// Each parameter is its declaration and its name.
+    fn definition(
+        &mut self,
+        mut text: Text,
+        head: &str,
+        parameters: Vec<(String, String)>,
+        body: &Block,
+    ) -> (Text, Needs) {
+        self.mentioned.clear();
+        self.text.depth = 1;
+        self.block(body);
+        let list = parameter_list(parameters.iter().map(|parameter| parameter.0.clone()));
+        if head.len() + list.len() < 118 || parameters.is_empty() {
+            text.line(format_args!("{head}({list})"));
+        } else {
+            text.line(format_args!("{head}("));
+            let last = parameters.len() - 1;
+            parameters
+                .iter()
+                .enumerate()
+                .for_each(|(at, each)| text.line(format_args!("    {}{}", each.0, if at < last { "," } else { ")" })));
+        }
+        text.open("{");
+        for id in std::mem::take(&mut self.tables) {
+            let slot = &self.function.slots[id];
+            if let (Storage::Table(literal), Some(name)) = (&slot.storage, &self.slots[id]) {
+                self.needs.math |= is_unbounded(&literal.value);
+                self.names.define_object(
+                    &mut text,
+                    &format!("static const {}", self.names.declare(slot.ty, name)),
+                    &literal.value,
+                    slot.ty,
+                );
+            }
+        }
+        parameters
+            .iter()
+            .filter(|each| !self.mentioned.contains(&each.1))
+            .for_each(|each| text.line(format_args!("(void){};", each.1)));
+        text.append(std::mem::take(&mut self.text));
+        text.close("}");
+        text.blank();
+        (text, std::mem::take(&mut self.needs))
+    }
+}

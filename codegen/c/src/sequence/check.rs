@@ -1,0 +1,126 @@
+//! Checks a schedule from its statements alone, with none of the scheduler's edges.
+//!
+//! A local is written before it is read, and never after. A memory is reset early, read, updated and reset late, in
+//! that order, unless two of these are in branches that exclude each other.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::arena::Arena;
+use crate::imperative::{Block, Function, Kind, Mode, SlotId, Storage};
+
+/// `carried` holds the accumulators, which are memories while their loop runs.
+pub fn check(function: &Function, carried: &FxHashSet<SlotId>) -> Result<(), String> {
+    let mut checker = Checker {
+        function,
+        carried,
+        locals: function.slots.table(Progress::Unwritten),
+        events: FxHashMap::default(),
+        tests: Vec::new(),
+        loops: Vec::new(),
+        fault: None,
+    };
+    checker.block(&function.step, None, None);
+    checker.fault.map_or(Ok(()), Err)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Progress {
+    Unwritten,
+    Written,
+    Read,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+enum Phase {
+    EarlyReset,
+    Read,
+    Update,
+    LateReset,
+}
+
+/// A branch that was taken, and the position of the test around it.
+struct Test {
+    selector: Option<SlotId>,
+    branch: u32,
+    outer: Option<usize>,
+}
+
+struct Checker<'a> {
+    function: &'a Function,
+    carried: &'a FxHashSet<SlotId>,
+    locals: Arena<SlotId, Progress>,
+    /// By memory and phase, the tests under which it was reached.
+    events: FxHashMap<SlotId, [Vec<Option<usize>>; 4]>,
+    tests: Vec<Test>,
+    /// For each open loop, the accumulators that it has updated.
+    loops: Vec<Vec<SlotId>>,
+    fault: Option<String>,
+}
+
+impl Checker<'_> {
+    fn block(&mut self, block: &Block, test: Option<usize>, reset: Option<Phase>) {
+        for statement in block {
+            statement.visit_own(&mut |path, mode| self.touch(path.slot, mode, test, reset));
+            match &statement.kind {
+                Kind::Switch(switch) => {
+                    let selector = switch.selector.as_path().filter(|path| path.steps.is_empty()).map(|path| path.slot);
+                    for (branch, block) in &switch.branches {
+                        self.tests.push(Test { selector, branch: *branch, outer: test });
+                        self.block(block, Some(self.tests.len() - 1), reset);
+                    }
+                }
+                Kind::Loop(iteration) => {
+                    self.loops.push(Vec::new());
+                    self.block(&iteration.body, test, reset);
+                    self.loops.pop();
+                }
+                Kind::Reset(inner) => {
+                    self.block(
+                        &inner.body,
+                        test,
+                        Some(if inner.is_late { Phase::LateReset } else { Phase::EarlyReset }),
+                    );
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn touch(&mut self, slot: SlotId, mode: Mode, test: Option<usize>, reset: Option<Phase>) {
+        let is_sound = match (&self.function.slots[slot].storage, mode, self.locals[slot]) {
+            (Storage::Memory { .. }, ..) => {
+                self.reach(slot, reset.unwrap_or(if mode == Mode::Read { Phase::Read } else { Phase::Update }), test)
+            }
+            (Storage::Local, Mode::Read, Progress::Unwritten) => false,
+            (Storage::Local, Mode::Read, _) => {
+                self.locals[slot] = Progress::Read;
+                !self.loops.iter().any(|updated| updated.contains(&slot))
+            }
+            (Storage::Local, _, Progress::Written | Progress::Read) if self.carried.contains(&slot) => {
+                self.loops.last_mut().map(|updated| updated.push(slot)).is_some()
+            }
+            (Storage::Local, _, progress) => {
+                self.locals[slot] = Progress::Written;
+                progress != Progress::Read
+            }
+            _ => true,
+        };
+        if !is_sound {
+            let name = self.function.slots[slot].label.name().unwrap_or_default();
+            self.fault.get_or_insert_with(|| format!("{mode:?} of `{name}` ({slot:?}) is out of order"));
+        }
+    }
+
+    fn reach(&mut self, memory: SlotId, phase: Phase, test: Option<usize>) -> bool {
+        let events = self.events.entry(memory).or_default();
+        if events[phase as usize].last() != Some(&test) {
+            events[phase as usize].push(test);
+        }
+        let tests = &self.tests;
+        let around = |test: Option<usize>| std::iter::successors(test, |&at| tests[at].outer).map(|at| &tests[at]);
+        let excludes = |a: &Test, b: &Test| a.selector.is_some() && a.selector == b.selector && a.branch != b.branch;
+        // A strong transition, which resets early, and a weak one, which resets late, never fire in one cycle.
+        let later = &events[phase as usize + 1..if phase == Phase::EarlyReset { 3 } else { 4 }];
+        later.iter().flatten().all(|&earlier| around(earlier).any(|a| around(test).any(|b| excludes(a, b))))
+    }
+}

@@ -1,0 +1,28 @@
+//! The passes over the imperative IR, which decide where each value is kept.
+
+mod coalesce;
+mod declare;
+mod frames;
+mod references;
+mod tidy;
+mod timeline;
+
+pub use frames::{Footprint, Layout, Sizes, plan_frames};
+
+use crate::imperative::Function;
+
+pub fn allocate(function: &mut Function, optimise: bool) {
+    if optimise {
+        coalesce::run(function);
+    }
+    tidy::run(function);
+    if optimise {
+        references::run(function);
+    }
+    tidy::fill_from_tables(function);
+}
+
+/// The last pass, once [`plan_frames`] has taken the largest locals off the stack.
+pub fn declare(function: &mut Function) {
+    declare::run(function);
+}
