@@ -51,9 +51,7 @@ impl<'a> Table<'a> {
     pub fn find(&self, from: PackageId, path: Name) -> Result<DeclarationId, Miss> {
         let member = |package: PackageId, name| self.packages[package].members.get(&name).copied();
         let Some((packages, last)) = path.contains(':').then(|| path.rsplit_once("::")).flatten() else {
-            let public = |package: &PackageId| member(*package, path).filter(|id| !self.declarations[*id].is_private);
-            let in_scope =
-                |package| member(package, path).or_else(|| self.packages[package].opens.iter().find_map(public));
+            let in_scope = |package| member(package, path).or_else(|| self.find_opened(package, path));
             return self.outwards(from).find_map(in_scope).ok_or(Miss::Member { within: None, name: path });
         };
         let (package, name) = (self.find_package(from, packages)?, Name::new(last));
@@ -62,6 +60,31 @@ impl<'a> Table<'a> {
             return Err(Miss::PrivateMember(id));
         }
         Ok(id)
+    }
+
+    /// Searches the opened packages, or the declarations of that name, whichever are fewer.
+    fn find_opened(&self, from: PackageId, name: Name) -> Option<DeclarationId> {
+        let opens = Some(&self.packages[from].opens).filter(|opens| !opens.is_empty())?;
+        let is_public = |id: &DeclarationId| !self.declarations[*id].is_private;
+        match self.namesakes(name) {
+            few if few.len() <= opens.len() => {
+                few.iter().copied().filter(is_public).find(|id| opens.contains(&self.declarations[*id].package))
+            }
+            _ => opens.iter().filter_map(|package| self.packages[*package].members.get(&name).copied()).find(is_public),
+        }
+    }
+
+    /// The members of a package, or of a very large one those that are near `name` in the alphabet.
+    fn members_near(&self, package: PackageId, name: Name) -> impl Iterator<Item = &Declaration<'a>> {
+        let package = &self.packages[package];
+        let sorted = package.sorted.get_or_init(|| {
+            let mut members: Vec<_> = package.members.iter().map(|(name, id)| (*name, *id)).collect();
+            members.sort_unstable();
+            members
+        });
+        let start = sorted.partition_point(|member| member.0 < name).saturating_sub(MAX_CANDIDATES / 2);
+        let start = start.min(sorted.len().saturating_sub(MAX_CANDIDATES));
+        sorted[start..].iter().take(MAX_CANDIDATES).map(|member| &self.declarations[member.1])
     }
 
     /// Whether a failed `open`, which has its own message, may be why the name is unknown.
@@ -133,7 +156,8 @@ impl<'a> Table<'a> {
         hints: Hints<'_>,
     ) -> Diagnostic {
         let fits = |declaration: &&Declaration| (hints.wanted)(declaration.item);
-        let mut namesakes = self.declarations.iter().filter(|other| other.name.name == name).filter(fits);
+        let mut namesakes =
+            self.namesakes(name).iter().take(MAX_CANDIDATES).map(|id| &self.declarations[*id]).filter(fits);
         if let Some(namesake) = namesakes.next() {
             if namesake.is_private && !self.is_inside(from, namesake.package) {
                 return private(error.primary.place, namesake);
@@ -145,16 +169,18 @@ impl<'a> Table<'a> {
             };
             return error.with_secondary(namesake.name.origin, format!("`{path}` is declared here")).with_help(help);
         }
-        let with_opens = |package: PackageId| self.packages[package].opens.iter().copied().chain([package]);
+        let with_opens = |package: PackageId| {
+            [package].into_iter().chain(self.packages[package].opens.iter().copied().take(MAX_CANDIDATES))
+        };
         let scopes = within.map_or_else(|| self.outwards(from).flat_map(with_opens).collect(), |package| vec![package]);
-        let members = scopes.iter().flat_map(|package| self.packages[*package].members.values());
-        let declared = members.map(|id| &self.declarations[*id]).filter(fits).map(|other| other.name.name);
+        let members = scopes.iter().flat_map(|package| self.members_near(*package, name)).take(4 * MAX_CANDIDATES);
+        let declared = members.filter(fits).map(|other| other.name.name);
         suggest(error, nearest(&name, declared.chain(hints.others.into_iter().filter(|_| within.is_none()))))
     }
 }
 
 /// Beyond so many candidates, the search for a near name would take longer than the check.
-const MAX_CANDIDATES: usize = 5000;
+const MAX_CANDIDATES: usize = 500;
 
 pub(crate) struct Hints<'h> {
     pub wanted: &'h dyn Fn(Item<'_>) -> bool,

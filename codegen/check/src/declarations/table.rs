@@ -1,9 +1,11 @@
 //! The tree of packages and the names that each declares and opens (reference, chapter 3).
 
 use std::collections::hash_map::Entry;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
 use syncline_model::ast::{self, Dialect, FileRole, Ident, Visibility};
 use syncline_model::diagnostic::Diagnostic;
 use syncline_model::{Name, Place};
@@ -29,6 +31,8 @@ pub(crate) struct Table<'a> {
     pub operators: Vec<(DeclarationId, &'a Arc<ast::Operator>)>,
     /// Each with the declaration whose name it is about.
     pub diagnostics: Vec<(DeclarationId, Diagnostic)>,
+    /// The members of all packages, by their plain names.
+    namesakes: FxHashMap<Name, SmallVec<[DeclarationId; 2]>>,
     constants: usize,
     sensors: usize,
 }
@@ -41,7 +45,9 @@ pub(crate) struct Package {
     pub place: Place,
     pub children: FxHashMap<Name, PackageId>,
     pub members: FxHashMap<Name, DeclarationId>,
-    pub opens: Vec<PackageId>,
+    pub opens: IndexSet<PackageId, FxBuildHasher>,
+    /// The members in the order of the alphabet, once a message needs that.
+    pub sorted: OnceLock<Vec<(Name, DeclarationId)>>,
     /// It opens a package that is not there, so an unknown name in it is no further fault.
     pub has_broken_open: bool,
     pub diagnostics: Vec<Diagnostic>,
@@ -149,7 +155,11 @@ impl<'a> Table<'a> {
         }
     }
 
-    pub fn path_in(&self, package: PackageId, name: Name) -> Name {
+    pub fn namesakes(&self, name: Name) -> &[DeclarationId] {
+        self.namesakes.get(&name).map_or(&[], |ids| ids)
+    }
+
+    fn path_in(&self, package: PackageId, name: Name) -> Name {
         if package == 0 { name } else { format!("{}::{name}", self.packages[package].path).into() }
     }
 
@@ -182,7 +192,7 @@ impl<'a> Table<'a> {
         let path = self.path_in(site.package, name.name);
         let package = &mut self.packages[site.package];
         match package.members.entry(name.name) {
-            Entry::Vacant(entry) => _ = entry.insert(id),
+            Entry::Vacant(entry) => self.namesakes.entry(name.name).or_default().push(*entry.insert(id)),
             Entry::Occupied(_) if package.is_declared_twice => {}
             Entry::Occupied(entry) => {
                 let first = &self.declarations[*entry.get()];
@@ -223,7 +233,7 @@ impl<'a> Table<'a> {
                             .with_help("remove this `open`")
                     }),
                     None => {
-                        self.packages[from].opens.push(target);
+                        self.packages[from].opens.insert(target);
                         self.clash(from, path, &shared[target], &mut opened_names)
                     }
                 },
@@ -234,11 +244,9 @@ impl<'a> Table<'a> {
 
     /// For each package, its public members whose name some other declaration has too. Only those can clash.
     fn shared_names(&self) -> Vec<Vec<DeclarationId>> {
-        let mut counts: FxHashMap<Name, usize> = FxHashMap::default();
-        self.declarations.iter().for_each(|declaration| *counts.entry(declaration.name.name).or_default() += 1);
         let mut shared = vec![Vec::new(); self.packages.len()];
         for (id, Declaration { name, package, is_private, .. }) in self.declarations.iter().enumerate() {
-            if !is_private && counts[&name.name] > 1 && self.packages[*package].members[&name.name] == id {
+            if !is_private && self.namesakes(name.name).len() > 1 && self.packages[*package].members[&name.name] == id {
                 shared[*package].push(id);
             }
         }

@@ -9,6 +9,7 @@ pub(crate) use graph::check_instances;
 pub use instantiate::instantiate;
 pub(crate) use instantiate::unfit_root;
 pub(crate) use requirement::{Condition, Requirement};
+use rustc_hash::FxHashMap;
 use syncline_model::Name;
 
 use crate::typed::{Field, Operator, Size, Type, TypeKind};
@@ -22,15 +23,22 @@ pub(crate) struct Arguments {
 
 impl Arguments {
     pub fn apply(&self, ty: Type) -> Type {
+        self.apply_sharing(ty, &mut FxHashMap::default())
+    }
+
+    /// A structure may hold the same part many times over, so each is worked out once.
+    fn apply_sharing(&self, ty: Type, done: &mut FxHashMap<Type, Type>) -> Type {
         match ty.kind() {
             _ if !ty.is_generic() => ty,
             TypeKind::Variable { name, .. } => self.types.iter().find(|one| one.0 == *name).map_or(ty, |one| one.1),
-            TypeKind::Array { element, size } => Type::array(self.apply(*element), self.size(*size)),
+            TypeKind::Array { element, size } => Type::array(self.apply_sharing(*element, done), self.size(*size)),
             TypeKind::Sized { signed, bits } => Type::new(TypeKind::Sized { signed: *signed, bits: self.size(*bits) }),
-            _ => {
-                let fields = ty.fields().iter().map(|field| Field { ty: self.apply(field.ty), ..*field });
-                Type::new(TypeKind::Struct(fields.collect()))
-            }
+            _ => done.get(&ty).copied().unwrap_or_else(|| {
+                let fields = ty.fields().iter().map(|field| Field { ty: self.apply_sharing(field.ty, done), ..*field });
+                let result = Type::new(TypeKind::Struct(fields.collect()));
+                done.insert(ty, result);
+                result
+            }),
         }
     }
 

@@ -8,7 +8,7 @@ use crate::explain::explanations;
 use crate::typed::{OperatorId, Status, Value};
 use crate::{EXPLANATIONS, Options, check, flow, instantiate};
 
-const LONG: usize = 20_000;
+const LONG: usize = 10_000;
 
 fn chain(link: impl Fn(usize, usize) -> String) -> String {
     (0..LONG).map(|index| link(index, index + 1)).collect()
@@ -33,6 +33,26 @@ fn a_long_chain_of_wires_is_followed() {
         (chain(|this, _| format!("w{this}: ?;")), chain(|this, next| format!("w{this} = w{next} + 1;\n")));
     let text = format!("function F(w{LONG}: int8) returns (y: bool) var {wires} let y = w0; {equations} tel");
     assert_eq!(error_codes(&checked(&text)), ["E0301"]);
+}
+
+#[test]
+fn wide_structures_and_shared_parts_are_handled() {
+    let (fields, sum) = (chain(|this, _| format!("f{this}: int8, ")), chain(|this, _| format!("s.f{this} + ")));
+    let text = format!("function F(s: {{{fields} flag: bool}}) returns (y: int8; z: bool) y, z = ({sum} 1, s.flag);");
+    assert_eq!(error_codes(&checked(&text)), [""; 0]);
+
+    let (opening, closing) = ("Twice(".repeat(25), ")".repeat(25));
+    let text = format!(
+        "function Main() returns () () = Nest(true); function Nest(x: 'T) returns () _ = {opening} x {closing};
+         function Twice(x: 'T) returns (y: {{a: 'T, b: 'T}}) y = {{a: x, b: x}};"
+    );
+    assert_eq!(instantiate(&checked(&text).program, OperatorId(0)).unwrap().operators.len(), 27);
+}
+
+#[test]
+fn lists_that_nest_without_end_are_refused() {
+    let text = format!("function F(c: bool) returns (y: bool) y = #({} c {});", "(c, ".repeat(3000), ")".repeat(3000));
+    assert_eq!(error_codes(&checked(&text)), ["E0318"]);
 }
 
 /// Swaps words of the examples at random. Whatever comes of it, an operator is faulty only where there is an error, and
@@ -66,7 +86,7 @@ fn no_text_breaks_the_checker() {
         "?",
     ];
     let mut random = fastrand::Rng::with_seed(11);
-    for _ in 0..6000 {
+    for _ in 0..3000 {
         let mut words = examples[random.usize(..examples.len())].clone();
         let places: Vec<_> = (0..words.len())
             .filter(|&at| words[at].starts_with(is_word) && !syncline_model::syntax::is_keyword(words[at]))

@@ -7,7 +7,7 @@ use super::Typer;
 use super::scope::{Definitions, ids, union};
 use crate::codes;
 use crate::typed::*;
-use crate::wording::{listed, nearest, suggest};
+use crate::wording::{MAX_HINTS, listed, nearest, suggest};
 
 const STATES_OR_TRANSITIONS: &str = "a variable is defined either in states or by the actions of transitions";
 
@@ -130,7 +130,6 @@ impl Typer<'_> {
     }
 
     fn target(&mut self, name: ast::Ident, all: &States) -> Option<usize> {
-        const MAX_HINTS: usize = 100;
         let index = all.indexes.get(&name.name).copied();
         if index.is_none() {
             let mut error =

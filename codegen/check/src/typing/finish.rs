@@ -75,8 +75,7 @@ impl Typer<'_> {
 
     fn settle_labels(&mut self) {
         for (id, step, ty, label) in std::mem::take(&mut self.pending.labels) {
-            if let Shape::Struct(fields) = self.solver.shape(ty)
-                && let Some(position) = fields.names().position(|name| name == label)
+            if let Some((position, _)) = self.solver.field(ty, label)
                 && let ExprKind::Project { steps, .. }
                 | ExprKind::DynamicProject { steps, .. }
                 | ExprKind::With { steps, .. } = &mut self.tree.exprs[id.index()].kind
@@ -87,6 +86,7 @@ impl Typer<'_> {
     }
 
     fn write_types(&mut self) {
+        self.solver.give_up();
         let mut is_complete = true;
         let mut known = |ty: &Ty| {
             let ty = self.solver.known(*ty).unwrap_or(Type::ERROR);

@@ -39,6 +39,9 @@ use number::PendingNumber;
 use selection::Task;
 use unify::{FAULTY, Solver, Ty};
 
+/// Each level of a nested list repeats the flows inside it, so this is what bounds their memory.
+const MAX_LISTED_FLOWS: usize = 4_000_000;
+
 /// What checking a declaration yields beside its tree.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Findings {
@@ -74,6 +77,8 @@ pub(crate) struct Typer<'g> {
     findings: Findings,
     /// Counts the errors, and the meetings with what an error elsewhere left behind.
     faults: usize,
+    /// How many components the expressions with several have in all.
+    listed_flows: usize,
     is_damaged: bool,
     is_operator: bool,
     /// The variables whose lack of a definition may follow from another error.
@@ -137,6 +142,7 @@ impl<'g> Typer<'g> {
             environment: Environment::default(),
             findings: Findings::default(),
             faults: 0,
+            listed_flows: 0,
             is_damaged: false,
             is_operator: false,
             excused: FxHashSet::default(),
@@ -186,6 +192,15 @@ impl<'g> Typer<'g> {
     }
 
     fn node(&mut self, source: &ast::Expr, kind: ExprKind, types: &[Ty]) -> ExprId {
+        if types.len() > 1 {
+            let was_within = self.listed_flows <= MAX_LISTED_FLOWS;
+            self.listed_flows += types.len();
+            if self.listed_flows > MAX_LISTED_FLOWS {
+                let message = format!("the lists of this operator hold more than {MAX_LISTED_FLOWS} flows in all");
+                self.findings.diagnostics.extend(was_within.then(|| crate::codes::LIMIT.at(source.origin, message)));
+                return self.faulty(source.origin.0, 1);
+            }
+        }
         self.node_at(kind, types, source.origin.0, source.instance)
     }
 

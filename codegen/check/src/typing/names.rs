@@ -8,10 +8,7 @@ use super::Typer;
 use crate::codes;
 use crate::declarations::{DeclarationId, Hints, Item};
 use crate::typed::{ScopeId, Type, VariableId, VariableRole};
-use crate::wording::nearest;
-
-/// Looking for near names takes time, so a declaration with very many unknown names gets it for the first few.
-const MAX_HINTS: usize = 10;
+use crate::wording::{MAX_HINTS, nearest};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Binding {

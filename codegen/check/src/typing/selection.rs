@@ -10,7 +10,7 @@ use super::unify::{FAULTY, Shape, SlotId, Ty};
 use crate::codes;
 use crate::instances::Condition;
 use crate::typed::{InfixOp, Size};
-use crate::wording::{listed, nearest, suggest};
+use crate::wording::{MAX_HINTS, listed, nearest, suggest};
 
 #[derive(Clone, Copy)]
 enum Operation {
@@ -126,12 +126,13 @@ impl Typer<'_> {
         let Shape::Struct(fields) = self.solver.shape(base) else {
             return Err(self.wrong_shape(base, place, &format!("a structure with a field `{label}`")));
         };
-        if let Some((_, ty)) = fields.iter().find(|field| field.0 == label) {
+        if let Some((_, ty)) = self.solver.field(base, label) {
             return Ok(ty);
         }
         let error = codes::SHAPE.at(place, format!("{} has no field `{label}`", self.describe(base)));
         let error = error.with_note(format!("its fields are {}", listed(fields.names())));
-        self.report(suggest(error, nearest(&label, fields.names())));
+        let near = (self.faults < MAX_HINTS).then(|| nearest(&label, fields.names())).flatten();
+        self.report(suggest(error, near));
         Err(Stop::Faulty)
     }
 

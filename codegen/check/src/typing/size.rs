@@ -121,7 +121,7 @@ impl<'g> Typer<'g> {
             let (part, position) = match step {
                 ast::Step::Label(label) => {
                     let part = self.field(Ty::Known(ty), label.name, label.origin.0);
-                    (part, ty.fields().iter().position(|field| field.name == label.name)?)
+                    (part, self.solver.field(Ty::Known(ty), label.name)?.0)
                 }
                 ast::Step::Index(source) => match self.size(source) {
                     Size::Error => return None,

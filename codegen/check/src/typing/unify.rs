@@ -63,6 +63,8 @@ pub(super) struct Solver {
     slots: Vec<Slot>,
     /// The tasks that wait for each free slot.
     waiting: FxHashMap<SlotId, Vec<usize>>,
+    /// Where each field is in the wide structures that have been met.
+    positions: FxHashMap<Type, FxHashMap<Name, usize>>,
     /// The tasks whose slot has been bound since.
     pub woken: Vec<usize>,
     /// The sizes that unification took to be equal, and that each instance must show to be.
@@ -142,6 +144,25 @@ impl Solver {
                 Slot::Same(other) => self.shape(*other),
             },
         }
+    }
+
+    /// The position and the type of a field, if `ty` is a structure that has it.
+    pub fn field(&mut self, ty: Ty, label: Name) -> Option<(usize, Ty)> {
+        const FEW: usize = 64;
+        if let Ty::Known(ty) = self.find(ty)
+            && ty.fields().len() > FEW
+        {
+            let names = || ty.fields().iter().map(|field| field.name).zip(0..).collect();
+            let position = *self.positions.entry(ty).or_insert_with(names).get(&label)?;
+            return Some((position, Ty::Known(ty.fields()[position].ty)));
+        }
+        let Shape::Struct(fields) = self.shape(ty) else { return None };
+        fields.iter().enumerate().find(|(_, field)| field.0 == label).map(|(position, field)| (position, field.1))
+    }
+
+    /// Makes all that is still unknown faulty.
+    pub fn give_up(&mut self) {
+        self.slots.iter_mut().filter(|slot| matches!(slot, Slot::Free(_))).for_each(|slot| *slot = Slot::Same(FAULTY));
     }
 
     /// The type, once no part of it is unknown.
