@@ -156,20 +156,29 @@ fn note_blocks<'m>(root: Root<'m>, hrefs: &Hrefs, found: &mut FxHashMap<&'m str,
     }
 }
 
-/// The file `bytes` with the edits of the note blocks of `root`, whose XML is `written`. The blocks came from `read_from`,
-/// which is an earlier state of the same file.
-pub fn edited(bytes: &[u8], read_from: &[u8], root: Root, hrefs: &Hrefs, written: &Element) -> Vec<u8> {
+/// The keys of the annotations that a unit has note blocks for.
+pub fn shown_in(unit: &Unit) -> Vec<String> {
+    let mut blocks = FxHashMap::default();
+    note_blocks(Root::File(unit), &Hrefs::default(), &mut blocks);
+    let mut keys: Vec<_> = blocks.into_keys().map(str::to_owned).collect();
+    keys.sort();
+    keys
+}
+
+/// The file `bytes` with the edits of the note blocks of `root`, whose XML is `written`.
+pub fn edited(bytes: &[u8], shown: &[String], root: Root, hrefs: &Hrefs, written: &Element) -> Vec<u8> {
     let Ok(decode::Decoded { mut text, form }) = decode::decode(bytes.to_vec()) else { return bytes.to_vec() };
-    let known: FxHashSet<String> = read(read_from).iter().map(Annotation::key).collect();
     let (mut blocks, mut corners) = (FxHashMap::default(), FxHashMap::default());
     note_blocks(root, hrefs, &mut blocks);
     written.walk(&mut |element| corners.extend(xscade::corners(element)));
     let before = text.clone();
-    for annotation in parse(&before).iter().rev().filter(|it| known.contains(&it.key())) {
+    for annotation in parse(&before).iter().rev() {
         let owner = corners.get(annotation.owner.as_str()).copied();
         match blocks.get(annotation.key().as_str()) {
             Some(block) => update(&mut text, annotation, block, owner),
-            None if owner.is_some() => remove(&mut text, annotation.whole.clone()),
+            None if owner.is_some() && shown.binary_search(&annotation.key()).is_ok() => {
+                remove(&mut text, annotation.whole.clone())
+            }
             None => {}
         }
     }

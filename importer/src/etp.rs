@@ -69,7 +69,7 @@ pub fn kind_of(file: &Element) -> FileKind {
     let is = |name| values(file, name).any(|value| value == "true");
     match crate::paths::extension(with_slashes(written(file))).as_str() {
         "etp" | "ron" => FileKind::Library,
-        "xscade" | "scade" if is(LIBRARY) => FileKind::Library,
+        _ if is(LIBRARY) => FileKind::Library,
         "xscade" | "scade" if is(NON_ROOT) => FileKind::Split,
         "xscade" | "scade" => FileKind::Unit,
         "aty" => FileKind::NoteTypes,

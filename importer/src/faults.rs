@@ -33,7 +33,7 @@ pub fn unknown_format(path: &Path, file: FileId) -> Diagnostic {
         true => format!("{} is a folder, not a model", name(path)),
         false => format!("{} is not a kind of model that Syncline reads", name(path)),
     };
-    error("E0002", Place::Line { file, line: 0 }, message).with_help("give a .ron, .etp, .xscade or .scade file")
+    error("E0002", Place::Line { file, line: 0 }, message).with_help("give a .ron, .etp, .xscade, .scade or .lus file")
 }
 
 pub fn wrong_root(path: &Path, place: Place, found: &str, wanted: &str) -> Diagnostic {
@@ -95,6 +95,10 @@ pub fn bad_xml(path: &Path, file: FileId, text: &str, fault: Fault) -> Diagnosti
         }
         FaultKind::Entities => error("E0007", place, format!("{name} declares XML entities, which are refused"))
             .with_note("SCADE never writes them, and they can grow without bound or read other files"),
+        FaultKind::Encoding(encoding) => {
+            error("E0001", place, format!("cannot read {name}: its encoding `{encoding}` is not supported"))
+                .with_help("save it as UTF-8")
+        }
         FaultKind::TooDeep => too_deep(place, &format!("{name} nests more than {MAX_NESTING} levels deep")),
     }
 }

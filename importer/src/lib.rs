@@ -9,12 +9,15 @@ mod etp;
 mod export;
 mod faults;
 mod load;
+mod lustre;
 mod paths;
 mod tags;
+#[cfg(test)]
+mod tests;
 mod xml;
 mod xscade;
 
-pub use export::{export_project, export_xscade};
+pub use export::{export_project, export_ron, export_xscade};
 pub use load::{FileRead, LoadOptions, Loaded, Progress, Purpose, add_bundled, load};
 
-pub const EXPLANATIONS: &str = include_str!("explanations.md");
+pub const EXPLANATIONS: &str = concat!(include_str!("explanations.md"), "\n", include_str!("lustre/explanations.md"));

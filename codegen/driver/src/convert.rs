@@ -10,7 +10,7 @@ use syncline_model::convert::{Libraries, declare_wires, export_text, to_core};
 use syncline_model::diagnostic::{Analysis, Diagnostic};
 use syncline_model::files::{self, Output};
 use syncline_model::graph::{self, Catalog, Element, Model, enclosing_package, qualify};
-use syncline_model::{Origin, Place, ast, storage};
+use syncline_model::{Origin, Place, ast};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -62,7 +62,7 @@ pub(crate) fn write_model(model: &Model, target: &Target) -> Result<(), Vec<Diag
     let single = |text: String| vec![Output { path: path.to_owned(), bytes: text.into_bytes() }];
     let outputs =
         match Format::of(path) {
-            Some(Format::Ron) => single(storage::write(model, path)),
+            Some(Format::Ron) => syncline_importer::export_ron(model, path).map_err(|error| vec![*error])?,
             Some(Format::Scade) => {
                 let core = to_core(&with_wire_types(model));
                 if core.diagnostics.iter().any(Diagnostic::is_error) {

@@ -1,4 +1,4 @@
-//! Turns a model into SCADE's files. Nothing is written here: the caller gets the files that would change.
+//! Turns a model into files. Nothing is written here: the caller gets the files that would change.
 
 mod places;
 mod project;
@@ -14,7 +14,8 @@ use syncline_model::files::{Output, folder_of, real_path, relative_path};
 use syncline_model::graph::{
     Body, Catalog, Declaration, Diagram, DiagramKind, ForeignFile, Model, Tag, Unit, UnitContent, Versions,
 };
-use syncline_model::{IdSource, ast, syntax, with_large_stack};
+use syncline_model::storage::{self, Provenance, ReadError};
+use syncline_model::{FileId, IdSource, ast, with_large_stack};
 
 use crate::xml::{self, Document};
 use crate::xscade::{self, Hrefs, Root};
@@ -66,6 +67,20 @@ pub fn export_xscade(model: &Model, out: &Path, replacing: &[FileRead]) -> Expor
         plan.add(Root::of_lone(&unit), name, unit.tag.foreign.file(), unit.dialect)?;
         plan.outputs(&model)
     })
+}
+
+/// The file `out` in the native format. One that is there keeps its line ends, and its bytes if it says the same.
+pub fn export_ron(model: &Model, out: &Path) -> Exported {
+    let text = storage::write(model, out);
+    storage::depth(&text).map_err(|error| faults::cannot_export(out, &format!("the model {error}")))?;
+    if let Some(old) = existing(out)?.filter(|old| old.text != text) {
+        match storage::read(&old.text, Provenance { path: out, file: FileId::fresh(), salt: 0 }) {
+            Ok(old) if old.repairs.is_empty() && storage::write(&old.model, out) == text => return Ok(Vec::new()),
+            Ok(_) | Err(ReadError::NotAModel) => {}
+            Err(error) => return Err(faults::cannot_export(out, &format!("the file there {error}")).into()),
+        }
+    }
+    Ok(text_output(out, &text, Form::default())?.into_iter().collect())
 }
 
 fn merged(units: Vec<Unit>, out: &Path) -> Exported<Unit> {
@@ -180,19 +195,18 @@ impl<'m> Plan<'m> {
     fn outputs_of(&self, file: &Planned, model: &Model) -> Exported {
         let path = self.places.full(&file.path);
         let form = file.kept.map(|kept| kept.form).unwrap_or_default();
-        if let Root::File(Unit { content: UnitContent::Text { source, parsed }, .. }) = file.root {
-            let text = model.sources.get(*source).map_or_else(|| syntax::print_file(parsed), |it| it.text.to_string());
+        if let Root::File(unit) = file.root
+            && let Some(text) = storage::text_of(unit, &model.sources)
+        {
             return Ok(text_output(&path, &text, form)?.into_iter().collect());
         }
         let document = xscade::write(file.root, &self.hrefs, file.versions);
         let mut outputs = Vec::new();
-        if let Some(bytes) = file.kept.and_then(|kept| kept.annotations.as_deref()) {
+        if let Some(ForeignFile { annotations: Some(bytes), shown, .. }) = file.kept {
             let path =
                 paths::resolve(&self.places.folder, &Path::new(&file.path).with_extension("ann").to_string_lossy());
-            let on_disk = decode::read_bytes(&path).ok().filter(|_| self.places.is_in_place());
-            let edited =
-                annotations::edited(on_disk.as_deref().unwrap_or(bytes), bytes, file.root, &self.hrefs, &document.root);
-            if on_disk.as_ref() != Some(&edited) {
+            let edited = annotations::edited(bytes, shown, file.root, &self.hrefs, &document.root);
+            if decode::read_bytes(&path).ok().as_ref() != Some(&edited) {
                 self.places.check_beside(&path, &file.path)?;
                 outputs.push(Output { path, bytes: edited });
             }

@@ -50,6 +50,8 @@ pub(super) struct Member {
     pub warnings: Vec<Diagnostic>,
     pub mentioned: Vec<&'static str>,
     pub digest: u64,
+    /// The `.ann` file beside it, if that was read.
+    pub annotations: Option<PathBuf>,
 }
 
 pub(super) struct Outcome {
@@ -95,14 +97,21 @@ impl Reading<'_> {
         format!("{} {}", self.job.group, self.relative)
     }
 
-    fn member(&self, mut unit: Unit, decoded: &Decoded, kept: impl FnOnce() -> ForeignFile) -> Member {
+    fn member(&self, mut unit: Unit, decoded: &Decoded, kept: ForeignFile) -> Member {
         unit.tag.read_at = Place::Line { file: self.file, line: 1 };
         if self.purpose == Purpose::Edit {
             unit.tag.foreign.details_mut().file =
-                Some(ForeignFile { path: unit.path.clone(), form: decoded.form, ..kept() });
+                Some(ForeignFile { path: unit.path.clone(), form: decoded.form, ..kept });
         }
         let mentioned = standard::mentioned_in(&decoded.text);
-        Member { unit, stubs: Vec::new(), warnings: Vec::new(), mentioned, digest: digest(&decoded.text) }
+        Member {
+            unit,
+            stubs: Vec::new(),
+            warnings: Vec::new(),
+            mentioned,
+            digest: digest(&decoded.text),
+            annotations: None,
+        }
     }
 
     fn text(&self, decoded: &Decoded, of_project: Dialect) -> Result<Member, Box<Diagnostic>> {
@@ -122,7 +131,7 @@ impl Reading<'_> {
             content: UnitContent::Text { source: self.file, parsed: Arc::new(parsed) },
             notes: Vec::new(),
         };
-        Ok(Member { warnings, ..self.member(unit, decoded, ForeignFile::default) })
+        Ok(Member { warnings, ..self.member(unit, decoded, ForeignFile::default()) })
     }
 
     fn xscade(&self, decoded: &Decoded) -> Result<Option<Member>, Box<Diagnostic>> {
@@ -139,23 +148,17 @@ impl Reading<'_> {
             _ if !is_bare && root.name != "File" => return wrong("a model"),
             _ => {}
         }
-        let annotations: Option<Arc<[u8]>> = match self.purpose {
-            Purpose::Check => None,
-            _ => annotations_beside(path).and_then(|path| decode::read_bytes(&path).ok()).map(Arc::from),
-        };
-        let shown = annotations.as_deref().map(annotations::read).unwrap_or_default();
+        let beside = (self.purpose != Purpose::Check).then(|| annotations_beside(path)).flatten();
+        let annotations: Option<Arc<[u8]>> = beside.as_ref().and_then(|it| decode::read_bytes(it).ok()).map(Arc::from);
+        let notes_beside = annotations.as_deref().map(annotations::read).unwrap_or_default();
         let xscade::Content { tag, declarations, notes, stubs } =
-            xscade::read(root, &shown, file, &self.seed(), self.purpose);
+            xscade::read(root, &notes_beside, file, &self.seed(), self.purpose);
         let dialect = xscade::dialect_of(document.versions);
         let unit =
             Unit { tag, path: self.relative.clone(), dialect, content: UnitContent::Declarations(declarations), notes };
-        let kept = || ForeignFile {
-            is_bare,
-            versions: document.versions,
-            annotations: annotations.clone(),
-            ..Default::default()
-        };
-        let mut member = Member { stubs, ..self.member(unit, decoded, kept) };
+        let shown = if notes_beside.is_empty() { Vec::new() } else { annotations::shown_in(&unit) };
+        let kept = ForeignFile { is_bare, versions: document.versions, annotations, shown, ..Default::default() };
+        let mut member = Member { stubs, annotations: beside, ..self.member(unit, decoded, kept) };
         if self.purpose == Purpose::Edit {
             xscade::keep_differences(&mut member.unit, &member.stubs, root);
         }

@@ -54,7 +54,8 @@ impl Loader<'_> {
         let (path, group) = (self.jobs[job].path.clone(), self.jobs[job].group);
         match outcome.member {
             Ok(Some(mut member)) => {
-                self.loaded.files.push(FileRead { path, own: group == 0 });
+                let paths = std::iter::once(path).chain(member.annotations.take());
+                self.loaded.files.extend(paths.map(|path| FileRead { path, own: group == 0 }));
                 self.loaded.diagnostics.append(&mut member.warnings);
                 self.mentioned.extend(&member.mentioned);
                 return Some(member);

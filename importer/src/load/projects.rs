@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use syncline_model::ast::Dialect;
 use syncline_model::decode::{self, Decoded};
 use syncline_model::files::{folder_of, real_path, relative_path};
-use syncline_model::graph::{Attachment, ForeignProject, LibraryReference, Model, Tag};
+use syncline_model::graph::{Attachment, ForeignProject, LibraryReference, Model, Tag, Unit, UnitContent};
 use syncline_model::storage::{self, Provenance};
 use syncline_model::{FileId, IdSource, Place, Source};
 
@@ -15,7 +15,7 @@ use super::member::{Job, Standing};
 use super::{FileRead, Group, Loader, MAX_FILE_DEPTH, Purpose, UnitRead, standard};
 use crate::etp::{self, FileKind};
 use crate::paths::{self, extension, resolve};
-use crate::{faults, xml};
+use crate::{faults, lustre, xml};
 
 pub(super) struct PendingLibrary {
     written: String,
@@ -61,6 +61,7 @@ impl Loader<'_> {
         match extension {
             "etp" => self.open_project(&opening),
             "ron" => self.open_stored(&opening),
+            "lus" => self.open_lustre(&opening),
             "xscade" | "scade" => {
                 let standing = if extension == "scade" { Standing::Text(Dialect::Current) } else { Standing::Lone };
                 self.list(opening.path, opening.group, standing);
@@ -138,6 +139,25 @@ impl Loader<'_> {
                 self.project = Some(kept);
             }
         }
+    }
+
+    fn open_lustre(&mut self, Opening { path, group, is_main, .. }: &Opening) {
+        let lustre::Read { file, sources, parsed, diagnostics, files, root } = lustre::read(path);
+        // What did not translate has no text in Scade, so a file with any error is not whole.
+        self.loaded.damaged |= *group == 0 && diagnostics.iter().any(|found| found.is_error());
+        self.loaded.diagnostics.extend(diagnostics);
+        self.loaded.model.sources.merge(&sources);
+        self.loaded.files.extend(files.into_iter().map(|path| FileRead { path, own: *group == 0 }));
+        if *is_main {
+            self.loaded.model.settings.root = root;
+        }
+        let relative = relative_path(&self.home, &path.with_extension("scade"));
+        let tag = Tag { read_at: Place::Line { file, line: 1 }, ..Tag::new(IdSource::seeded(&relative).fresh()) };
+        let digest = super::member::digest(sources.get(file).map(|source| &source.text));
+        let (dialect, content) = (parsed.dialect, UnitContent::Text { source: file, parsed: Arc::new(parsed) });
+        let unit = Unit { tag, path: relative, dialect, content, notes: Vec::new() };
+        self.listed += 1;
+        self.groups[*group].units.push(UnitRead { order: self.listed, unit, path: path.clone(), digest });
     }
 
     fn open_stored(&mut self, opening: &Opening) {

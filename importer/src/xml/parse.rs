@@ -29,6 +29,8 @@ pub enum FaultKind {
     Truncated(Option<String>),
     Malformed(String),
     Entities,
+    /// It declares one that the text was not decoded from.
+    Encoding(String),
     TooDeep,
 }
 
@@ -134,7 +136,15 @@ impl<'a> Parser<'a> {
                     self.count_lines_to(start);
                     return Err(FaultKind::Entities);
                 }
-                Ok(Event::Comment(_) | Event::Decl(_) | Event::PI(_) | Event::DocType(_)) => {}
+                Ok(Event::Decl(declaration)) => {
+                    if let Some(Ok(name)) = declaration.encoding()
+                        && !is_decoded(&name)
+                        && !self.text.is_ascii()
+                    {
+                        return Err(FaultKind::Encoding(name.into_owned()));
+                    }
+                }
+                Ok(Event::Comment(_) | Event::PI(_) | Event::DocType(_)) => {}
                 Ok(Event::Eof) => return Ok(()),
                 Err(error) => {
                     let at = reader.error_position() as usize;
@@ -268,6 +278,11 @@ impl<'a> Parser<'a> {
         self.bindings.truncate(bindings);
         self.finished.push(element);
     }
+}
+
+fn is_decoded(encoding: &str) -> bool {
+    let name = encoding.to_lowercase().replace(['-', '_'], "");
+    name.starts_with("utf") || ["windows1252", "cp1252", "iso88591", "latin1", "usascii", "ascii"].contains(&&*name)
 }
 
 fn is_blank(text: &str) -> bool {

@@ -7,6 +7,8 @@ use crate::xml::{Element, Space};
 
 /// What SCADE has no XML for goes in pragmas of our own, which it keeps as it does any tool's.
 pub const BODY: &str = "syncline:Body";
+/// On a wire whose type could not be inferred when it was written, so that it still is when it is read.
+pub const INFERRED: &str = "syncline:Inferred";
 pub const NOTE: &str = "syncline:Note";
 pub const NOTES: &str = "syncline:Notes";
 pub const PRAGMA: &str = "syncline:Pragma";

@@ -58,6 +58,8 @@ pub struct ForeignFile {
     pub form: Form,
     /// The `.ann` file beside it.
     pub annotations: Option<Arc<[u8]>>,
+    /// The annotations that became note blocks, and so go when their blocks do.
+    pub shown: Vec<String>,
 }
 
 /// The numbers that end SCADE's namespaces; 0 for one that a file does not declare.

@@ -27,6 +27,7 @@ records! {
         bare: bool,
         versions: Option<(u32, u32, u32)>,
         form: Vec<Trait>,
+        shown: Vec<String>,
         annotations: Option<Bytes>,
     }
 
@@ -179,6 +180,7 @@ impl File {
             bare: file.is_bare,
             versions: (file.versions != Versions::default()).then_some((language, editor, codegen)),
             form: traits_of(file.form),
+            shown: file.shown.clone(),
             annotations: file.annotations.as_deref().map(Bytes::of),
         }
     }
@@ -191,6 +193,7 @@ impl File {
             is_bare: self.bare,
             versions: Versions { language, editor, codegen },
             form: form_of(&self.form),
+            shown: self.shown,
             annotations: self.annotations.map(Bytes::into_bytes),
         }
     }

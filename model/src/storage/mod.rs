@@ -16,14 +16,20 @@ use std::path::Path;
 use ron::extensions::Extensions;
 
 use crate::files::{folder_of, real_path};
-use crate::graph::Model;
-use crate::{FileId, MAX_NESTING, Place, with_large_stack};
+use crate::graph::{Model, Unit, UnitContent};
+use crate::syntax::print_file;
+use crate::{FileId, MAX_NESTING, Place, STACK_BYTES, Source, Sources, with_large_stack};
+
+pub use text::depth;
 
 /// The version that is written, and the newest that is read.
 pub const FORMAT: u32 = 1;
 
 /// How deep brackets may nest.
-const MAX_BRACKETS: usize = 2 * MAX_NESTING;
+const MAX_BRACKETS: usize = MAX_NESTING;
+
+/// The stack that parsing takes for each open bracket, with room to spare in a build that is not optimised.
+const STACK_PER_BRACKET: usize = 64 << 10;
 
 /// Its message follows the name of the file.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
@@ -84,10 +90,17 @@ pub fn write(model: &Model, path: &Path) -> String {
     })
 }
 
+/// The Scade of a textual unit: as it was typed, unless it was translated from Lustre.
+pub fn text_of(unit: &Unit, sources: &Sources) -> Option<String> {
+    let UnitContent::Text { source, parsed } = &unit.content else { return None };
+    let is_scade = |source: &&Source| !source.path.extension().is_some_and(|it| it.eq_ignore_ascii_case("lus"));
+    Some(sources.get(*source).filter(is_scade).map_or_else(|| print_file(parsed), |source| source.text.to_string()))
+}
+
 pub fn read(text: &str, provenance: Provenance) -> Result<Stored, ReadError> {
     text::check_format(text)?;
-    text::check_brackets(text)?;
-    with_large_stack(|| {
+    let stack = (depth(text)? * STACK_PER_BRACKET).max(STACK_BYTES / 2);
+    stacker::maybe_grow(stack, stack + STACK_BYTES / 2, || {
         let malformed = |error: ron::de::SpannedError| ReadError::Malformed {
             why: error.code.to_string(),
             line: error.span.end.line as u32,

@@ -192,22 +192,23 @@ pub fn check_format(text: &str) -> Result<(), ReadError> {
     }
 }
 
-pub fn check_brackets(text: &str) -> Result<(), ReadError> {
+/// How deep the brackets of a text nest, if they close and are within the limit.
+pub fn depth(text: &str) -> Result<usize, ReadError> {
     let mut tokens = Tokens { rest: text };
-    let mut depth = 0;
+    let (mut depth, mut deepest) = (0, 0);
     while let Some(token) = tokens.next() {
         match token {
             "(" | "[" if depth == MAX_BRACKETS => {
                 return Err(ReadError::TooDeep { line: line_before(text, tokens.rest) });
             }
-            "(" | "[" => depth += 1,
+            "(" | "[" => (depth, deepest) = (depth + 1, deepest.max(depth + 1)),
             ")" | "]" => depth = usize::saturating_sub(depth, 1),
             _ => {}
         }
     }
     // Where a bracket is lacking in the middle, the parser knows better where.
     let has_its_end = text.trim_end().ends_with("\n)");
-    if depth > 0 && !has_its_end { Err(ReadError::Truncated { line: line_before(text, "") }) } else { Ok(()) }
+    if depth > 0 && !has_its_end { Err(ReadError::Truncated { line: line_before(text, "") }) } else { Ok(deepest) }
 }
 
 /// The line that each id is first on.

@@ -2,7 +2,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use syncline_model::ElementId;
 use syncline_model::graph::{Change, Lifetime, Patch};
 
-use super::{Index, fingerprint, mentions, order_fingerprint, steps};
+use super::{Index, fingerprint, follow, mentions, order_fingerprint};
 use crate::xml::{Anchor, Element, intern, is_name, parse_fragment};
 
 type Xml = Element<'static>;
@@ -73,7 +73,7 @@ fn patch_tree(element: &mut Xml, live: &mut FxHashMap<Anchor, Vec<Live>>) {
 /// False if the element is to be removed.
 fn patch_at(element: &mut Xml, path: &[&str], change: &Change, xml: Option<Xml>) -> bool {
     let Some((&step, rest)) = path.split_first() else { return patch_here(element, change, xml) };
-    if let Some(index) = steps(element).iter().position(|other| other == step) {
+    if let Some(index) = follow(element, step) {
         if !patch_at(&mut element.children[index], rest, change, xml) {
             element.children.remove(index);
         }
@@ -132,7 +132,7 @@ fn insert(parent: &mut Xml, before: usize, child: Xml) {
     // A node has each role once, and an edit may have brought this one.
     let is_a_role = child.is_role() && !parent.is_role() && child.text.is_empty() && child.name != "comment";
     let is_written = |other: &&mut Xml| other.is(child.space, child.name) && !other.understood.get();
-    match parent.children.iter_mut().filter(|_| is_a_role).find(is_written) {
+    match is_a_role.then(|| parent.children.iter_mut().find(is_written)).flatten() {
         Some(role) if LISTS.contains(&role.name) => role.children.extend(child.children),
         Some(_) => {}
         None => {

@@ -44,20 +44,28 @@ fn order_fingerprint(children: &[&Element]) -> u64 {
     children.iter().fold(Fingerprint::EMPTY, |hash, child| hash.add(child.name).add(&id(child))).0
 }
 
-/// The name of each child in a path. Fields and enumerators go by their own names, since they may be reordered.
+/// What a child goes by in a path. Fields and enumerators have their own names in it, since they may be reordered.
+fn label<'e>(child: &'e Element) -> [&'e str; 4] {
+    match (child.name, child.attribute("name")) {
+        ("Field" | "Value", Some(name)) if is_name(name) => [child.space.prefix(), child.name, "=", name],
+        _ => [child.space.prefix(), child.name, "", ""],
+    }
+}
+
+/// The step to each child: its label, and how many before it have the same.
 fn steps(parent: &Element) -> Vec<String> {
-    let mut counts: FxHashMap<String, usize> = FxHashMap::default();
-    let step = |child: &Element| {
-        let mut step = format!("{}{}", child.space.prefix(), child.name);
-        if let ("Field" | "Value", Some(name)) = (child.name, child.attribute("name").filter(|name| is_name(name))) {
-            step = format!("{step}={name}");
-        }
-        match *counts.entry(step.clone()).and_modify(|count| *count += 1).or_default() {
-            0 => step,
-            count => format!("{step}[{count}]"),
-        }
+    let mut counts: FxHashMap<_, usize> = FxHashMap::default();
+    let step = |label: [_; 4]| match *counts.entry(label).and_modify(|count| *count += 1).or_default() {
+        0 => label.concat(),
+        count => format!("{}[{count}]", label.concat()),
     };
-    parent.children.iter().map(step).collect()
+    parent.children.iter().map(label).map(step).collect()
+}
+
+fn follow(parent: &Element, step: &str) -> Option<usize> {
+    let (wanted, count) = step.strip_suffix(']').and_then(|step| step.split_once('[')).unwrap_or((step, "0"));
+    let has_label = |child| label(child).into_iter().try_fold(wanted, str::strip_prefix) == Some("");
+    (0..parent.children.len()).filter(|&index| has_label(&parent.children[index])).nth(count.parse().ok()?)
 }
 
 /// The oids that an element of a diagram refers to.

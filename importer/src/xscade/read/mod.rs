@@ -281,9 +281,12 @@ impl<'e> Reader<'e> {
 
     fn variable(&mut self, element: &Element) -> Tagged<ast::Variable> {
         self.members.clear();
+        let is_inferred = |ty: &ast::Type| {
+            ty.kind == ast::TypeKind::Missing && vocabulary::own_pragma(element, vocabulary::INFERRED).is_some()
+        };
         let item = ast::Variable {
             name: Ident::new(name_of(element)),
-            ty: Some(self.type_in(element, "type")),
+            ty: Some(self.type_in(element, "type")).filter(|ty| !is_inferred(ty)),
             is_clock: element.flag("clock"),
             is_probe: element.flag("probe"),
             is_hidden: editor_pragma(element, "Variable").is_some_and(|pragma| pragma.flag("hidden")),

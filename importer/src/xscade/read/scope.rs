@@ -2,8 +2,8 @@
 
 use petgraph::stable_graph::NodeIndex;
 use rustc_hash::{FxHashMap, FxHashSet};
-use syncline_model::ast::{self, AssertionKind, Expr, ExprKind, Ident, TypeKind};
-use syncline_model::graph::{Block, BlockKind, Equation, Output, Scope, Tagged, Wire};
+use syncline_model::ast::{self, AssertionKind, Expr, ExprKind, Ident};
+use syncline_model::graph::{Block, BlockKind, Equation, Output, Scope, Wire};
 use syncline_model::{ElementId, Name};
 
 use super::diagram::Shown;
@@ -125,20 +125,12 @@ impl<'e> Reader<'e> {
                     && (wired.contains(&(member.index, pin)) || is_wire_name(&name) && !is_write)
                     && let Some(variable) = free.remove(&name).and_then(|index| locals[index].take())
                 {
-                    *output = Output::Wire(Some(Box::new(of_wire(variable))));
+                    *output = Output::Wire(Some(Box::new(variable)));
                 }
             }
         }
         scope.locals = locals.into_iter().flatten().collect();
     }
-}
-
-/// A wire with no type has it inferred.
-fn of_wire(mut variable: Tagged<ast::Variable>) -> Tagged<ast::Variable> {
-    if variable.item.is_wire {
-        variable.item.ty.take_if(|ty| ty.kind == TypeKind::Missing);
-    }
-    variable
 }
 
 struct Ends<'e> {

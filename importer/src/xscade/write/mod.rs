@@ -262,7 +262,9 @@ impl Writer<'_> {
             .with_role("last", item.last.as_deref().map(expr::expr));
         give_member_oids(&mut element, &variable.tag);
         let identity = editor("Variable").with("oid", oid_of(&variable.tag)).with_flag("hidden", item.is_hidden);
-        self.anchor(with_pragmas(element, identity, &item.notes, &[]), &variable.tag, XmlPart::Itself)
+        let mut element = with_pragmas(element, identity, &item.notes, &[]);
+        push_pragmas(&mut element, item.ty.is_none().then(|| Element::new(Space::Other, vocabulary::INFERRED)));
+        self.anchor(element, &variable.tag, XmlPart::Itself)
     }
 }
 

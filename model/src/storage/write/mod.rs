@@ -11,7 +11,7 @@ use super::foreign::Foreign;
 use super::records::{self as r, lines_of};
 use crate::ast::{self, NumericKind, Visibility};
 use crate::files::{real_path, relative_path, without_dots};
-use crate::graph::{Body, Declaration, Layout, LibraryReference, Model, Operator, Tag, Tagged, Unit, UnitContent};
+use crate::graph::{Body, Declaration, Layout, LibraryReference, Model, Operator, Tag, Tagged, Unit};
 use crate::syntax::stored;
 use crate::{Sources, with_large_stack};
 
@@ -85,13 +85,7 @@ impl Writer<'_> {
 
     fn unit(self, unit: &Unit, sources: &Sources) -> r::Unit {
         let (id, scade) = self.tag(&unit.tag);
-        let text = match &unit.content {
-            UnitContent::Text { source, parsed } => Some(match sources.get(*source) {
-                Some(source) => lines_of(&source.text),
-                None => lines_of(&crate::syntax::print_file(parsed)),
-            }),
-            UnitContent::Declarations(_) => None,
-        };
+        let text = super::text_of(unit, sources).as_deref().map(lines_of);
         let (legacy, declarations) = (unit.dialect == ast::Dialect::Legacy, self.declarations(unit.declarations()));
         r::Unit { id, path: unit.path.clone(), legacy, notes: notes(&unit.notes), scade, text, declarations }
     }
