@@ -58,7 +58,7 @@ impl Notices {
             let content = |ui: &mut egui::Ui| {
                 ui.set_max_width(560.0);
                 ui.label(widgets::icon_text(icon, 17.0).color(color));
-                ui.add(egui::Label::new(&notice.text).wrap());
+                ui.add(egui::Label::new(widgets::prose(&notice.text, colors.text)).wrap());
                 stays && widgets::icon_button(ui, icons::ICON_CLOSE, "Dismiss").clicked()
             };
             let frame = egui::Frame::popup(ui.style()).inner_margin(egui::Margin::symmetric(12, 6));

@@ -19,7 +19,7 @@ pub fn status(command: SelectionCommand, workspace: &Workspace) -> Status {
     let boxes = || selected_boxes(sheet, workspace);
     match command {
         Tidy => Status::enabled_if(!sheet.scene.items().is_empty()),
-        Flip | Rotate | Extract => Status::enabled_if(
+        Flip | FlipOver | Rotate | Extract => Status::enabled_if(
             boxes().any(|item| item.kind == ItemKind::Block || (command == Extract && is_block(item))),
         ),
         AlignLeft | AlignRight | AlignTop | AlignMiddle => Status::enabled_if(boxes().nth(1).is_some()),
@@ -68,7 +68,7 @@ pub fn run(command: SelectionCommand, workspace: &mut Workspace) -> Option<()> {
     let boxes: Vec<_> = selected_boxes(&sheet, workspace).collect();
     match command {
         Tidy => tidy(&sheet, &boxes, workspace),
-        Flip | Rotate => workspace
+        Flip | FlipOver | Rotate => workspace
             .draw_on_page(label, |drawing| boxes.iter().try_for_each(|item| turn(drawing, item.element, command)))?,
         AlignLeft | AlignRight | AlignTop | AlignMiddle => {
             workspace.draw_on_page(label, |drawing| align(drawing, &boxes, command))?
@@ -198,12 +198,20 @@ fn tidy(sheet: &Sheet, boxes: &[&Item], workspace: &mut Workspace) {
 
 fn turn(drawing: &mut Drawing, id: ElementId, command: SelectionCommand) -> Result<(), Refusal> {
     let Some(Geometry::Block { bounds, mut rotation, mut mirrored }) = drawing.geometry(id) else { return Ok(()) };
-    match (command, rotation) {
-        (SelectionCommand::Flip, _) => mirrored ^= true,
-        (_, Rotation::None) => rotation = Rotation::Quarter,
-        (_, Rotation::Quarter) => rotation = Rotation::Half,
-        (_, Rotation::Half) => rotation = Rotation::ThreeQuarters,
-        (_, Rotation::ThreeQuarters) => rotation = Rotation::None,
+    let quarter = |rotation| match rotation {
+        Rotation::None => Rotation::Quarter,
+        Rotation::Quarter => Rotation::Half,
+        Rotation::Half => Rotation::ThreeQuarters,
+        Rotation::ThreeQuarters => Rotation::None,
+    };
+    if command == SelectionCommand::Rotate {
+        rotation = quarter(rotation);
+    } else {
+        // Mirroring exchanges the block's own top and bottom. With a half turn, that exchanges its sides.
+        mirrored ^= true;
+        if (command == SelectionCommand::Flip) == matches!(rotation, Rotation::None | Rotation::Half) {
+            rotation = quarter(quarter(rotation));
+        }
     }
     drawing.reshape(id, Geometry::Block { bounds, rotation, mirrored })
 }

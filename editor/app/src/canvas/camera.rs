@@ -4,8 +4,8 @@ use egui::{Pos2, Rect, Vec2, vec2};
 use syncline_diagram::{Bounds, Pos, pos};
 
 const ZOOM_RANGE: (f32, f32) = (0.01, 6.0);
-/// The zoom of an empty page, and the closest that fitting goes.
-const COMFORTABLE_ZOOM: f32 = 1.4;
+const EMPTY_PAGE_ZOOM: f32 = 1.2;
+const CLOSEST_FIT: f32 = 1.4;
 const FIT_MARGIN: f32 = 36.0;
 
 /// What part of a page is in view. It is kept for each page.
@@ -20,11 +20,11 @@ impl Camera {
     /// Shows all of `content` in a view of `size`.
     pub fn fitting(content: Option<Bounds>, size: Vec2) -> Self {
         let Some(content) = content.filter(|content| !content.is_empty()) else {
-            return Self { corner: Pos::default(), zoom: COMFORTABLE_ZOOM };
+            return Self { corner: Pos::default(), zoom: EMPTY_PAGE_ZOOM };
         };
         let room = (size - Vec2::splat(2.0 * FIT_MARGIN)).max(Vec2::splat(FIT_MARGIN));
         let zoom = (room / vec2(content.width(), content.height()).max(Vec2::ONE)).min_elem();
-        Self::centred(content.centre(), zoom.clamp(ZOOM_RANGE.0, COMFORTABLE_ZOOM), size)
+        Self::centred(content.centre(), zoom.clamp(ZOOM_RANGE.0, CLOSEST_FIT), size)
     }
 
     fn centred(centre: Pos, zoom: f32, size: Vec2) -> Self {
@@ -42,12 +42,15 @@ impl Camera {
         self.pan(anchor);
     }
 
-    /// Brings `target` into a view of `size`, at a zoom where it can be read. It stays still if that is so already.
+    /// Brings `target` into a view of `size`, at a zoom where it can be read. It moves no more than it must.
     pub fn reveal(&mut self, target: Bounds, size: Vec2) {
         let readable = self.zoom.max(0.8).min(Self::fitting(Some(target), size).zoom);
         let shown = Bounds::new(self.corner, pos(size.x, size.y) * self.zoom.recip());
-        if !shown.encloses(target) || self.zoom < readable * 0.6 {
+        if self.zoom < readable * 0.6 || shown.width() < target.width() || shown.height() < target.height() {
             *self = Self::centred(target.centre(), readable, size);
+        } else if !shown.encloses(target) {
+            let target = target.expand(FIT_MARGIN / self.zoom);
+            self.corner = Bounds::between(target.min, target.max - shown.size()).clamp(self.corner);
         }
     }
 }

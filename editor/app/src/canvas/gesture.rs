@@ -54,6 +54,11 @@ pub enum Sequel {
     Nothing,
     Insert(Spot),
     Edit(ElementId, Subject),
+    /// The guard of a new transition, then the name of the new state that it leads to.
+    Describe {
+        transition: ElementId,
+        state: ElementId,
+    },
 }
 
 impl Gesture {

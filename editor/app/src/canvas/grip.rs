@@ -56,6 +56,8 @@ impl Hold {
 /// The box whose corners resize an item. That of a block stands off, to leave its pins and its body free.
 pub fn handle_box(item: &Item, view: Viewport) -> Option<Bounds> {
     match item.kind {
+        // The mark of a variable is too small for handles.
+        ItemKind::Block if item.body.height() < 20.0 => None,
         ItemKind::Block | ItemKind::Note => Some(item.body.expand(view.reach(4.0))),
         kind => kind.is_container().then_some(item.body),
     }

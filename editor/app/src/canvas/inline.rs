@@ -31,6 +31,8 @@ pub struct InlineEditor {
     text: String,
     is_prose: bool,
     is_new: bool,
+    /// The element that Enter goes on to.
+    next: Option<ElementId>,
     completion: Completion,
 }
 
@@ -57,8 +59,13 @@ impl InlineEditor {
             original,
             is_prose: item.kind == ItemKind::Note,
             is_new: true,
+            next: None,
             completion: Completion::default(),
         })
+    }
+
+    pub fn followed_by(self, next: ElementId) -> Self {
+        Self { next: Some(next), ..self }
     }
 
     /// Returns what it covers and, once it is done, what follows.
@@ -98,7 +105,7 @@ impl InlineEditor {
         }
         let sequel = match self.field {
             Some(Field::Guard) if is_tabbed => Sequel::Edit(self.element, Subject::Text(Field::Actions)),
-            _ => Sequel::Nothing,
+            _ => self.next.filter(|_| is_entered).map_or(Sequel::Nothing, |next| Sequel::Edit(next, Subject::Main)),
         };
         (response.rect, (is_dropped || is_entered || is_tabbed || is_left).then_some(sequel))
     }

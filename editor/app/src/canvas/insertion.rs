@@ -63,6 +63,16 @@ impl Spot {
         wired.map_or_else(|| scope_at(sheet, self.at, |_| true), |block| block.scope)
     }
 
+    /// The first thing in a small state or branch goes to its corner, so that the box grows no more than it must.
+    fn tucked_in(self, sheet: &Sheet) -> Self {
+        let is_bare = |container: &&Item| {
+            container.body.width() <= 2.0 * STATE_SIZE.x
+                && !sheet.scene.visible(container.body).iter().any(|item| item.parent == Some(container.element))
+        };
+        let container = sheet.scene.item(self.owner(sheet)).filter(is_bare);
+        Self { at: container.map_or(self.at, |container| container.body.min + pos(16.0, 32.0)), ..self }
+    }
+
     /// The automaton whose bare frame this is in.
     pub fn automaton(&self, sheet: &Sheet) -> Option<ElementId> {
         let container = sheet.scene.container_at(self.at, |_| true);
@@ -93,6 +103,7 @@ impl Insertion {
 
     pub(super) fn insert(&self, spot: Spot, workspace: &mut Workspace) -> Sequel {
         let Some(sheet) = workspace.sheet().cloned() else { return Sequel::Nothing };
+        let spot = spot.tucked_in(&sheet);
         let selected = workspace.selected().and_then(|id| sheet.scene.item(id)).filter(|_| !spot.is_pointed);
         let chosen_automaton = selected.and_then(|item| match item.kind {
             ItemKind::Automaton => Some(item.element),
@@ -184,7 +195,7 @@ pub fn clearance(bounds: Bounds, owner: ElementId, ground: Option<ElementId>, sh
             item.scope == owner
                 && Some(item.element) != ground
                 && item.path.is_empty()
-                && item.body.overlaps(moved.expand(4.0))
+                && item.bounds.overlaps(moved.expand(4.0))
         };
         match sheet
             .scene

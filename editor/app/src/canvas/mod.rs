@@ -48,6 +48,8 @@ pub struct Canvas {
     /// The parts that controls covered in the last frame.
     covered: Vec<Rect>,
     last_click: Option<(f64, Pos2)>,
+    /// Something was typed since the pointer last moved, so what lies under it is no matter.
+    is_pointer_parked: bool,
     clipboard: clipboard::Clipboard,
 }
 
@@ -105,7 +107,11 @@ impl Canvas {
         self.take_dropped(ui, pointer, &mut stage);
         self.follow_keys(ui, stage.workspace);
 
-        let grip = pointer.filter(|_| self.gesture.is_idle() && self.popup.is_none());
+        self.is_pointer_parked = ui.input(|input| {
+            let is_moved = input.pointer.delta() != Vec2::ZERO || input.pointer.any_down();
+            !is_moved && (self.is_pointer_parked || self.popup.is_some())
+        });
+        let grip = pointer.filter(|_| self.gesture.is_idle() && self.popup.is_none() && !self.is_pointer_parked);
         let grip = grip.and_then(|at| grip::at(stage.workspace, view, at, ui.input(|input| input.modifiers)));
         render::paint(&ui.painter_at(rect), &stage, &self.gesture, grip);
         if let Some(grip) = grip {
@@ -169,6 +175,10 @@ impl Canvas {
     fn continue_with(&mut self, sequel: Sequel, workspace: &Workspace) {
         match sequel {
             Sequel::Nothing => {}
+            Sequel::Describe { transition, state } => {
+                let editor = InlineEditor::new(transition, inline::Subject::Main, workspace);
+                self.popup = editor.map(|editor| Popup::Edit(editor.followed_by(state)));
+            }
             Sequel::Insert(spot) => self.popup = QuickInsert::new(spot, workspace).map(Popup::Insert),
             Sequel::Edit(id, subject) => self.popup = InlineEditor::new(id, subject, workspace).map(Popup::Edit),
         }

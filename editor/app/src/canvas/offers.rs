@@ -32,6 +32,15 @@ pub enum Effect {
     Complete(String),
 }
 
+/// An offer that a word may ask for.
+struct Candidate {
+    /// What it is searched by.
+    key: String,
+    /// It belongs to the model or is a sign of the language, so that its first letters are enough.
+    is_close: bool,
+    offer: Offer,
+}
+
 /// What a wire that was dropped on the canvas is looking for.
 #[derive(Clone, Copy, PartialEq)]
 enum Want {
@@ -82,18 +91,10 @@ impl Offers {
         }
         let mut offers = Vec::new();
         let is_word = last_word(text) == text;
-        let is_sign = library::GROUPS.iter().flat_map(|group| group.blocks).any(|block| block.sign == text);
+        let is_sign =
+            library::GROUPS.iter().flat_map(|group| group.blocks).any(|block| block.sign == text || block.name == text);
         if is_word || is_sign {
-            let ranked = fuzzy::rank(text, self.named().chain(self.predefined(text)), |(key, _)| key);
-            let starts_so =
-                |key: &str| key.to_lowercase().split([':', ' ']).any(|word| word.starts_with(&text.to_lowercase()));
-            let (close, far): (Vec<_>, Vec<_>) = ranked.into_iter().partition(|(key, _)| key == text || starts_so(key));
-            let is_known = close.iter().any(|(key, _)| key == text);
-            // One or two letters are more often a new name than the start of a block's.
-            let fresh = if is_known || is_sign { Vec::new() } else { self.new_name(text) };
-            let (before, after) = if text.len() <= 2 { (fresh, Vec::new()) } else { (Vec::new(), fresh) };
-            offers.extend(before.into_iter().chain(close.into_iter().map(|(_, offer)| offer)).chain(after));
-            offers.extend(far.into_iter().map(|(_, offer)| offer));
+            offers = self.for_word(text, is_sign);
         }
         if !text.is_empty() && !is_sign && (!is_word || offers.is_empty()) {
             offers.extend(self.as_typed(text, model));
@@ -107,6 +108,26 @@ impl Offers {
         }
         offers.truncate(SHOWN_LIMIT);
         offers
+    }
+
+    /// First what the word surely means, then a new name, then what it might mean.
+    fn for_word(&self, word: &str, is_sign: bool) -> Vec<Offer> {
+        let is_sure = |candidate: &Candidate| {
+            let is_meant = candidate.key.rsplit("::").next() == Some(word) || candidate.key == word;
+            // One or two letters are more often a new name than the start of another.
+            is_meant || (candidate.is_close && candidate.key.starts_with(word) && word.len() > 2)
+        };
+        let (own, foreign): (Vec<_>, Vec<_>) = self.named().partition(|candidate| candidate.is_close);
+        let ranked =
+            fuzzy::rank(word, own.into_iter().chain(self.predefined(word)).chain(foreign), |candidate| &candidate.key);
+        let is_known = is_sign || ranked.iter().any(|candidate| candidate.key == word);
+        let (sure, possible): (Vec<_>, Vec<_>) = ranked.into_iter().partition(is_sure);
+        let offers = |candidates: Vec<Candidate>| candidates.into_iter().map(|candidate| candidate.offer);
+        let fresh = if is_known { Vec::new() } else { self.new_name(word) };
+        if self.is_in_automaton && self.want == Want::Anything && !fresh.is_empty() {
+            return fresh;
+        }
+        offers(sure).chain(fresh).chain(offers(possible)).collect()
     }
 
     fn offer(&self, icon: Icon, label: impl Into<String>, detail: impl Into<String>, insertion: Insertion) -> Offer {
@@ -175,8 +196,8 @@ impl Offers {
         }
     }
 
-    /// The variables and globals that fit, each with the text that it is searched by.
-    fn named(&self) -> impl Iterator<Item = (String, Offer)> {
+    /// The variables and globals that fit.
+    fn named(&self) -> impl Iterator<Item = Candidate> {
         let fits = |types: &[String]| {
             let last = |ty: &'_ str| ty.rsplit("::").next().unwrap_or_default().to_owned();
             types.iter().any(|ty| ty.contains('\'') || self.ty.as_deref().is_none_or(|wanted| last(wanted) == last(ty)))
@@ -190,10 +211,8 @@ impl Offers {
             };
             let make = |label: String, text: String| {
                 let effect = Effect::Insert(Insertion::text(text));
-                (
-                    known.text.clone(),
-                    Offer { icon: known.nature.icon(self.colors), label, detail: known.signature(), effect },
-                )
+                let offer = Offer { icon: known.nature.icon(self.colors), label, detail: known.signature(), effect };
+                Candidate { key: known.text.clone(), is_close: !known.is_from_library, offer }
             };
             let name = &known.text;
             let read = can_read.then(|| make(name.clone(), name.clone()));
@@ -205,7 +224,7 @@ impl Offers {
         })
     }
 
-    fn predefined<'a>(&'a self, typed: &'a str) -> impl Iterator<Item = (String, Offer)> + 'a {
+    fn predefined<'a>(&'a self, typed: &'a str) -> impl Iterator<Item = Candidate> + 'a {
         let blocks = library::GROUPS.iter().flat_map(|group| group.blocks).filter(|block| match self.want {
             Want::Anything => true,
             Want::Reader => block.takes.admits(self.ty.as_deref()),
@@ -219,7 +238,11 @@ impl Offers {
                 icons::ICON_FUNCTION
             };
             let offer = self.offer(icon, block.name, block.sign, block.insertion());
-            (key.to_owned(), Offer { icon: (icon, self.colors.keyword), ..offer })
+            Candidate {
+                key: key.into(),
+                is_close: key == block.sign,
+                offer: Offer { icon: (icon, self.colors.keyword), ..offer },
+            }
         })
     }
 

@@ -7,8 +7,8 @@ use syncline_diagram::{self as diagram, Detail, Form, Item, Pos, Role, Shape, Th
 use super::camera::Viewport;
 
 /// With more items than these in view, detail is dropped so that a frame stays quick.
-const FULL_DETAIL_LIMIT: usize = 1500;
-const SYMBOL_DETAIL_LIMIT: usize = 2500;
+const FULL_DETAIL_LIMIT: usize = 1100;
+const SYMBOL_DETAIL_LIMIT: usize = 1800;
 /// The distance between the dots of the grid, in the scene.
 const DOT_STEP: f32 = 20.0;
 

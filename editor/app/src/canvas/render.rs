@@ -3,17 +3,19 @@
 use egui::{Align2, Color32, FontId, Painter, Rect, Stroke, StrokeKind, Vec2, vec2};
 use syncline_diagram::{Detail, Item, ItemKind, Pos, Role};
 use syncline_model::Place;
-use syncline_model::diagnostic::Severity;
+use syncline_model::diagnostic::Diagnostic;
 
 use super::Stage;
 use super::gesture::Gesture;
 use super::grip::{self, Grip, Hold};
 use super::paint::{Brush, Look};
-use crate::theme::{self, Colors, colors};
+use crate::panes::problems;
+use crate::theme::{Colors, colors};
+use crate::widgets::{self, icons};
 use crate::workspace::checking::Analysis;
 use crate::workspace::{Sheet, Workspace};
 
-/// With more selected items than this in view, their colour alone marks them.
+/// Beyond this many selected or faulty items in view, their colour alone marks them.
 const HALO_LIMIT: usize = 300;
 
 /// What the simulation adds to an item.
@@ -57,7 +59,10 @@ pub(super) fn paint(painter: &Painter, stage: &Stage, gesture: &Gesture, hovered
     let emphasis = |index: usize| decorations.get(index).and_then(|decoration| decoration.emphasis);
     brush.items(items.iter().enumerate().map(|(index, &item)| (item, marks.look(item, emphasis(index)))));
     marks.selection(&items, sheet.is_editable);
-    items.iter().for_each(|item| marks.problems(item));
+    if let Some(analysis) = marks.analysis {
+        let has_problem = |item: &&&Item| analysis.worst_within(item.element).is_some() || is_on_loop(item, analysis);
+        items.iter().filter(has_problem).take(HALO_LIMIT).for_each(|item| marks.problems(item, analysis));
+    }
     items.iter().zip(&decorations).for_each(|(item, decoration)| marks.decoration(item, decoration));
     hovered.inspect(|&grip| marks.hover(grip, sheet));
     gesture.drag().inspect(|drag| drag.paint(&brush));
@@ -81,12 +86,12 @@ impl Marks<'_> {
             _ => None,
         };
         let selected = self.workspace.selection.contains(&item.element).then_some(self.colors.accent);
-        let faulty = self.is_faulty_line(item).then_some(self.colors.error);
+        let faulty = self.is_faulty(item).then_some(self.colors.error);
         Look { ink: selected.or(faulty).or(tint), wash: tint, is_faded: emphasis == Some(Emphasis::Dimmed) }
     }
 
-    /// Whether it is a wire of a causality loop, or one that ends at a pin with an error.
-    fn is_faulty_line(&self, item: &Item) -> bool {
+    /// Whether it has an error, lies on a causality loop, or is a wire that ends at a pin with an error.
+    fn is_faulty(&self, item: &Item) -> bool {
         let Some(analysis) = self.analysis else { return false };
         let has_error = |place: Place| {
             let mut found = place.element().into_iter().flat_map(|id| analysis.at(id));
@@ -94,11 +99,9 @@ impl Marks<'_> {
         };
         match item.kind {
             ItemKind::Wire { source, target } => {
-                (analysis.is_on_loop(source) && analysis.is_on_loop(target))
-                    || [source, target, item.element.into()].into_iter().any(has_error)
+                is_on_loop(item, analysis) || [source, target].into_iter().any(has_error)
             }
-            ItemKind::Transition => analysis.worst_within(item.element) == Some(Severity::Error),
-            _ => false,
+            _ => has_error(item.element.into()),
         }
     }
 
@@ -124,35 +127,25 @@ impl Marks<'_> {
         }
     }
 
-    fn problems(&self, item: &Item) {
-        let Some(analysis) = self.analysis else { return };
-        let color = |severity| if severity == Severity::Error { self.colors.error } else { self.colors.warning };
-        let is_looped = match item.kind {
-            ItemKind::Wire { source, target } => analysis.is_on_loop(source) && analysis.is_on_loop(target),
-            _ => analysis.is_on_loop(item.element.into()),
-        };
-        if is_looped {
-            halo(self.brush, item, self.colors.error, 1.5);
+    fn problems(&self, item: &Item, analysis: &Analysis) {
+        let pin_of = |found: &Diagnostic| item.pins.iter().find(|pin| pin.place == found.primary.place);
+        let mut is_all_at_pins = analysis.at(item.element).next().is_some();
+        for found in analysis.at(item.element) {
+            let pin = pin_of(found).inspect(|pin| {
+                pin_mark(self.brush, pin.position, problems::icon(found.severity, self.colors).1, false)
+            });
+            is_all_at_pins &= pin.is_some();
         }
-        let Some(worst) = analysis.worst_within(item.element) else { return };
-        let mut is_at_pins = false;
-        for diagnostic in analysis.at(item.element) {
-            match item.pins.iter().find(|pin| pin.place == diagnostic.primary.place) {
-                Some(pin) => pin_mark(self.brush, pin.position, color(diagnostic.severity), false),
-                None => {
-                    is_at_pins = false;
-                    if diagnostic.is_error() && !is_looped {
-                        halo(self.brush, item, self.colors.error, 1.0);
-                    }
-                    break;
-                }
-            }
-            is_at_pins = true;
+        if is_on_loop(item, analysis)
+            || analysis.at(item.element).any(|found| found.is_error() && pin_of(found).is_none())
+        {
+            halo(self.brush, item, self.colors.error, 1.2);
         }
-        if !is_at_pins || self.brush.detail < Detail::Full {
-            let centre = self.badge_position(item);
-            self.brush.painter.circle(centre, 6.5, color(worst), Stroke::new(1.5, self.brush.color(Role::Background)));
-            self.brush.painter.text(centre, Align2::CENTER_CENTER, "!", theme::bold(10.0), self.colors.on_accent);
+        if let Some(worst) = analysis.worst_within(item.element).filter(|_| !is_all_at_pins) {
+            // A triangle, since a red disc is the mark of a strong transition.
+            let (centre, color) = (self.badge_position(item), problems::icon(worst, self.colors).1);
+            self.brush.painter.circle_filled(centre + vec2(0.0, 1.0), 7.0, self.brush.color(Role::Background));
+            widgets::paint_icon(self.brush.painter, centre, icons::ICON_WARNING, 17.0, color);
         }
     }
 
@@ -196,6 +189,13 @@ impl Marks<'_> {
     }
 }
 
+fn is_on_loop(item: &Item, analysis: &Analysis) -> bool {
+    match item.kind {
+        ItemKind::Wire { source, target } => analysis.is_on_loop(source) && analysis.is_on_loop(target),
+        _ => analysis.is_on_loop(item.element.into()),
+    }
+}
+
 /// The middle of the longest level piece of a wire.
 fn value_position(item: &Item) -> Pos {
     let width = |piece: &&[Pos]| (piece[0].x - piece[1].x).abs();
@@ -210,7 +210,12 @@ pub fn halo(brush: &Brush, item: &Item, color: Color32, strength: f32) {
         brush.painter.line(brush.path(&item.path, 1.0), Stroke::new(6.0, glow));
         return;
     }
-    let radius = match item.shapes.first().map(|shape| &shape.form) {
+    let radius = match item.shapes.iter().find(|shape| shape.detail == Detail::Outline).map(|shape| &shape.form) {
+        Some(syncline_diagram::Form::Polygon(corners)) => {
+            let outline = corners.iter().map(|&at| brush.view.on_screen(at)).collect();
+            brush.painter.add(egui::Shape::closed_line(outline, Stroke::new(6.0, glow)));
+            return;
+        }
         Some(syncline_diagram::Form::Rect { radius, .. }) => radius * brush.view.zoom(),
         _ => 2.0,
     };

@@ -46,7 +46,7 @@ pub fn menus() -> Vec<(&'static str, Groups)> {
         (
             "Diagram",
             groups![
-                [Tidy, Flip, Rotate, Extract],
+                [Tidy, Flip, FlipOver, Rotate, Extract],
                 [AlignLeft, AlignRight, AlignTop, AlignMiddle],
                 [AddPin, RemovePin],
                 [WrapMap, WrapFold, WrapMapFold, WrapActivate, WrapRestart, Unwrap],
@@ -85,7 +85,7 @@ pub fn canvas_groups(has_selection: bool) -> Groups {
     ];
     menu.extend(control_groups());
     menu.extend(groups![
-        [Tidy, Flip, Rotate, Extract, AlignLeft, AlignRight, AlignTop, AlignMiddle],
+        [Tidy, Flip, FlipOver, Rotate, Extract, AlignLeft, AlignRight, AlignTop, AlignMiddle],
         [Cut, Copy, Duplicate, Delete],
     ]);
     menu

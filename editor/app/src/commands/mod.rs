@@ -146,6 +146,7 @@ commands! {
     Selection(SelectionCommand) {
         Tidy: "Tidy", ICON_AUTO_FIX_HIGH, CTRL + T;
         Flip: "Flip", ICON_FLIP, CTRL + F;
+        FlipOver: "Flip Upside Down", ICON_SWAP_VERT, CTRL_SHIFT + F;
         Rotate: "Rotate", ICON_ROTATE_90_DEGREES_CCW, CTRL + R;
         AlignLeft: "Align Left", ICON_ALIGN_HORIZONTAL_LEFT;
         AlignRight: "Align Right", ICON_ALIGN_HORIZONTAL_RIGHT;
@@ -183,7 +184,8 @@ impl Command {
     fn works_while_typing(self) -> bool {
         match self {
             Self::Window(WindowCommand::LeftPanes | WindowCommand::RightPanes) => false,
-            Self::Go(GoCommand::Back | GoCommand::Forward | GoCommand::Up) => false,
+            // There, Alt and an arrow move by words.
+            Self::Go(GoCommand::Back | GoCommand::Forward | GoCommand::Up) => !cfg!(target_os = "macos"),
             Self::Model(command) => matches!(command, ModelCommand::NewOperator | ModelCommand::SwitchForm),
             Self::Canvas(_) | Self::Selection(_) => false,
             _ => true,

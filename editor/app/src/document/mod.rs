@@ -12,7 +12,7 @@ use syncline_importer::{LoadOptions, Purpose};
 use syncline_model::IdSource;
 use syncline_model::diagnostic::Diagnostic;
 use syncline_model::edit::{self, Edit, Field, History, NewDeclaration, Refusal};
-use syncline_model::graph::Model;
+use syncline_model::graph::{Definition, Model};
 
 use self::watch::Stamps;
 
@@ -60,7 +60,12 @@ impl Document {
     pub fn blank() -> Result<Self, Refusal> {
         let (mut model, mut ids) = (Model::default(), IdSource::random());
         let operator = Edit::AddDeclaration { package: None, kind: NewDeclaration::Operator };
-        for id in edit::apply(&mut model, operator, &mut ids)?.into_iter().take(1) {
+        edit::apply(&mut model, operator, &mut ids)?;
+        let definitions = model.operators().map(|entry| &entry.operator.definition);
+        let pages =
+            |definition: &Arc<Definition>| syncline_diagram::pages(definition).into_iter().map(|page| page.diagram);
+        let named: Vec<_> = definitions.flat_map(|definition| pages(definition).chain([definition.tag.id])).collect();
+        for id in named {
             edit::apply(&mut model, Edit::SetText { id, field: Field::Name, text: "Main".into() }, &mut ids)?;
         }
         Ok(Self::of(model))

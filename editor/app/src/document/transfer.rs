@@ -43,7 +43,9 @@ pub fn library_edit(model: &Model, path: &Path, options: &LoadOptions) -> Result
         return Err(summary(&project.diagnostics, &project.model));
     }
     let (mut references, mut libraries) = (model.references.clone(), model.libraries.clone());
-    let (tag, written) = (Tag::new(IdSource::random().fresh()), target.display().to_string());
+    // A reference that is written as relative is stored so, from wherever the model is saved.
+    let (tag, written) =
+        (Tag::new(IdSource::random().fresh()), path.file_name().unwrap_or_default().display().to_string());
     references.push(LibraryReference { tag, written, target: Some(target) });
     let name = path.file_stem().unwrap_or_default().display().to_string();
     libraries.insert(0, Arc::new(Library { name, bundled: false, units: project.model.units }));

@@ -1,4 +1,4 @@
-//! Opening, saving, exporting and closing, and the questions that keep these from losing work.
+//! Opening, saving and closing, without losing work.
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
@@ -8,22 +8,15 @@ use egui::ViewportCommand;
 use syncline_importer::{LoadOptions, Purpose};
 use syncline_model::edit::Edit;
 
+use super::questions::{Errand, Question};
 use super::{Dialog, Editor, Environment};
 use crate::commands::{Command, FileCommand};
-use crate::dialogs;
-use crate::dialogs::files::{Answer, FileDialog, FileRequest, Format};
 use crate::document::recovery::{Journal, Leftover};
-use crate::document::{Document, Saved, transfer};
+use crate::document::{Document, Saved};
 use crate::jobs::Job;
 use crate::notices::Tone;
 use crate::samples::Sample;
 use crate::session::Session;
-
-const RON: Format = ("Syncline model", "ron");
-const ETP: Format = ("SCADE project", "etp");
-const XSCADE: Format = ("SCADE file", "xscade");
-const SCADE: Format = ("Scade text", "scade");
-const READABLE: &[Format] = &[RON, ETP, XSCADE, SCADE, ("Lustre", "lus"), ("Prelude", "plu")];
 
 /// How long the window waits for a file before it goes on without it.
 const PATIENCE: Duration = Duration::from_millis(100);
@@ -42,23 +35,7 @@ pub enum Intent {
     Run(Command),
 }
 
-pub enum Question {
-    SaveFirst(Intent),
-    Overwrite(PathBuf, Option<Intent>),
-    File(FileDialog, Errand),
-}
-
-/// What a file is being chosen for.
-#[derive(Clone)]
-pub enum Errand {
-    Open,
-    SaveAs(Option<Intent>),
-    Export,
-    Picture,
-    Library,
-}
-
-enum Done {
+pub enum Done {
     Opened(Box<Document>, Option<Leftover>),
     Saved(Saved, Option<Intent>),
     Written(PathBuf),
@@ -131,7 +108,7 @@ impl Editor {
         self.files.start_failure.take()
     }
 
-    fn document(&self) -> Option<&Document> {
+    pub(super) fn document(&self) -> Option<&Document> {
         Some(&self.session.as_ref()?.workspace.document)
     }
 
@@ -174,7 +151,7 @@ impl Editor {
         }
     }
 
-    fn pursue(&mut self, intent: Intent) {
+    pub(super) fn pursue(&mut self, intent: Intent) {
         let opened = |document| Done::Opened(Box::new(document), None);
         match intent {
             Intent::New => {
@@ -229,14 +206,18 @@ impl Editor {
         }
     }
 
-    fn write(&mut self, path: Option<PathBuf>, then: Option<Intent>) {
+    pub(super) fn write(&mut self, path: Option<PathBuf>, then: Option<Intent>) {
         if let Some(saving) = self.document().and_then(|document| document.saving(path)) {
             let failed = |cause| format!("Not saved: {cause}. Your edits are still here.");
             self.start("Saving", move |options| Ok(Done::Saved(saving.run(options).map_err(failed)?, then)));
         }
     }
 
-    fn start(&mut self, activity: &str, work: impl FnOnce(&LoadOptions) -> Result<Done, String> + Send + 'static) {
+    pub(super) fn start(
+        &mut self,
+        activity: &str,
+        work: impl FnOnce(&LoadOptions) -> Result<Done, String> + Send + 'static,
+    ) {
         (self.files.activity, self.files.progress) = (activity.to_owned(), Arc::default());
         let (shown, ctx) = (Arc::clone(&self.files.progress), self.ctx.clone());
         let progress = move |progress: syncline_importer::Progress| {
@@ -315,92 +296,6 @@ impl Editor {
             (Done::Written(path), _) => self.notices.post(Tone::Done, format!("Wrote {}", path.display())),
             (Done::Edit(edit), Some(session)) => drop(session.workspace.edit("Add Library", *edit)),
             (Done::Saved(..) | Done::Edit(_), None) => {}
-        }
-    }
-
-    fn choose_file(&mut self, errand: Errand) {
-        let path = self.document().and_then(Document::path).or(self.preferences.recent.first().map(PathBuf::as_path));
-        let folder = path.and_then(Path::parent).filter(|folder| folder.is_dir()).map(Path::to_owned);
-        let folder = folder.or_else(|| std::env::current_dir().ok()).unwrap_or_default();
-        let own_name = self.document().and_then(Document::path).and_then(Path::file_stem);
-        let stem = own_name.map_or("model".to_owned(), |stem| stem.display().to_string());
-        let (title, formats, stem): (_, &'static [Format], _) = match errand {
-            Errand::Open => ("Open a model", READABLE, None),
-            Errand::Library => ("Add a library", &[RON, ETP], None),
-            Errand::SaveAs(_) => ("Save the model as", &[RON, ETP, XSCADE], Some(stem)),
-            Errand::Export => ("Export the model", &[SCADE, ETP, XSCADE, RON], Some(stem)),
-            Errand::Picture => {
-                let shown = self.session.as_ref().and_then(|session| session.workspace.operator());
-                (
-                    "Export the page as a picture",
-                    &[("SVG", "svg"), ("PNG", "png")],
-                    shown.map(|shown| shown.definition.name.to_string()),
-                )
-            }
-        };
-        let request =
-            FileRequest { title, formats, folder, save_as: stem.map(|stem| format!("{stem}.{}", formats[0].1)) };
-        let dialog = FileDialog::new(&self.ctx, request, self.environment.has_desktop_dialogs);
-        self.dialog = Some(Dialog::Files(Box::new(Question::File(dialog, errand))));
-    }
-
-    /// Shows a question, and acts on its answer. Returns whether it is still open.
-    pub(super) fn ask(&mut self, question: &mut Question) -> bool {
-        match question {
-            Question::SaveFirst(intent) => {
-                let text = format!(
-                    "{} has edits that are not saved.",
-                    self.document().map(Document::name).unwrap_or_default()
-                );
-                let answers = [("Save", Some(true)), ("Don't Save", Some(false)), ("Cancel", None)];
-                match dialogs::ask(&self.ctx, "Save your edits?", &text, &answers) {
-                    None => return true,
-                    Some(Some(true)) => self.save(Some(intent.clone())),
-                    Some(Some(false)) => self.pursue(intent.clone()),
-                    Some(None) => {}
-                }
-            }
-            Question::Overwrite(file, then) => {
-                let text = format!(
-                    "Something else has changed {} since it was read. Saving over it drops those changes.",
-                    file.display()
-                );
-                let answers = [("Save As…", Some(false)), ("Overwrite", Some(true)), ("Cancel", None)];
-                match dialogs::ask(&self.ctx, "The file has changed on disk", &text, &answers) {
-                    None => return true,
-                    Some(Some(true)) => self.write(None, then.take()),
-                    Some(Some(false)) => self.choose_file(Errand::SaveAs(then.take())),
-                    Some(None) => {}
-                }
-            }
-            Question::File(dialog, errand) => match dialog.show(&self.ctx) {
-                Answer::Pending => return true,
-                Answer::Chosen(path) => self.use_file(path, errand.clone()),
-                Answer::Cancelled => {}
-            },
-        }
-        false
-    }
-
-    fn use_file(&mut self, path: PathBuf, errand: Errand) {
-        let shown =
-            self.session.as_ref().map(|session| (session.workspace.model(), session.workspace.sheet().cloned()));
-        match (errand, shown) {
-            (Errand::Open, _) => self.request(Intent::Open(vec![path])),
-            (Errand::SaveAs(then), _) => self.write(Some(path), then),
-            (Errand::Export, Some((model, _))) => {
-                self.start("Exporting", move |_| transfer::export(&model, &path).map(|()| Done::Written(path)))
-            }
-            (Errand::Picture, Some((_, Some(sheet)))) => {
-                let theme = crate::canvas::paint::diagram_theme(&self.ctx);
-                self.start("Exporting", move |_| transfer::picture(&sheet, theme, &path).map(|()| Done::Written(path)));
-            }
-            (Errand::Library, Some((model, _))) => {
-                self.start("Reading", move |options| {
-                    Ok(Done::Edit(Box::new(transfer::library_edit(&model, &path, options)?)))
-                });
-            }
-            _ => {}
         }
     }
 }

@@ -3,12 +3,14 @@
 mod banner;
 mod bars;
 mod files;
+mod questions;
 
 use std::path::PathBuf;
 
 use egui::{ThemePreference, Ui, ViewportCommand};
 
-use self::files::{FileState, Intent, Question};
+use self::files::{FileState, Intent};
+use self::questions::Question;
 use crate::commands::palette::{Outcome, Palette, Target};
 use crate::commands::{self, Command, FileCommand, Status, WindowCommand};
 use crate::dialogs::help;

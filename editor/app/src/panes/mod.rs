@@ -29,7 +29,7 @@ fn text_cell(ui: &mut Ui, workspace: &mut Workspace, element: Element, field: Fi
     let is_named = field == Field::Name && workspace.naming.take_if(|named| *named == id).is_some();
     let is_faulty = field == Field::Name && has_error(workspace, id);
     let name = format!("{title} of {owner}");
-    let cell = widgets::Field::new(&name, &value).flat().faulty(is_faulty).focus(is_named);
+    let cell = widgets::Field::new(&name, &value).key(title).flat().faulty(is_faulty).focus(is_named);
     let cell = if field == Field::Comment { cell } else { cell.code() };
     if let Some(text) = cell.show(ui) {
         workspace.set_text(id, field, text);

@@ -1,11 +1,11 @@
 //! The list of errors and warnings.
 
-use egui::{Color32, RichText, Ui};
+use egui::{Color32, Ui};
 use syncline_model::Place;
 use syncline_model::diagnostic::{Diagnostic, Severity};
 
 use crate::theme::{Colors, ROW_HEIGHT, colors};
-use crate::widgets::{self, Icon, Row, icons};
+use crate::widgets::{self, Icon, Row, icons, prose};
 use crate::workspace::Workspace;
 use crate::workspace::checking::Problem;
 
@@ -42,7 +42,7 @@ pub fn list(ui: &mut Ui, problems: &[Problem]) -> Option<Place> {
             let details = |ui: &mut Ui| {
                 ui.set_max_width(520.0);
                 explain(ui, diagnostic);
-                ui.small(location);
+                ui.label(prose(location, colors(ui).weak));
             };
             if row.show(ui).on_hover_ui_at_pointer(details).clicked() {
                 clicked = Some(diagnostic.primary.place);
@@ -60,13 +60,13 @@ pub fn explain(ui: &mut Ui, diagnostic: &Diagnostic) {
         ui.vertical(|ui| {
             ui.spacing_mut().item_spacing.y = 2.0;
             ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Wrap);
-            ui.label(&diagnostic.message);
+            ui.label(prose(&diagnostic.message, colors(ui).text));
             let labels = std::iter::once(&diagnostic.primary).chain(&diagnostic.secondary).map(|label| &label.text);
             for remark in labels.filter(|text| !text.is_empty()).take(6).chain(&diagnostic.notes) {
-                ui.weak(remark);
+                ui.label(prose(remark, colors(ui).weak));
             }
             if let Some(help) = &diagnostic.help {
-                ui.label(RichText::new(help).color(colors(ui).success));
+                ui.label(prose(help, colors(ui).success));
             }
         });
     });

@@ -84,9 +84,6 @@ fn buttons(ui: &mut Ui, commands: &[Command], workspace: &mut Workspace) {
 fn form(ui: &mut Ui, element: Element, workspace: &mut Workspace) {
     let id = element.tag().id;
     title(ui, &heading(element));
-    if let Some(analysis) = workspace.analysis() {
-        analysis.at(id).take(3).for_each(|diagnostic| super::problems::explain(ui, diagnostic));
-    }
     if !workspace.is_editable(id) {
         ui.disable();
     }
@@ -113,6 +110,11 @@ fn form(ui: &mut Ui, element: Element, workspace: &mut Workspace) {
     }
     if workspace.operator_id() == Some(id) {
         page_lines(ui, workspace);
+    }
+    // Last, so that the fields stay where they are while problems come and go.
+    for diagnostic in workspace.analysis().iter().flat_map(|analysis| analysis.at(id)).take(3) {
+        ui.separator();
+        super::problems::explain(ui, diagnostic);
     }
 }
 

@@ -94,7 +94,9 @@ impl TextEditor {
         }
         let analysis = workspace.analysis();
         let faults = analysis.as_deref().map(|analysis| faults_in(analysis, operator, &self.text)).unwrap_or_default();
-        let target = workspace.reveal.take().and_then(span_of).map(|range| range.start);
+        // An operator that is opened gets the keyboard, unless it was just selected in the tree.
+        let start = |place| span_of(place).map(|range| range.start).or(workspace.selection.is_empty().then_some(0));
+        let target = workspace.reveal.take().and_then(start);
         if let Some(offset) = target {
             put_cursor(ui, Self::id(), &self.text, offset);
             ui.memory_mut(|memory| memory.request_focus(Self::id()));
@@ -256,8 +258,13 @@ fn margin_notes(ui: &Ui, output: &TextEditOutput, text: &str, faults: &[(Range<u
         );
         if let Some((_, found)) = placed.iter().find(|(height, _)| rect.y_range().contains(*height)) {
             let (color, font) = (problems::icon(found.severity, colors).1, FontId::proportional(SMALL_SIZE));
-            let shown =
-                ui.painter().text(rect.right_top() + vec2(28.0, 0.0), Align2::LEFT_TOP, &found.message, font, color);
+            let shown = ui.painter().text(
+                rect.right_top() + vec2(28.0, 0.0),
+                Align2::LEFT_TOP,
+                found.message.replace('`', ""),
+                font,
+                color,
+            );
             let note = ui.interact(shown, TextEditor::id().with(index), egui::Sense::hover());
             note.widget_info(|| {
                 egui::WidgetInfo::labeled(egui::Role::Label, true, format!("Line {}: {}", index + 1, found.message))

@@ -65,10 +65,11 @@ fn states_are_made_initial_and_final() {
 fn a_drag_to_empty_space_makes_a_state_and_priorities_can_be_swapped() {
     let mut user = User::with_two_states();
     user.draw_transition("Off", user.inside("On") + vec2(0.0, 240.0), "stop");
-    user.assert_says("unless if go restart On; if stop restart State1;");
-    assert!(user.body("SM1").encloses(user.body("State1")));
+    user.enter("Stopped");
+    user.assert_says("unless if go restart On; if stop restart Stopped;");
+    assert!(user.body("SM1").encloses(user.body("Stopped")));
     user.click("Raise Priority");
-    user.assert_says("unless if stop restart State1; if go restart On;");
+    user.assert_says("unless if stop restart Stopped; if go restart On;");
 
     let end = *user.item("stop").path.last().unwrap();
     user.drag(user.on_screen(end), user.inside("On"));
@@ -116,7 +117,7 @@ fn if_and_when_blocks_hold_equations() {
         let action = user.items(|kind| kind == ItemKind::Action).remove(branch);
         user.insert(user.on_screen(action.body.centre()), text);
     }
-    user.assert_says("activate if go then let y = 1; tel else let y = 2; tel returns ..;");
+    user.assert_says("if go then y = 1; else y = 2; returns ..;");
 
     user.ctrl(Key::A);
     user.press(Key::Delete);

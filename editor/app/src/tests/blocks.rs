@@ -200,7 +200,7 @@ fn the_clipboard_holds_scade_and_pastes_into_another_operator() {
     user.point(user.canvas(100.0, 400.0));
     user.send(Event::Paste("z = not w;".into()));
     user.settle();
-    assert_eq!((user.shown_operator(), user.wires().len()), ("Other", 5));
+    assert_eq!((user.shown_operator(), user.wires().len()), ("Other", 4));
     user.assert_says("y = a + b; z = not w;");
 }
 
@@ -210,7 +210,8 @@ fn a_selection_is_extracted_into_an_operator() {
     user.select("_ + _");
     user.ctrl(Key::E);
     user.enter("Sum");
-    user.assert_says("y = Sum(a, b)");
+    user.assert_says("y = Sum(");
+    user.assert_says("= a + b;");
     assert_eq!(user.errors(), [""; 0]);
     user.double_click_at(user.grip("Sum(_, _)"));
     assert_eq!((user.shown_operator(), user.wires().len()), ("Sum", 3));
@@ -253,7 +254,7 @@ fn a_causality_loop_is_marked_and_a_click_in_the_list_goes_there() {
     user.insert(user.canvas(100.0, 100.0), "y = (y + 1) * x");
     let analysis = user.workspace().analysis().unwrap();
     let is_marked = |text| analysis.is_on_loop(user.item(text).element.into());
-    assert!(is_marked("_ + _") && is_marked("_ * _") && !is_marked("x"));
+    assert!(is_marked("_ + 1") && is_marked("_ * _") && !is_marked("x"));
 
     user.command("New Operator");
     user.press(Key::Enter);
@@ -266,11 +267,11 @@ fn a_causality_loop_is_marked_and_a_click_in_the_list_goes_there() {
 fn every_block_of_the_palette_can_be_inserted() {
     let mut user = User::with_new_model();
     for block in crate::canvas::library::GROUPS.iter().flat_map(|group| group.blocks) {
-        let session = user.harness.state_mut().as_mut().unwrap().session.as_mut().unwrap();
+        let session = user.session_mut();
         session.canvas.insert(&block.insertion(), &mut session.workspace);
         session.finish_typing();
         assert!(!user.items(|_| true).is_empty(), "{} is refused", block.name);
-        let session = user.harness.state_mut().as_mut().unwrap().session.as_mut().unwrap();
+        let session = user.session_mut();
         session.run(crate::commands::ModelCommand::Undo.into());
     }
 }

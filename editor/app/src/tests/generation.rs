@@ -33,7 +33,7 @@ fn a_block_shows_its_c_and_a_line_selects_its_block() {
     let mut user = with_generated_code();
     user.select("_ * _");
     let marked = user.marked_shapes();
-    assert!(marked.iter().any(|(text, _)| text.contains('*')), "{marked:?}");
+    assert!(marked.iter().any(|(text, _)| text.contains("in->a") && text.contains("in->b")), "{marked:?}");
     user.press(Key::Escape);
     user.click_at(marked[0].1 + vec2(20.0, 6.0));
     assert!(user.workspace().selection.contains(&user.item("_ * _").element));
@@ -55,7 +55,7 @@ fn an_error_leads_to_its_block() {
     user.insert(user.canvas(40.0, 40.0), "not _");
     user.press(Key::Escape);
     user.ctrl(Key::B);
-    let link = user.labels().into_iter().find(|label| label.contains("`not`") && label.contains("Main")).unwrap();
+    let link = user.labels().into_iter().find(|label| label.contains("not block") && label.contains("Main")).unwrap();
     user.click(&link);
     assert_eq!(user.workspace().selected(), Some(user.item("not _").element));
 }

@@ -4,6 +4,7 @@ mod automata;
 mod blocks;
 mod files;
 mod generation;
+mod monkey;
 mod project;
 mod text;
 mod user;

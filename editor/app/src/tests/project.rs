@@ -49,8 +49,9 @@ fn tables_edit_types_constants_and_sensors() {
     user.fill("Value of GAIN", "5");
     user.fill("Name of GAIN", "K");
     user.click("Add type");
-    user.enter("Mode");
-    user.fill("Definition of Mode", "enum {Slow, Fast}");
+    user.write("Mode");
+    user.press(Key::Tab);
+    user.enter("enum {Slow, Fast}");
     user.click("Add sensor");
     user.enter("mode");
     user.fill("Type of mode", "Mode");

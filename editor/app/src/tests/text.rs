@@ -12,7 +12,7 @@ fn an_operator_goes_from_text_to_a_diagram_and_back() {
     let text = user.scade();
     assert!(user.workspace().sheet().is_none());
     user.click("Switch Between Diagram and Text");
-    assert_eq!(user.wires().len(), 3);
+    assert_eq!(user.wires().len(), 2);
     user.click("Switch Between Diagram and Text");
     assert!(user.workspace().sheet().is_none());
     assert_eq!(user.scade(), text);
@@ -43,6 +43,6 @@ fn a_click_in_the_live_text_selects_the_block() {
     user.click_at(corner + vec2((5.0 + 8.5) * 7.53, 6.0 + 2.5 * 18.0));
     assert_eq!(user.workspace().selected(), Some(user.item("speed").element));
 
-    user.select("_ + _");
+    user.select("_ + 1");
     assert_eq!(user.marked_shapes()[0].0, "speed + 1");
 }

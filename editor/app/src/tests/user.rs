@@ -92,6 +92,14 @@ impl User {
         &self.session().workspace
     }
 
+    pub fn session_mut(&mut self) -> &mut Session {
+        self.harness.state_mut().as_mut().unwrap().session.as_mut().expect("no model is open")
+    }
+
+    pub fn workspace_mut(&mut self) -> &mut Workspace {
+        &mut self.session_mut().workspace
+    }
+
     fn step(&mut self) {
         self.harness.step();
         for command in &self.harness.output().platform_output.commands {

@@ -8,6 +8,7 @@ use crate::theme::{self, colors};
 /// a change is one step to undo. Escape drops it.
 pub struct Field<'a> {
     name: &'a str,
+    key: &'a str,
     value: &'a str,
     hint: &'a str,
     is_code: bool,
@@ -20,7 +21,22 @@ pub struct Field<'a> {
 impl<'a> Field<'a> {
     /// `name` must be unique in its `Ui`. A screen reader says it.
     pub fn new(name: &'a str, value: &'a str) -> Self {
-        Self { name, value, hint: "", is_code: false, is_flat: false, is_faulty: false, takes_focus: false, rows: None }
+        Self {
+            name,
+            key: name,
+            value,
+            hint: "",
+            is_code: false,
+            is_flat: false,
+            is_faulty: false,
+            takes_focus: false,
+            rows: None,
+        }
+    }
+
+    /// What tells it from its neighbours, where its name may change while it has the keyboard.
+    pub fn key(self, key: &'a str) -> Self {
+        Self { key, ..self }
     }
 
     pub fn hint(self, hint: &'a str) -> Self {
@@ -45,19 +61,22 @@ impl<'a> Field<'a> {
         Self { takes_focus, ..self }
     }
 
-    /// Enter then breaks the line.
+    /// Long text then wraps, and Shift+Enter breaks a line.
     pub fn rows(self, rows: usize) -> Self {
         Self { rows: Some(rows), ..self }
     }
 
     /// Returns the new value, in the frame where the user is done with it.
     pub fn show(self, ui: &mut Ui) -> Option<String> {
-        let id = ui.make_persistent_id(self.name);
+        let id = ui.make_persistent_id(self.key);
         let draft = ui.data(|data| data.get_temp::<String>(id));
         let is_typing = ui.memory(|memory| memory.has_focus(id) || memory.had_focus_last_frame(id));
         let mut text = draft.filter(|_| is_typing).unwrap_or_else(|| self.value.to_owned());
         let response = ui.scope(|ui| self.text_box(ui, id, &mut text)).inner;
 
+        if response.has_focus() && ui.input(|input| input.key_pressed(Key::Enter) && !input.modifiers.shift) {
+            response.surrender_focus();
+        }
         let was_tabbed_to = response.gained_focus() && !ui.input(|input| input.pointer.any_down());
         if self.takes_focus || was_tabbed_to {
             response.request_focus();
@@ -80,7 +99,9 @@ impl<'a> Field<'a> {
         let colors = colors(ui);
         let mut layouter = code::layouter(self.rows.is_some());
         let mut edit = match self.rows {
-            Some(rows) => TextEdit::multiline(text).desired_rows(rows),
+            Some(rows) => TextEdit::multiline(text)
+                .desired_rows(rows)
+                .return_key(egui::KeyboardShortcut::new(egui::Modifiers::SHIFT, Key::Enter)),
             None => TextEdit::singleline(text),
         };
         let hint = egui::RichText::new(self.hint).color(colors.faint);

@@ -5,6 +5,7 @@ pub mod completion;
 mod field;
 pub mod logo;
 mod picker;
+mod prose;
 mod row;
 pub mod table;
 
@@ -13,6 +14,7 @@ pub use egui_material_icons::{MaterialIcon as Icon, icons};
 
 pub use field::{Field, search_box, select_all};
 pub use picker::Picker;
+pub use prose::prose;
 pub use row::Row;
 
 use crate::theme::{self, RADIUS, ROW_HEIGHT, SMALL_SIZE, TEXT_SIZE, colors};
@@ -137,8 +139,12 @@ pub fn segments<T: Copy + PartialEq>(ui: &mut Ui, current: T, options: &[(T, &st
 /// A drop-down list. Returns another choice than `current`.
 pub fn drop_down<T: Copy + PartialEq>(ui: &mut Ui, name: &str, current: T, options: &[(T, &str)]) -> Option<T> {
     let shown = options.iter().find(|(value, _)| *value == current).map_or("", |(_, label)| label);
+    let chevron = |ui: &Ui, rect: egui::Rect, _: &egui::style::WidgetVisuals, _: bool| {
+        paint_icon(ui.painter(), rect.center(), icons::ICON_KEYBOARD_ARROW_DOWN, 16.0, colors(ui).weak);
+    };
     let mut chosen = current;
-    let list = egui::ComboBox::from_id_salt(name).selected_text(shown).width(ui.available_width()).truncate();
+    let list =
+        egui::ComboBox::from_id_salt(name).selected_text(shown).icon(chevron).width(ui.available_width()).truncate();
     let list = list.show_ui(ui, |ui| {
         for &(value, label) in options {
             ui.selectable_value(&mut chosen, value, label);
@@ -158,7 +164,10 @@ pub fn property<R>(ui: &mut Ui, label: &str, control: impl FnOnce(&mut Ui) -> R)
     ui.horizontal(|ui| {
         let (rect, _) = ui.allocate_exact_size(vec2(72.0, ROW_HEIGHT), Sense::hover());
         let font = FontId::proportional(TEXT_SIZE);
-        ui.painter().text(rect.left_center(), Align2::LEFT_CENTER, label, font, colors(ui).weak);
+        let mut job = egui::text::LayoutJob::simple_singleline(label.to_owned(), font, colors(ui).weak);
+        job.wrap = egui::text::TextWrapping::truncate_at_width(rect.width() + 4.0);
+        let text = ui.painter().layout_job(job);
+        ui.painter().galley(rect.left_center() - vec2(0.0, text.size().y / 2.0), text, colors(ui).weak);
         control(ui)
     })
     .inner

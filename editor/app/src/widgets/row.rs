@@ -1,7 +1,7 @@
 use egui::text::{LayoutJob, TextWrapping};
 use egui::{Color32, FontId, Response, Role, Sense, TextFormat, Ui, WidgetInfo, pos2, vec2};
 
-use super::{Icon, paint_icon};
+use super::{Icon, paint_icon, prose};
 use crate::theme::{self, RADIUS, ROW_HEIGHT, SMALL_SIZE, TEXT_SIZE, colors};
 
 /// A line of a list or a tree: an icon, a label, a remark after it, and another at the right edge.
@@ -40,20 +40,19 @@ impl Row<'_> {
             job.break_on_newline = false;
             painter.layout_job(job)
         };
-        let small = TextFormat {
-            valign: egui::Align::Center,
-            ..TextFormat::simple(FontId::proportional(SMALL_SIZE), colors.weak)
-        };
+        let small = TextFormat::simple(FontId::proportional(SMALL_SIZE), colors.weak);
         if !self.trailing.is_empty() {
-            let text = line(LayoutJob::single_section(self.trailing.to_owned(), small.clone()), rect.width() * 0.45);
+            let mut job = LayoutJob::default();
+            prose::append(&mut job, self.trailing, 0.0, &small);
+            let text = line(job, rect.width() * 0.45);
             right -= text.size().x;
             painter.galley(pos2(right, rect.center().y - text.size().y / 2.0), text, colors.weak);
             right -= 10.0;
         }
         let font = if self.is_bold { theme::bold(TEXT_SIZE) } else { FontId::proportional(TEXT_SIZE) };
         let mut job = LayoutJob::default();
-        job.append(self.label, 0.0, TextFormat::simple(font, self.color.unwrap_or(colors.text)));
-        job.append(self.detail, 8.0, small);
+        prose::append(&mut job, self.label, 0.0, &TextFormat::simple(font, self.color.unwrap_or(colors.text)));
+        prose::append(&mut job, self.detail, 8.0, &small);
         let text = line(job, right - left);
         painter.galley(pos2(left, rect.center().y - text.size().y / 2.0), text, colors.text);
         response

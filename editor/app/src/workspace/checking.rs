@@ -51,7 +51,7 @@ impl Analysis {
     fn new(model: Arc<Model>, found: syncline_driver::Analysis, earlier: &[Diagnostic]) -> Self {
         let syncline_driver::Analysis { core, checked, diagnostics } = found;
         let atlas = Atlas::new(&model, &core.sources);
-        let diagnostics = earlier.iter().chain(&diagnostics);
+        let diagnostics = earlier.iter().chain(&diagnostics).filter(|found| !nags_about_empty_page(found, &atlas));
         let mut problems: Vec<_> = diagnostics.map(|found| Problem::new(found.clone(), &atlas)).collect();
         problems.sort_by_key(|problem| problem.diagnostic.severity);
 
@@ -141,4 +141,10 @@ fn failed(model: Arc<Model>, cause: String) -> Analysis {
     let message = format!("the model could not be checked: {cause}");
     let failure = Diagnostic::error(diagnostic::Analysis::Load, "", Place::Nowhere, message);
     Analysis::new(model, Analyser::default().analyse(&Model::default(), &Options::default()), &[failure])
+}
+
+/// An operator where nothing is drawn yet deserves no warning.
+fn nags_about_empty_page(found: &Diagnostic, atlas: &Atlas) -> bool {
+    let body = || atlas.operator_at(found.primary.place)?.definition.graph();
+    !found.is_error() && body().is_some_and(|scope| scope.graph.node_count() == 0)
 }

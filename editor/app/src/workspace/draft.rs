@@ -139,6 +139,26 @@ impl Drawing<'_> {
         self.arrange(|context, operator, page| diagram::tidy(context, operator, page, ids, corner))
     }
 
+    /// Pushes aside the neighbours that a container would crowd as it grows to the right or downwards. Returns them.
+    fn make_room(&mut self, container: ElementId, body: Bounds, grown: Bounds) -> Result<Vec<ElementId>, Refusal> {
+        let scene = self.scene()?;
+        let parent = scene.item(container).and_then(|item| item.parent);
+        let mut pushed = Vec::new();
+        for (axis, gap) in [(diagram::pos(1.0, 0.0), 5.0 * PADDING), (diagram::pos(0.0, 1.0), 2.0 * PADDING)] {
+            let is_beyond = |item: &&diagram::Item| {
+                item.parent == parent && item.path.is_empty() && item.body.min.dot(axis) >= body.max.dot(axis)
+            };
+            let beyond: Vec<_> = scene.items().iter().filter(is_beyond).collect();
+            let (growth, reach) = ((grown.max - body.max).dot(axis), grown.union(grown.translate(axis * gap)));
+            if growth > 0.0 && beyond.iter().any(|item| item.body.overlaps(reach)) {
+                let ids: Vec<_> = beyond.iter().map(|item| item.element).collect();
+                self.move_by(&ids, axis * growth)?;
+                pushed.extend(ids);
+            }
+        }
+        Ok(pushed)
+    }
+
     /// Grows the states and frames around these elements until they hold them.
     pub fn enclose(&mut self, ids: &[ElementId]) -> Result<(), Refusal> {
         let mut inner = ids.to_vec();
@@ -151,11 +171,13 @@ impl Drawing<'_> {
                 }
             }
             inner.clear();
-            for (parent, mut need) in needs {
+            for (parent, need) in needs {
                 let body = self.body(parent)?;
-                need.min.y -= diagram::TITLE_BAND;
-                if !body.encloses(need) {
-                    self.resize(parent, body.union(on_grid(need.expand(PADDING))))?;
+                let title = diagram::pos(0.0, diagram::TITLE_BAND / 2.0);
+                if !body.encloses(need.union(need.translate(-title))) {
+                    let grown = body.union(on_grid(need.union(need.translate(-title)).expand(PADDING)));
+                    inner.extend(self.make_room(parent, body, grown)?);
+                    self.resize(parent, grown)?;
                     inner.push(parent);
                 }
             }

@@ -38,7 +38,15 @@ impl Workspace {
         label: &str,
         change: impl FnOnce(&mut Drawing) -> Result<T, Refusal>,
     ) -> Option<T> {
-        let (operator, page) = self.sheet().map(|sheet| (sheet.operator_id(), sheet.page.diagram))?;
+        let (operator, page, is_text) =
+            self.sheet().map(|sheet| (sheet.operator_id(), sheet.page.diagram, sheet.page.is_text))?;
+        if is_text {
+            self.notices.post(
+                Tone::Refused,
+                "This page shows text. Double-click an equation to edit it, or draw on a New Page.",
+            );
+            return None;
+        }
         self.change(label, |draft| change(&mut draft.page(operator, page)))
     }
 

@@ -27,7 +27,7 @@ use crate::notices::Notices;
 
 pub struct Workspace {
     pub document: Document,
-    pub selection: IndexSet<ElementId>,
+    pub selection: IndexSet<ElementId, rustc_hash::FxBuildHasher>,
     pub notices: Notices,
     /// Commands that panes gave in this frame. They run at its end.
     pub commands: Vec<Command>,
@@ -76,7 +76,7 @@ impl Sheet {
 impl Workspace {
     pub fn new(ctx: &egui::Context, document: Document) -> Self {
         let mut workspace = Self {
-            selection: IndexSet::new(),
+            selection: IndexSet::default(),
             notices: Notices::default(),
             commands: Vec::new(),
             reveal: None,

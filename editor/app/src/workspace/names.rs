@@ -14,6 +14,7 @@ pub struct Known {
     /// The shortest way to write it from here.
     pub text: String,
     pub nature: Nature,
+    pub is_from_library: bool,
     /// Its type, or the types that an operator gives.
     pub gives: Vec<String>,
     /// The types that an operator takes.
@@ -122,6 +123,7 @@ fn variables(definition: &Definition, element: ElementId) -> Vec<Known> {
     let known = |variable: &ast::Variable, nature| Known {
         text: variable.name.name.to_string(),
         nature,
+        is_from_library: false,
         gives: variable.ty.iter().map(syntax::display).collect(),
         takes: Vec::new(),
     };
@@ -133,6 +135,7 @@ fn variables(definition: &Definition, element: ElementId) -> Vec<Known> {
         names.extend(scope.signals.iter().map(|signal| Known {
             text: format!("'{}", signal.item.name.name),
             nature: Nature::Signal,
+            is_from_library: false,
             gives: vec!["bool".into()],
             takes: Vec::new(),
         }));
@@ -151,7 +154,7 @@ fn known_global(global: &Global, written: &str) -> Known {
         Meaning::Enumerator { ty } => (Nature::Constant, vec![ty.to_string()], Vec::new()),
         Meaning::Sensor(ty) => (Nature::Sensor, vec![syntax::display(ty)], Vec::new()),
     };
-    Known { text: written.to_owned(), nature, gives, takes }
+    Known { text: written.to_owned(), nature, is_from_library: global.role != ast::FileRole::Model, gives, takes }
 }
 
 fn shortest_name(catalog: &Catalog, package: Name, path: Name) -> &'static str {

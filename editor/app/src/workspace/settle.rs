@@ -6,11 +6,14 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use syncline_diagram::{self as diagram, Bounds, Context, Relayout, pos};
-use syncline_model::ElementId;
 use syncline_model::edit::Refusal;
-use syncline_model::graph::{Block, BlockKind, Element, EquationRole, Geometry, Model, Operator, Placement};
+use syncline_model::graph::{Block, BlockKind, Element, EquationRole, Geometry, Model, Operator, Placement, Rotation};
+use syncline_model::{ElementId, Place};
 
 use super::draft::Draft;
+
+/// The length of the wire to a read or a write that an edit adds.
+const TERMINAL_GAP: f32 = 24.0;
 
 /// The operators of `after` that are not as in `before`, each with what it was.
 pub fn changed_operators(before: &Model, after: &Model) -> Vec<(ElementId, Option<Operator>)> {
@@ -42,7 +45,48 @@ pub fn settle(before: &Model, draft: &mut Draft) -> Result<(), Refusal> {
             drawing.enclose(&ids)?;
         }
         if changes.has_unplaced {
+            place_terminals(draft, &new)?;
             draft.lay_out(id, Relayout::Missing);
+        }
+    }
+    Ok(())
+}
+
+/// Puts each read or write that has no place right beside the pin that it is wired to.
+fn place_terminals(draft: &mut Draft, operator: &Operator) -> Result<(), Refusal> {
+    let (id, placements) = (operator.definition.tag.id, &operator.layout.placements);
+    let is_loose = |block: &Block| {
+        let role = block.equation().map(|equation| equation.role());
+        matches!(role, Some(EquationRole::Read | EquationRole::Write)) && !placements.contains_key(&block.tag.id)
+    };
+    let mut loose = BTreeMap::new();
+    operator.definition.graph().into_iter().for_each(|body| {
+        body.visit(id, &mut |_, scope| {
+            for (edge, (from, to)) in
+                scope.graph.edge_indices().filter_map(|edge| Some((edge, scope.graph.edge_endpoints(edge)?)))
+            {
+                let (wire, from, to) = (&scope.graph[edge], &scope.graph[from], &scope.graph[to]);
+                let ends = [
+                    (from, Place::Input { block: to.tag.id, pin: wire.to_pin }),
+                    (to, Place::Output { block: from.tag.id, pin: wire.from_pin }),
+                ];
+                loose.extend(
+                    ends.into_iter().filter(|(block, _)| is_loose(block)).map(|(block, pin)| (block.tag.id, pin)),
+                );
+            }
+        });
+    });
+    for (block, pin) in loose {
+        let Some((partner, placement)) = pin.element().and_then(|partner| placements.get_key_value(&partner)) else {
+            continue;
+        };
+        let mut drawing = draft.page(id, placement.diagram);
+        let Some(&pin) = drawing.scene_of(&[*partner])?.pin(pin) else { continue };
+        drawing.tidy(&[block], Some(pin.position))?;
+        if let Some(own) = drawing.scene_of(&[block])?.item(block).and_then(|item| item.pins.first()) {
+            let aside = if pin.side.is_upright() { pos(0.0, 0.0) } else { pos(-TERMINAL_GAP, 0.0) };
+            drawing.move_by(&[block], pin.position + pin.side.outward() * TERMINAL_GAP + aside - own.position)?;
+            drawing.enclose(&[block])?;
         }
     }
     Ok(())
@@ -109,14 +153,15 @@ fn looks_alike(before: &Block, after: &Block) -> bool {
 /// A symbol may have been sized by hand, so it only grows. A name or a text keeps the side that its wire is on.
 fn fitted(context: Context, block: &Block, placement: &Placement) -> Placement {
     let mut placement = placement.clone();
-    if let Geometry::Block { bounds, mirrored, .. } = &mut placement.geometry {
+    if let Geometry::Block { bounds, rotation, .. } = &mut placement.geometry {
         let (old, needed) = (Bounds::from(*bounds), diagram::block_size(context, block));
         let role = block.equation().map(|equation| equation.role());
         let size = match role {
             Some(EquationRole::Operation) | None => pos(old.width().max(needed.x), old.height().max(needed.y)),
             Some(_) => needed,
         };
-        let keeps_right = matches!(role, Some(EquationRole::Read | EquationRole::Text)) != *mirrored;
+        let keeps_right =
+            matches!(role, Some(EquationRole::Read | EquationRole::Text)) != (*rotation == Rotation::Half);
         let left = if keeps_right { old.max.x - size.x } else { old.min.x };
         let is_named = !matches!(role, Some(EquationRole::Operation) | None);
         let top = if is_named { old.centre().y - size.y / 2.0 } else { old.min.y };

@@ -154,11 +154,15 @@ impl Drag for Linking {
     fn release(self: Box<Self>, workspace: &mut Workspace) -> Sequel {
         match (self.purpose, self.target.and_then(|id| self.sheet.scene.item(id))) {
             (Purpose::Draw { from }, target) if target.is_some() || self.new_state().is_some() => {
-                if let Some((transition, _)) =
+                if let Some((transition, state)) =
                     workspace.draw_on_page("Add Transition", |drawing| self.draw(from, drawing))
                 {
                     workspace.select([transition]);
-                    return Sequel::Edit(transition, Subject::Main);
+                    return if target.is_some() {
+                        Sequel::Edit(transition, Subject::Main)
+                    } else {
+                        Sequel::Describe { transition, state }
+                    };
                 }
             }
             (Purpose::Reattach { link, is_start }, Some(state)) => {

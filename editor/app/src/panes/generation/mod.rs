@@ -162,7 +162,9 @@ fn faults(ui: &mut Ui, failure: &Failure, workspace: &mut Workspace) {
                 ui.separator();
                 problems::explain(ui, &problem.diagnostic);
                 ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Wrap);
-                if !problem.location.is_empty() && ui.link(&problem.location).clicked() {
+                if !problem.location.is_empty()
+                    && ui.link(widgets::prose(&problem.location, colors(ui).accent)).clicked()
+                {
                     workspace.go_to(problem.diagnostic.primary.place);
                 }
             }
