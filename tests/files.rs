@@ -31,7 +31,9 @@ fn every_construct_survives_every_format() {
 #[test]
 fn branches_that_add_to_different_operators_merge() {
     let text = |first: &str, second: &str| {
-        format!("node A(i: int32) returns (o: int32) o = {first};\nnode B(i: int32) returns (o: int32) o = {second};\n")
+        format!(
+            "function A(i: int32) returns (o: int32) o = {first};\nfunction B(i: int32) returns (o: int32) o = {second};\n"
+        )
     };
     let scratch = Scratch::with(&[]);
     let git = |arguments: &[&str]| {
