@@ -20,10 +20,15 @@ impl Editor<'_> {
         let site = self.site(id)?;
         let definition = definition_at(&site)?;
         let Some(drawing) = definition.graph() else { return refuse("this operator has no diagram") };
-        let operator = Arc::unwrap_or_clone(convert::operator_to_core(definition, site.unit.dialect, &mut Core::default()));
+        let operator =
+            Arc::unwrap_or_clone(convert::operator_to_core(definition, site.unit.dialect, &mut Core::default()));
+        let mut has_clocks =
+            operator.interface.inputs.iter().chain(&operator.interface.outputs).any(|port| port.is_clock);
         let mut body = convert::readable_operator(operator, self.catalog(), site.package()).body.unwrap_or_default();
+        body.visit(&mut |scope| has_clocks |= scope.locals.iter().any(|local| local.is_clock));
+        // A wire that is given a type is no longer given a clock by inference.
         body.visit_mut(&mut |scope| {
-            for wire in scope.locals.iter_mut().filter(|local| local.ty.is_none()) {
+            for wire in scope.locals.iter_mut().filter(|local| local.ty.is_none() && !has_clocks) {
                 wire.ty = (self.wire_types)(wire.name.origin.0);
             }
         });
@@ -57,7 +62,8 @@ impl Editor<'_> {
             site.operator()?.layout.placements.get(&site.id()).map(|placement| &placement.geometry),
             Some(Geometry::Container { display: Display::Embedded | Display::Split, .. })
         );
-        let (scope, _) = self.drawn(site, syntax::parse_fragment(text)?, if is_drawn { Style::Blocks } else { Style::Text });
+        let (scope, _) =
+            self.drawn(site, syntax::parse_fragment(text)?, if is_drawn { Style::Blocks } else { Style::Text });
         let tag = self.tag();
         self.infer_returns_around(site)?;
         let old = match self.element_mut(site)? {

@@ -39,10 +39,18 @@ fn renumber(automaton: &mut Automaton, vertex: NodeIndex) {
 fn check_kind(automaton: &Automaton, from: NodeIndex, kind: TransitionKind) -> Outcome {
     let is_branch = matches!(kind, TransitionKind::Branch | TransitionKind::Else);
     if is_branch != matches!(automaton.graph[from], Vertex::Fork) {
-        return refuse(if is_branch { "only a branch of a fork can be of that kind" } else { "a branch has the kind of its fork" });
+        return refuse(if is_branch {
+            "only a branch of a fork can be of that kind"
+        } else {
+            "a branch has the kind of its fork"
+        });
     }
     if !has_guard(kind) && automaton.graph.edges(from).any(|edge| edge.weight().kind == kind) {
-        return refuse(if is_branch { "this fork already has an `else`" } else { "this state already has a synchro transition" });
+        return refuse(if is_branch {
+            "this fork already has an `else`"
+        } else {
+            "this state already has a synchro transition"
+        });
     }
     Ok(())
 }
@@ -82,11 +90,11 @@ pub fn tidy_automaton(automaton: &mut Automaton, needs_initial: bool) {
 
 /// The integer after the largest among `patterns`, the missing Boolean, or else a pattern to fill in.
 pub fn next_pattern(patterns: impl Iterator<Item = Pattern>) -> Pattern {
-    let values = patterns.map(|pattern| match pattern.kind {
+    let mut values = patterns.map(|pattern| match pattern.kind {
         PatternKind::Literal(literal) => literal.value(),
         _ => None,
     });
-    let next = values.fold(Some(Literal::integer(0)), |next, value| match (next?.value()?, value?) {
+    let next = values.try_fold(Literal::integer(0), |next, value| match (next.value()?, value?) {
         (LiteralValue::Integer { value: next, .. }, LiteralValue::Integer { value, .. }) => {
             Some(Literal::integer(next.max(value.saturating_add(1))))
         }
@@ -116,10 +124,23 @@ impl Editor<'_> {
     }
 
     fn new_transition(&mut self, kind: TransitionKind, entry: Entry) -> Transition {
-        Transition { tag: self.tag(), kind, priority: 1, guard: has_guard(kind).then(always), actions: None, entry, notes: Vec::new() }
+        Transition {
+            tag: self.tag(),
+            kind,
+            priority: 1,
+            guard: has_guard(kind).then(always),
+            actions: None,
+            entry,
+            notes: Vec::new(),
+        }
     }
 
-    pub(super) fn add_transition(&mut self, from: ElementId, to: ElementId, kind: TransitionKind) -> Outcome<ElementId> {
+    pub(super) fn add_transition(
+        &mut self,
+        from: ElementId,
+        to: ElementId,
+        kind: TransitionKind,
+    ) -> Outcome<ElementId> {
         let site = self.site(from)?;
         let leaves_fork = matches!(site.element, Element::Transition { to: Vertex::Fork, .. });
         let kind = if leaves_fork && kind != TransitionKind::Else { TransitionKind::Branch } else { kind };
@@ -149,7 +170,9 @@ impl Editor<'_> {
 
     pub(super) fn reattach(&mut self, id: ElementId, from: Option<ElementId>, to: Option<ElementId>) -> Outcome {
         let site = self.site(id)?;
-        let BlockKind::Automaton(old) = &site.block_site()?.block()?.kind else { return refuse("that is not a transition") };
+        let BlockKind::Automaton(old) = &site.block_site()?.block()?.kind else {
+            return refuse("that is not a transition");
+        };
         let (edge, old_from, old_to) = find_transition(old, id)?;
         let end = |state: Option<ElementId>, present: NodeIndex| match (state, &old.graph[present]) {
             (None, _) => Ok(present),
@@ -188,7 +211,9 @@ impl Editor<'_> {
 
     pub(super) fn set_priority(&mut self, id: ElementId, priority: u32) -> Outcome {
         let site = self.site(id)?;
-        let BlockKind::Automaton(old) = &site.block_site()?.block()?.kind else { return refuse("that is not a transition") };
+        let BlockKind::Automaton(old) = &site.block_site()?.block()?.kind else {
+            return refuse("that is not a transition");
+        };
         let (edge, from, _) = find_transition(old, id)?;
         let before: Vec<_> = old.outgoing(from).into_iter().map(|(edge, _)| edge).collect();
         let mut order: Vec<_> = before.iter().copied().filter(|&other| other != edge).collect();
@@ -217,7 +242,13 @@ impl Editor<'_> {
                     last = &mut next.otherwise;
                 }
                 let (then, otherwise) = (Branch::Action(Box::new(action)), last.clone());
-                *last = Branch::Decision(Box::new(Decision { tag, condition: always(), then, otherwise, notes: Vec::new() }));
+                *last = Branch::Decision(Box::new(Decision {
+                    tag,
+                    condition: always(),
+                    then,
+                    otherwise,
+                    notes: Vec::new(),
+                }));
             }
             _ => return refuse("only an if block or a when block has branches"),
         }
@@ -234,9 +265,13 @@ impl Editor<'_> {
         };
         let covered: Vec<_> = block.cases.iter().filter_map(|case| resolve(case.pattern)).collect();
         let &(written, &Global { meaning: Meaning::Enumerator { ty }, .. }) = covered.first()? else { return None };
-        let Meaning::Type(Some(ast::TypeDefinition::Enum(all))) = &catalog.resolve(Default::default(), ty)?.meaning else { return None };
+        let Meaning::Type(Some(ast::TypeDefinition::Enum(all))) = &catalog.resolve(Default::default(), ty)?.meaning
+        else {
+            return None;
+        };
         let mut names = all.iter().map(|enumerator| enumerator.name.name);
-        let name = names.find(|&name| !covered.iter().any(|(_, it)| it.path == qualify(enclosing_package(ty), name)))?;
+        let name =
+            names.find(|&name| !covered.iter().any(|(_, it)| it.path == qualify(enclosing_package(ty), name)))?;
         Some(Pattern { kind: PatternKind::Path(qualify(enclosing_package(written), name)), origin: Origin::NOWHERE })
     }
 }

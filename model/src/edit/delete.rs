@@ -41,7 +41,9 @@ impl Editor<'_> {
             for page in gone {
                 let is_on_page = |id: &ElementId| match &page.kind {
                     DiagramKind::Text { blocks } => blocks.contains(id),
-                    DiagramKind::Drawing => operator.layout.placements.get(id).is_some_and(|it| it.diagram == page.tag.id),
+                    DiagramKind::Drawing => {
+                        operator.layout.placements.get(id).is_some_and(|it| it.diagram == page.tag.id)
+                    }
                 };
                 doomed.extend(scope.graph.node_weights().map(|block| block.tag.id).filter(is_on_page));
             }
@@ -50,7 +52,9 @@ impl Editor<'_> {
             if owner == site.id() {
                 return refuse("an operator keeps at least one page");
             }
-            if let Some(Placement { geometry: Geometry::Container { display, .. }, .. }) = self.layout_mut(site)?.placements.get_mut(&owner) {
+            if let Some(Placement { geometry: Geometry::Container { display, .. }, .. }) =
+                self.layout_mut(site)?.placements.get_mut(&owner)
+            {
                 *display = Display::Embedded;
             }
         }
@@ -68,7 +72,9 @@ impl Editor<'_> {
         new.sizes.retain(|size| !doomed.contains(&size.tag.id));
         new.inputs.retain(|input| !doomed.contains(&input.tag.id));
         new.outputs.retain(|output| !doomed.contains(&output.tag.id));
-        new.graph_mut().into_iter().for_each(|body| body.visit_mut(site.id(), &mut |_, scope| delete_in_scope(scope, doomed)));
+        new.graph_mut()
+            .into_iter()
+            .for_each(|body| body.visit_mut(site.id(), &mut |_, scope| delete_in_scope(scope, doomed)));
         if count(&new) == count(old) {
             return Ok(());
         }
@@ -78,7 +84,8 @@ impl Editor<'_> {
 
     fn forget_deleted_root(&mut self) {
         let root = self.model.settings.root;
-        if root.is_some_and(|root| self.before.operator_at(&root).is_some() && self.model.operator_at(&root).is_none()) {
+        if root.is_some_and(|root| self.before.operator_at(&root).is_some() && self.model.operator_at(&root).is_none())
+        {
             self.model.settings.root = None;
         }
     }
@@ -109,10 +116,8 @@ fn delete_in_scope(scope: &mut Scope, doomed: &Doomed) {
         match &mut block.kind {
             BlockKind::Automaton(automaton) => delete_in_automaton(automaton, doomed),
             BlockKind::IfBlock(block) => delete_decisions(&mut block.decision, doomed),
-            BlockKind::WhenBlock(block) => {
-                if !block.cases.iter().all(|case| doomed.contains(&case.tag.id)) {
-                    block.cases.retain(|case| !doomed.contains(&case.tag.id));
-                }
+            BlockKind::WhenBlock(block) if !block.cases.iter().all(|case| doomed.contains(&case.tag.id)) => {
+                block.cases.retain(|case| !doomed.contains(&case.tag.id));
             }
             _ => {}
         }
@@ -123,7 +128,9 @@ fn delete_in_automaton(automaton: &mut Automaton, doomed: &Doomed) {
     let had_initial = automaton.states().any(|(_, state)| state.is_initial);
     let graph = &mut automaton.graph;
     let size = (graph.node_count(), graph.edge_count());
-    graph.retain_nodes(|graph, vertex| !matches!(&graph[vertex], Vertex::State(state) if doomed.contains(&state.tag.id)));
+    graph.retain_nodes(
+        |graph, vertex| !matches!(&graph[vertex], Vertex::State(state) if doomed.contains(&state.tag.id)),
+    );
     graph.retain_edges(|graph, transition| !doomed.contains(&graph[transition].tag.id));
     if size != (graph.node_count(), graph.edge_count()) {
         tidy_automaton(automaton, had_initial);

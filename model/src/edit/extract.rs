@@ -44,14 +44,22 @@ impl Editor<'_> {
         let mut ports = Ports::default();
         self.add_wire_ports(&selection, &mut content, &mut ports)?;
         add_variable_ports(&selection, &mut content, &mut ports)?;
+        order_inputs(&selection, &mut ports);
+        let mut types = ports.inputs.iter().chain(&ports.outputs).filter_map(|(port, _)| port.ty.as_ref());
+        if types.any(|ty| self.catalog().width(owner.package(), ty) != 1) {
+            return refuse("the selection uses a group, which one wire cannot carry");
+        }
 
         let name = self.free_global_name(owner.package(), "Operator");
         let page = self.new_page(name.to_string());
         let layout = layout_on(page.tag.id, &content, placements);
         content.diagrams.push(page);
-        let kind = if self.has_memory(&content, owner.package()) { OperatorKind::Node } else { OperatorKind::Function };
+        let kind =
+            if self.has_memory(&content, owner.package()) { old.definition.kind } else { OperatorKind::Function };
         let mut definition = Definition { kind, ..self.new_definition(name, Body::Graph(Box::new(content))) };
-        let mut declare = |ports: &[(Variable, Outside)]| ports.iter().map(|(port, _)| Tagged::new(self.ids.fresh(), port.clone())).collect();
+        let mut declare = |ports: &[(Variable, Outside)]| {
+            ports.iter().map(|(port, _)| Tagged::new(self.ids.fresh(), port.clone())).collect()
+        };
         (definition.inputs, definition.outputs) = (declare(&ports.inputs), declare(&ports.outputs));
         self.inherit_parameters(&mut definition, &old.definition);
 
@@ -59,20 +67,36 @@ impl Editor<'_> {
         *self.equations_mut(owner)? = kept;
         let id = definition.tag.id;
         let (siblings, position) = self.siblings_mut(&owner.operator_site()?)?;
-        siblings.insert(position + 1, Declaration::Operator(Operator { definition: Arc::new(definition), layout: Arc::new(layout) }));
+        siblings.insert(
+            position + 1,
+            Declaration::Operator(Operator { definition: Arc::new(definition), layout: Arc::new(layout) }),
+        );
         Ok(vec![call, id])
     }
 
     fn add_wire_ports(&mut self, selection: &Selection<'_>, content: &mut Scope, ports: &mut Ports) -> Outcome {
         let mut taken = names_in(&selection.owner.operator()?.definition, selection.owner.unit.dialect);
-        for (from, targets) in selection.crossings() {
+        let (crossings, mut inside) = (selection.crossings(), FxHashSet::default());
+        mentions::in_scope(content, &mut |mention| {
+            inside.insert(mention.name);
+            None
+        });
+        inside.extend(crossings.keys().filter_map(|&from| match selection.plain_value(from)?.kind {
+            ExprKind::Path(name) => Some(name),
+            _ => None,
+        }));
+        for (from, targets) in crossings {
             let leaves = selection.contains(from);
             // A variable that is read just outside becomes a port under its own name, and a constant needs none.
-            if let Some(value) = selection.plain_value(from).filter(|value| !leaves && !matches!(value.kind, ExprKind::Signal(_))) {
+            if let Some(value) =
+                selection.plain_value(from).filter(|value| !leaves && !matches!(value.kind, ExprKind::Signal(_)))
+            {
                 self.add_read(content, value.clone(), &targets);
                 continue;
             }
-            let name = numbered(if leaves { "output" } else { "input" }, |name| taken.contains(&name));
+            let written = written_variable(selection.scope, &targets).filter(|&name| leaves && inside.insert(name));
+            let name = written
+                .unwrap_or_else(|| numbered(if leaves { "output" } else { "input" }, |name| taken.contains(&name)));
             taken.insert(name);
             let port = Variable::new(Ident::new(name), Some(self.type_at(selection, from)));
             if leaves {
@@ -88,7 +112,9 @@ impl Editor<'_> {
 
     fn has_memory(&self, content: &Scope, package: Name) -> bool {
         let is_node = |callee: &ast::Callee| match &callee.kind {
-            CalleeKind::Operator { path, .. } => self.catalog().signature(package, path.text).is_none_or(|it| it.kind == OperatorKind::Node),
+            CalleeKind::Operator { path, .. } => {
+                self.catalog().signature(package, path.text).is_none_or(|it| it.kind == OperatorKind::Node)
+            }
             kind => matches!(kind, CalleeKind::Activate { holds: true, .. }),
         };
         let mut found = false;
@@ -97,9 +123,14 @@ impl Editor<'_> {
             block.for_each_expr(&mut |value| {
                 value.visit(&mut |node| {
                     found |= match &node.kind {
-                        ExprKind::Call { callee, .. } => std::iter::successors(Some(&**callee), |it| it.inner()).any(is_node),
+                        ExprKind::Call { callee, .. } => {
+                            std::iter::successors(Some(&**callee), |it| it.inner()).any(is_node)
+                        }
                         ExprKind::Infix { op, .. } => *op == ast::InfixOp::Times,
-                        kind => matches!(kind, ExprKind::Pre(_) | ExprKind::Init { .. } | ExprKind::Fby { .. } | ExprKind::Last(_)),
+                        kind => matches!(
+                            kind,
+                            ExprKind::Pre(_) | ExprKind::Init { .. } | ExprKind::Fby { .. } | ExprKind::Last(_)
+                        ),
                     }
                 });
             });
@@ -113,7 +144,12 @@ impl Editor<'_> {
         let sizes = old.sizes.iter().filter(|size| names.contains(&size.item.name.name));
         new.sizes = sizes.map(|size| Tagged::new(self.ids.fresh(), size.item.clone())).collect();
         let types: Vec<_> = new.inputs.iter().chain(&new.outputs).filter_map(|port| port.item.ty.as_ref()).collect();
-        new.constraints = old.constraints.iter().filter(|it| types.iter().any(|ty| has_variable(ty, it.variable.name))).cloned().collect();
+        new.constraints = old
+            .constraints
+            .iter()
+            .filter(|it| types.iter().any(|ty| has_variable(ty, it.variable.name)))
+            .cloned()
+            .collect();
     }
 
     /// The scope of the selection with a call of `callee` in its place, and that call.
@@ -125,8 +161,12 @@ impl Editor<'_> {
         let value = ExprKind::Call { callee, arguments: vec![Expr::hole(); ports.inputs.len()] }.into();
         let call = add_equation(&mut scope, self.tag(), value, vec![Output::Wire(None); ports.outputs.len()]);
         // The reads that fed the selection now feed the call, where they are.
-        let outer_reads: Vec<_> = selection.crossings().into_keys().filter(|&from| !selection.contains(from) && selection.plain_value(from).is_some()).collect();
-        let read_of = |name| outer_reads.iter().copied().find(|&from| selection.plain_value(from) == Some(&Expr::path(name)));
+        let outer_reads: Vec<_> = selection
+            .crossings()
+            .into_keys()
+            .filter(|&from| !selection.contains(from) && selection.plain_value(from).is_some())
+            .collect();
+        let read_of = |name| outer_reads.iter().copied().find(|&from| selection.reads(from, name));
         for ((_, outside), pin) in ports.inputs.into_iter().zip(0..=u16::MAX) {
             match outside {
                 Outside::Source(from) => add_wire(&mut scope, self.tag(), from, (call, pin)),
@@ -140,7 +180,9 @@ impl Editor<'_> {
         for ((_, outside), pin) in ports.outputs.into_iter().zip(0..=u16::MAX) {
             match outside {
                 Outside::Variable(name) => _ = self.add_write(&mut scope, name, (call, pin)),
-                Outside::Targets(targets) => targets.into_iter().for_each(|to| add_wire(&mut scope, self.tag(), (call, pin), to)),
+                Outside::Targets(targets) => {
+                    targets.into_iter().for_each(|to| add_wire(&mut scope, self.tag(), (call, pin), to))
+                }
                 Outside::Source(_) => {}
             }
         }
@@ -148,6 +190,29 @@ impl Editor<'_> {
         let id = scope.graph[call].tag.id;
         (scope, id)
     }
+}
+
+/// Those that came by wire come first, in the order of the pins that they reach.
+fn order_inputs(selection: &Selection<'_>, ports: &mut Ports) {
+    let sources: Vec<_> = selection.crossings().into_keys().collect();
+    ports.inputs.sort_by_cached_key(|(_, outside)| {
+        let rank = sources.iter().position(|&source| match *outside {
+            Outside::Variable(name) => selection.reads(source, name),
+            Outside::Source(own) => own == source,
+            Outside::Targets(_) => false,
+        });
+        rank.unwrap_or(usize::MAX)
+    });
+}
+
+/// The variable that one of `targets` writes.
+fn written_variable(scope: &Scope, targets: &[Pin]) -> Option<Name> {
+    targets.iter().filter_map(|&(block, _)| scope.graph[block].equation()).find_map(|equation| {
+        match equation.outputs[..] {
+            [Output::Variable(name)] if equation.value.is_hole() => Some(name),
+            _ => None,
+        }
+    })
 }
 
 fn add_variable_ports(selection: &Selection<'_>, content: &mut Scope, ports: &mut Ports) -> Outcome {
@@ -160,6 +225,7 @@ fn add_variable_ports(selection: &Selection<'_>, content: &mut Scope, ports: &mu
         }
         None
     });
+    ports.outputs.iter().for_each(|(port, _)| _ = usages.shift_remove(&port.name.name));
     let visible: FxHashMap<_, _> = selection.owner.visible().into_iter().collect();
     for (name, usage) in usages {
         let declared = match visible.get(&name) {
@@ -168,9 +234,12 @@ fn add_variable_ports(selection: &Selection<'_>, content: &mut Scope, ports: &mu
             _ => continue,
         };
         if declared.item.when.is_some() {
-            return refuse(format!("`{name}` is on a clock of its own: select blocks that use only unsampled variables"));
+            return refuse(format!(
+                "`{name}` is on a clock of its own: select blocks that use only unsampled variables"
+            ));
         }
-        let mut port = Variable { is_clock: declared.item.is_clock, ..Variable::new(Ident::new(name), declared.item.ty.clone()) };
+        let mut port =
+            Variable { is_clock: declared.item.is_clock, ..Variable::new(Ident::new(name), declared.item.ty.clone()) };
         port.ty.get_or_insert(ast::TypeKind::Missing.into());
         if usage.remembers {
             port.last.clone_from(&declared.item.last);
@@ -183,16 +252,26 @@ fn add_variable_ports(selection: &Selection<'_>, content: &mut Scope, ports: &mu
 }
 
 /// The past of a variable is kept where it is declared. A port has the same past only if the call runs there too.
-fn check_memory_can_move(selection: &Selection<'_>, id: ElementId, port: &mut Variable, visible: &FxHashMap<Name, Element<'_>>) -> Outcome {
+fn check_memory_can_move(
+    selection: &Selection<'_>,
+    id: ElementId,
+    port: &mut Variable,
+    visible: &FxHashMap<Name, Element<'_>>,
+) -> Outcome {
     let mut names_variable = false;
     let mut look = |mention: &mentions::Mention<'_>| {
-        names_variable |= mention.role != Role::Declare && matches!(visible.get(&mention.name), Some(Element::Variable(_)));
+        names_variable |=
+            mention.role != Role::Declare && matches!(visible.get(&mention.name), Some(Element::Variable(_)));
         None
     };
     Walk::new(ast::Dialect::Current, &mut look).variable(port);
-    let is_declared_here = selection.owner.scopes().len() == 1 || selection.scope.locals.iter().any(|local| local.tag.id == id);
+    let is_declared_here =
+        selection.owner.scopes().len() == 1 || selection.scope.locals.iter().any(|local| local.tag.id == id);
     if names_variable || !is_declared_here {
-        return refuse(format!("the selection depends on the `last` or `default` of `{}`, which cannot move with it", port.name.name));
+        return refuse(format!(
+            "the selection depends on the `last` or `default` of `{}`, which cannot move with it",
+            port.name.name
+        ));
     }
     Ok(())
 }

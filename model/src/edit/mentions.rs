@@ -22,7 +22,7 @@ pub enum Role {
     Return,
     Emit,
     Test,
-    /// An operator, a type, a group or the enumerator of a pattern, which no variable hides.
+    /// An operator, a type, a group or the enumerator of a pattern, which is never a variable.
     Global,
     /// The name of a field.
     Label,
@@ -177,10 +177,13 @@ impl<'v> Walk<'v> {
     fn text_body(&mut self, text: &mut Arc<str>) {
         let first = self.changes.len();
         self.text_scope(&mut syntax::parse_body(text, FileId::fresh(), self.dialect).0);
-        let mut patches: Vec<_> = self.changes[first..].iter().filter_map(|&(origin, role, name)| match origin.0 {
-            Place::Text(span) => Some((span.start as usize, span.end as usize, role, name)),
-            _ => None,
-        }).collect();
+        let mut patches: Vec<_> = self.changes[first..]
+            .iter()
+            .filter_map(|&(origin, role, name)| match origin.0 {
+                Place::Text(span) => Some((span.start as usize, span.end as usize, role, name)),
+                _ => None,
+            })
+            .collect();
         patches.sort_by_key(|&(start, ..)| start);
         // `a, b: T` gives each of its variables the same `T`.
         patches.dedup_by_key(|&mut (start, ..)| start);
@@ -326,7 +329,9 @@ impl<'v> Walk<'v> {
                     }
                 }
             }
-            StatementKind::Emission { signals, .. } => signals.iter_mut().for_each(|signal| self.ident(Role::Emit, signal)),
+            StatementKind::Emission { signals, .. } => {
+                signals.iter_mut().for_each(|signal| self.ident(Role::Emit, signal))
+            }
             StatementKind::Assertion(_) => {}
             StatementKind::Automaton(automaton) => {
                 self.returns(&mut automaton.returns);

@@ -27,16 +27,23 @@ impl Selection<'_> {
         self.ids.contains(&self.scope.graph[block].tag.id)
     }
 
-    /// Each output pin with wires that cross the border of the selection, and the input pins that these reach.
+    /// Each output pin with wires that cross the border of the selection, and the input pins that these reach, in
+    /// the order of the latter.
     pub fn crossings(&self) -> IndexMap<Pin, Vec<Pin>> {
         let mut crossings = IndexMap::<_, Vec<_>>::new();
-        for wire in self.scope.graph.edge_references() {
+        let mut wires: Vec<_> = self.scope.graph.edge_references().collect();
+        wires.sort_by_key(|wire| (wire.target(), wire.weight().to_pin));
+        for wire in wires {
             let (from, to) = ((wire.source(), wire.weight().from_pin), (wire.target(), wire.weight().to_pin));
             if self.contains(from) != self.contains(to) {
                 crossings.entry(from).or_default().push(to);
             }
         }
         crossings
+    }
+
+    pub fn reads(&self, source: Pin, variable: Name) -> bool {
+        self.plain_value(source).is_some_and(|value| value.kind == ExprKind::Path(variable))
     }
 
     /// The value of a block that is just a name or a literal, and so is the same wherever it is.
@@ -50,8 +57,10 @@ impl<'a> Editor<'a> {
     /// Those of `blocks` that are in the scope of the outermost one.
     pub(super) fn selection(&self, blocks: &[ElementId]) -> Outcome<Selection<'a>> {
         let ids: FxHashSet<_> = blocks.iter().copied().collect();
-        let is_selected = |element: Element<'_>| matches!(element, Element::Block(block) if ids.contains(&block.tag.id));
-        let first = Site::first(self.before.units.iter(), &is_selected).ok_or_else(|| Refusal::new("select some blocks first"))?;
+        let is_selected =
+            |element: Element<'_>| matches!(element, Element::Block(block) if ids.contains(&block.tag.id));
+        let first = Site::first(self.before.units.iter(), &is_selected)
+            .ok_or_else(|| Refusal::new("select some blocks first"))?;
         let owner = first.owner()?;
         Ok(Selection { scope: owner.scope()?, owner, ids })
     }
@@ -92,12 +101,15 @@ impl<'a> Editor<'a> {
         if source.id() == owner {
             return Ok(Vec::new());
         }
-        let is_moved = |element: Element<'_>| matches!(element, Element::Block(block) if selection.ids.contains(&block.tag.id));
+        let is_moved =
+            |element: Element<'_>| matches!(element, Element::Block(block) if selection.ids.contains(&block.tag.id));
         if target.trail().any(is_moved) {
             return refuse("a block cannot go inside itself");
         }
         let shared = source.scopes().iter().zip(target.scopes()).take_while(|(left, right)| left.0 == right.0).count();
-        let Some(&(common, _)) = target.scopes()[..shared].last() else { return refuse("cut and paste to move blocks to another operator") };
+        let Some(&(common, _)) = target.scopes()[..shared].last() else {
+            return refuse("cut and paste to move blocks to another operator");
+        };
         let (mut moved, mut kept) = (subgraph(selection.scope, &selection.ids), selection.scope.clone());
         let placements = placements_of(&moved, &operator.layout);
         let (variables, created) = self.bridge(&selection, &mut moved, &mut kept)?;
@@ -110,12 +122,18 @@ impl<'a> Editor<'a> {
     }
 
     /// Takes the selection out of `kept`, and replaces the wires that it cuts. Gives new variables and new blocks.
-    fn bridge(&mut self, selection: &Selection<'_>, moved: &mut Scope, kept: &mut Scope) -> Outcome<(Vec<Tagged<ast::Variable>>, Vec<ElementId>)> {
+    fn bridge(
+        &mut self,
+        selection: &Selection<'_>,
+        moved: &mut Scope,
+        kept: &mut Scope,
+    ) -> Outcome<(Vec<Tagged<ast::Variable>>, Vec<ElementId>)> {
         let mut taken = names_in(&selection.owner.operator()?.definition, selection.owner.unit.dialect);
         let (mut variables, mut created) = (Vec::new(), Vec::new());
         kept.graph.retain_nodes(|graph, block| !selection.ids.contains(&graph[block].tag.id));
         for (from, targets) in selection.crossings() {
-            let (near, far) = if selection.contains(from) { (&mut *moved, &mut *kept) } else { (&mut *kept, &mut *moved) };
+            let (near, far) =
+                if selection.contains(from) { (&mut *moved, &mut *kept) } else { (&mut *kept, &mut *moved) };
             let value = selection.plain_value(from).cloned().unwrap_or_else(|| {
                 let name = numbered("flow", |name| taken.contains(&name));
                 taken.insert(name);
@@ -145,7 +163,8 @@ impl<'a> Editor<'a> {
             hoisted.locals.extend(scope.locals.extract_if(.., |local| used.remove(&local.item.name.name)));
             hoisted.signals.extend(scope.signals.extract_if(.., |signal| used.remove(&signal.item.name.name)));
         }
-        let mut names = hoisted.locals.iter().map(|it| it.item.name.name).chain(hoisted.signals.iter().map(|it| it.item.name.name));
+        let mut names =
+            hoisted.locals.iter().map(|it| it.item.name.name).chain(hoisted.signals.iter().map(|it| it.item.name.name));
         if let Some(name) = names.find(|&name| common.lookup(name).is_some()) {
             return refuse(format!("`{name}` stands for something else there: rename it first"));
         }
@@ -153,7 +172,12 @@ impl<'a> Editor<'a> {
         Ok(())
     }
 
-    fn move_placements(&mut self, selection: &Selection<'_>, target: &Site<'_>, placements: Vec<(ElementId, Placement)>) -> Outcome {
+    fn move_placements(
+        &mut self,
+        selection: &Selection<'_>,
+        target: &Site<'_>,
+        placements: Vec<(ElementId, Placement)>,
+    ) -> Outcome {
         let is_outer = |(id, _): &&(ElementId, Placement)| selection.scope.block_index(*id).is_some();
         let Some(old) = placements.iter().find(is_outer).map(|(_, placement)| placement.diagram) else { return Ok(()) };
         let is_own_page = target.scope()?.diagrams.iter().any(|page| page.tag.id == old);

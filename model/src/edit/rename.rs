@@ -20,7 +20,9 @@ pub fn members(model: &mut Model) -> Vec<Member<'_>> {
     fn collect<'a>(package: Name, dialect: ast::Dialect, list: &'a mut [Declaration], into: &mut Vec<Member<'a>>) {
         for declaration in list {
             match declaration {
-                Declaration::Package(inner) => collect(qualify(package, inner.name), dialect, &mut inner.declarations, into),
+                Declaration::Package(inner) => {
+                    collect(qualify(package, inner.name), dialect, &mut inner.declarations, into)
+                }
                 declaration => into.push(Member { package, dialect, declaration }),
             }
         }
@@ -79,7 +81,7 @@ pub fn spelling(path: Name, written: Name, leads_there: impl Fn(Name) -> bool) -
 /// How the global `path` is to be written where `mention` stands, in `package`.
 pub fn global_spelling(catalog: &Catalog, package: Name, mention: &Mention<'_>, path: Name) -> Option<Name> {
     spelling(path, mention.name, |name| {
-        (mention.role == Role::Global || mention.bindings.get(name).is_none())
+        (name == mention.name || mention.bindings.get(name).is_none())
             && catalog.resolve(package, name).is_some_and(|global| global.path == path)
     })
 }
@@ -171,14 +173,19 @@ impl Editor<'_> {
     pub(super) fn follow(&mut self, moves: &Moves) -> Outcome {
         let mut old_packages = FxHashMap::<ElementId, Name>::default();
         for unit in &self.before.units {
-            unit.for_each_declaration(&mut |package, declaration| _ = old_packages.insert(declaration.tag().id, package));
+            unit.for_each_declaration(&mut |package, declaration| {
+                _ = old_packages.insert(declaration.tag().id, package)
+            });
         }
-        let old_package = |member: &Member<'_>| old_packages.get(&member.declaration.tag().id).copied().unwrap_or(member.package);
+        let old_package =
+            |member: &Member<'_>| old_packages.get(&member.declaration.tag().id).copied().unwrap_or(member.package);
         let old_catalog = self.catalog();
-        let (old, new) = (Packages::of(self.before, old_catalog), Packages::of(&self.model, &Catalog::new(&self.model)));
+        let (old, new) =
+            (Packages::of(self.before, old_catalog), Packages::of(&self.model, &Catalog::new(&self.model)));
         for member in members(&mut self.model) {
             let from = old_package(&member);
-            if let Declaration::Open(Tagged { item: ast::Open { package: ast::Path { text, .. }, .. }, .. }) = member.declaration
+            if let Declaration::Open(Tagged { item: ast::Open { package: ast::Path { text, .. }, .. }, .. }) =
+                member.declaration
                 && let Some(path) = old.resolve(from, *text).map(|path| moves.apply(path))
             {
                 *text = spelling(path, *text, |name| new.resolve(member.package, name) == Some(path)).unwrap_or(path);
@@ -212,7 +219,8 @@ impl Editor<'_> {
         let mut clashes = false;
         let mut respell = |mention: &Mention<'_>| {
             // An unknown name may be what the variable is being renamed to supply.
-            let is_known = || mention.local().is_some() || (mention.role == Role::Read && catalog.resolve(package, new).is_some());
+            let is_known =
+                || mention.local().is_some() || (mention.may_be_global() && catalog.resolve(package, new).is_some());
             clashes |= mention.name == new && mention.bindings.includes(old, id) && is_known();
             // Two variables of one scope may have the same name, and each declaration is its own.
             let is_meant = if mention.role == Role::Declare && mention.name == old && !is_wire(site) {
@@ -222,7 +230,8 @@ impl Editor<'_> {
             };
             is_meant.then_some(new)
         };
-        Walk::new(site.unit.dialect, &mut respell).declaration(self.declaration_mut(site.operator()?.definition.tag.id)?);
+        Walk::new(site.unit.dialect, &mut respell)
+            .declaration(self.declaration_mut(site.operator()?.definition.tag.id)?);
         if clashes || site.holder().is_some_and(|holder| holder.lookup(new).is_some()) {
             return refuse(format!("`{new}` already stands for something else in this operator"));
         }
@@ -246,7 +255,8 @@ impl Editor<'_> {
         });
         if owners.sum::<usize>() == 1 {
             members(&mut self.model).into_par_iter().for_each(|member| {
-                let mut respell = |mention: &Mention<'_>| (mention.role == Role::Label && mention.name == old).then_some(new);
+                let mut respell =
+                    |mention: &Mention<'_>| (mention.role == Role::Label && mention.name == old).then_some(new);
                 Walk::new(member.dialect, &mut respell).declaration(member.declaration);
             });
         }

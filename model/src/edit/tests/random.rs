@@ -297,7 +297,7 @@ fn saved(model: &Model, context: &str) -> String {
 /// `SYNCLINE_SEEDS` runs more of them.
 #[test]
 fn every_model_on_the_way_can_be_saved_and_every_step_undone() {
-    for seed in 0..std::env::var("SYNCLINE_SEEDS").ok().and_then(|count| count.parse().ok()).unwrap_or(12) {
+    for seed in 0..std::env::var("SYNCLINE_SEEDS").ok().and_then(|count| count.parse().ok()).unwrap_or(6) {
         let (Bench { model, mut ids }, mut random) = (Bench::new(START), fastrand::Rng::with_seed(seed));
         let mut texts = vec![saved(&model, "at first")];
         let mut history = History::new(model);

@@ -66,10 +66,17 @@ fn a_selection_becomes_an_operator() {
     let edit = Edit::Extract(["_ + _", "_ * 2", "_^n"].map(|value| bench.block(value)).into());
     apply_with(&mut bench.model, edit, &mut bench.ids, &integers).unwrap();
     bench.assert_has(&[
-        "y = (Operator1 <<n>>)(pre x, x);",
-        "function Operator1<<n>>(input1, x: int32)",
-        "output1 = (input1 + x * 2)^n;",
+        "let y = (Operator1 <<n>>)(x, pre x);",
+        "function Operator1<<n>>(x, input1: int32)",
+        "y = (input1 + x * 2)^n;",
     ]);
+}
+
+#[test]
+fn the_inputs_of_an_extracted_operator_follow_the_pins() {
+    let mut bench = Bench::new("node N(c: bool; a, b: int32) returns (y: int32) y = if c then -a else b;");
+    bench.apply(Edit::Extract(vec![bench.block("if _ then _ else _")]));
+    bench.assert_has(&["y = Operator1(c, -a, b);", "y = if c then input1 else b;"]);
 }
 
 #[test]

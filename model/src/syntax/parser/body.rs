@@ -20,7 +20,7 @@ impl Parser<'_> {
 
     pub(super) fn operator_body(&mut self) -> Scope {
         let mut scope = Scope::default();
-        if self.at_statement() {
+        if self.at_statement() && !self.is(Kind::Var) {
             self.statement(&mut scope.statements);
             return scope;
         }
@@ -35,16 +35,16 @@ impl Parser<'_> {
     pub(super) fn inner_scope(&mut self) -> Parsed<Scope> {
         self.nested(|parser| {
             let mut scope = Scope::default();
-            if parser.at_statement() {
+            if parser.at_statement() && !parser.is(Kind::Var) {
                 parser.statement(&mut scope.statements);
-                if !parser.at_statement() {
+                if !parser.at_further_statement() {
                     return Ok(scope);
                 }
                 parser.complain(
                     "several equations need `let` and `tel`",
                     "put `let` before the first and `tel` after the last",
                 );
-                parser.statements(&mut scope.statements, Self::at_statement);
+                parser.statements(&mut scope.statements, Self::at_further_statement);
                 return Ok(scope);
             }
             parser.scope_declarations(&mut scope);
@@ -62,7 +62,7 @@ impl Parser<'_> {
 
     pub(super) fn scope_declarations(&mut self, scope: &mut Scope) {
         let mut previous = None;
-        while matches!(self.kind(), Kind::Sig | Kind::Var) && !self.at_keyword_as_item() {
+        while matches!(self.kind(), Kind::Sig | Kind::Var) && (previous.is_none() || !self.at_keyword_as_item()) {
             if previous == Some(Kind::Var) || previous == Some(self.kind()) {
                 self.complain("a scope has one `sig` section, then one `var` section", "merge or reorder the sections");
             }
@@ -94,7 +94,7 @@ impl Parser<'_> {
     }
 
     fn locals(&mut self, scope: &mut Scope) {
-        while (self.at_name() || matches!(self.kind(), Kind::Clock | Kind::Probe | Kind::Invalid))
+        while (self.at_name() || matches!(self.kind(), Kind::Clock | Kind::Probe | Kind::Colon | Kind::Invalid))
             && self.after_names() != Some(Kind::Equal)
         {
             let first = self.at;
@@ -142,6 +142,11 @@ impl Parser<'_> {
         use Kind::*;
         self.at_name()
             || matches!(self.kind(), Underscore | LeftParen | Assume | Guarantee | Emit | Automaton | Activate)
+    }
+
+    /// Whether a statement plainly comes next, and not the rest of something that lacks its keyword.
+    fn at_further_statement(&self) -> bool {
+        self.at_statement() && (self.after_names() == Some(Kind::Equal) || self.at_landmark())
     }
 
     /// Takes one token at least.

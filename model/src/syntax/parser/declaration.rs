@@ -58,7 +58,8 @@ impl Parser<'_> {
     }
 
     fn no_declaration(&mut self, previous: Option<&mut Declaration>) -> Failed {
-        let mut help = "a declaration starts with `node`, `function`, `type`, `const`, `sensor`, `group`, `package` or `open`";
+        let mut help =
+            "a declaration starts with `node`, `function`, `type`, `const`, `sensor`, `group`, `package` or `open`";
         if matches!(self.kind(), Kind::Private | Kind::Public | Kind::Imported) {
             help = "it goes after the keyword, as in `node private Name` or `const imported Name`";
         } else if let Some(Declaration::Operator(operator)) = previous {
@@ -74,12 +75,9 @@ impl Parser<'_> {
     /// A keyword and the items after it. An item that fails still declares its name, if it has read one.
     fn block(&mut self, into: &mut Declarations, item: fn(&mut Self, &mut Declarations) -> Parsed<()>) -> Parsed<()> {
         self.bump();
-        while self.at_name() || matches!(self.kind(), Kind::Private | Kind::Public | Kind::Imported) {
-            if self.is(Kind::Name) && self.ahead(1) == Kind::Name && self.ahead(2) == Kind::LeftParen {
-                break;
-            }
+        while self.at_block_item() {
             let (first, count) = (self.at, into.len());
-            if item(self, into).and_then(|()| self.semicolon("the declaration")).is_err() {
+            if item(self, into).is_err() {
                 self.skip_item(first);
             }
             if let Some(last) = into[count..].last_mut() {
@@ -87,6 +85,22 @@ impl Parser<'_> {
             }
         }
         Ok(())
+    }
+
+    fn end_of_item(&mut self) -> Parsed<()> {
+        self.semicolon("the declaration")
+    }
+
+    fn at_block_item(&self) -> bool {
+        use Kind::*;
+        match (self.kind(), self.ahead(1)) {
+            // An operator whose keyword is misspelt or out of place.
+            (Name | Imported, Name) if self.ahead(2) == LeftParen => false,
+            (Private | Public | Imported, next) => !matches!(next, Node | Function | Package),
+            // An item whose name is missing or malformed.
+            (Colon | Equal | Invalid, _) => true,
+            _ => self.at_name(),
+        }
     }
 
     pub(super) fn head(&mut self, what: &str, role: Role, may_import: bool) -> Parsed<Head> {
@@ -150,7 +164,7 @@ impl Parser<'_> {
         let result = if rest.is_ok() { Ok(()) } else { Err(Failed) };
         let (definition, kind) = rest.unwrap_or_else(|Failed| ((!imported).then(|| self.salvaged_type(first)), None));
         into.push(Declaration::Type(TypeDeclaration { name, visibility, imported, definition, kind, notes }));
-        result
+        result.and_then(|()| self.end_of_item())
     }
 
     /// For a definition at the token `first` that failed. An enumeration keeps its names, so that their uses are
@@ -159,7 +173,8 @@ impl Parser<'_> {
         if self.token(first + 1).kind != Kind::Enum {
             return TypeDefinition::Alias(self.error_type(first));
         }
-        let inside = |&index: &usize| matches!(self.token(index).kind, Kind::Name | Kind::Comma | Kind::Equal | Kind::Number);
+        let inside =
+            |&index: &usize| matches!(self.token(index).kind, Kind::Name | Kind::Comma | Kind::Equal | Kind::Number);
         let names = (first + 3..).take_while(inside).filter(|&index| self.token(index).kind == Kind::Name);
         let enumerator = |index| {
             let token = self.token(index);
@@ -175,10 +190,11 @@ impl Parser<'_> {
     fn group(&mut self, into: &mut Declarations) -> Parsed<()> {
         let Head { name, visibility, notes, .. } = self.head("the name of a group", Role::Type, false)?;
         let mut members = vec![self.error_type(self.at)];
-        let read = self.expect(Kind::Equal).and_then(|_| self.bracketed(Kind::LeftParen, |parser| parser.some(Self::ty)));
+        let read =
+            self.expect(Kind::Equal).and_then(|_| self.bracketed(Kind::LeftParen, |parser| parser.some(Self::ty)));
         let result = read.map(|read| members = read);
         into.push(Declaration::Group(Group { name, visibility, members, notes }));
-        result
+        result.and_then(|()| self.end_of_item())
     }
 
     fn constant(&mut self, into: &mut Declarations) -> Parsed<()> {
@@ -190,7 +206,8 @@ impl Parser<'_> {
             if !imported && self.starts_expr(self.at) && !self.at_item() {
                 return Err(self.expected("`=`"));
             }
-            self.after(Kind::Equal, Self::expr).map(|value| constant.value = value)
+            let value = self.after(Kind::Equal, Self::expr)?;
+            self.end_of_item().map(|()| constant.value = value)
         });
         into.push(Declaration::Constant(constant));
         result
@@ -206,7 +223,7 @@ impl Parser<'_> {
         let read = self.type_annotation(names[0].0).and_then(|read| self.repeat(names.len(), first + 1).map(|()| read));
         let result = read.map(|read| ty = read);
         into.extend(names.into_iter().map(|(name, notes)| Declaration::Sensor(Sensor { name, ty: ty.clone(), notes })));
-        result
+        result.and_then(|()| self.end_of_item())
     }
 
     pub(super) fn type_annotation(&mut self, name: Ident) -> Parsed<crate::ast::Type> {

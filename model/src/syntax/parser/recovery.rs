@@ -53,11 +53,17 @@ impl Parser<'_> {
     /// Reports an error at the next token, unless it follows from an earlier one.
     pub(super) fn fail(&mut self, error: Diagnostic) -> Failed {
         let after_invalid = self.at > 0 && self.token(self.at - 1).kind == Kind::Invalid;
-        if self.quiet_at != Some(self.at) && !self.is(Kind::Invalid) && !after_invalid {
+        if !self.follows_error() && !self.is(Kind::Invalid) && !after_invalid {
             self.report.add(error);
         }
         self.quiet_at = Some(self.at);
         Failed
+    }
+
+    /// Whether the last error, or the end of what it skipped, is here or earlier in the same clause and line.
+    fn follows_error(&self) -> bool {
+        let goes_on = |index| self.token(index).kind != Kind::Semicolon && !self.token(index + 1).starts_line;
+        self.quiet_at.is_some_and(|last| (last..self.at).all(goes_on))
     }
 
     pub(super) fn complain(&mut self, message: &str, help: &str) -> Failed {
@@ -119,7 +125,8 @@ impl Parser<'_> {
             return Ok(());
         }
         let starts_line = self.token(self.at).starts_line;
-        let goes_on = self.at_landmark() || self.at_item() || (starts_line && self.kind().is_keyword());
+        let ends_scope = matches!(self.kind(), Kind::Else | Kind::Bar | Kind::Restart | Kind::Resume);
+        let goes_on = ends_scope || self.at_landmark() || self.at_item() || (starts_line && self.kind().is_keyword());
         if !goes_on && bracket_step(self.kind()) < 0 {
             return Err(self.complain(&format!("this `{}` closes nothing", self.kind().text()), "remove it"));
         }
@@ -180,6 +187,7 @@ impl Parser<'_> {
             _ if self.token(self.at.saturating_sub(1)).kind == State => !self.at_landmark(),
             Semicolon => !matches!(self.kind(), Tel | End),
             LeftParen => !matches!(self.kind(), Returns | Then | Else | And | Or | Xor | Mod | Default | Every),
+            Equal if matches!(self.kind(), Last | Default) => self.token(self.at.saturating_sub(1)).kind != Colon,
             Colon | Comma | Equal | RightParen | RightBrace | RightBracket | Dot | ColonColon | Star | Slash => true,
             Plus | Less | Greater | LessEqual | GreaterEqual | NotEqual | Arrow | And | Or | Then | Else => {
                 !matches!(self.kind(), Then | Else)
@@ -202,7 +210,7 @@ impl Parser<'_> {
     /// Skips the rest of what starts at the token `first`: up to a landmark, or to one of `stops` outside brackets.
     pub(super) fn skip_until(&mut self, first: usize, stops: &[Kind]) {
         let mut open: isize = (first..self.at).map(|index| bracket_step(self.token(index).kind)).sum();
-        while !self.at_landmark() && !(open <= 0 && stops.contains(&self.kind())) {
+        while !self.at_landmark() && (open > 0 || !stops.contains(&self.kind())) {
             // A bracket that is never closed must not hide the lines after it.
             let ends_line = self.is(Kind::Semicolon) && self.token(self.at + 1).starts_line;
             open += bracket_step(self.kind());
@@ -236,7 +244,7 @@ impl Parser<'_> {
             _ => 0,
         };
         let mut open: isize = (first..self.at).map(|index| step(self, index)).sum();
-        while open > 0 && !self.at_declaration() && !self.is(Kind::Eof) && !(open == 1 && self.is(Kind::Tel)) {
+        while open > 0 && !self.at_declaration() && !self.is(Kind::Eof) && (open > 1 || !self.is(Kind::Tel)) {
             open += step(self, self.at);
             self.bump();
         }
@@ -248,9 +256,12 @@ impl Parser<'_> {
         starts_declaration(self.kind()) && !self.at_keyword_as_item()
     }
 
-    /// Skips to the next declaration, or to an `end;` that starts a line.
+    /// Skips to the next declaration, or to the `end` of a package.
     pub(super) fn skip_declaration(&mut self) {
-        let ends_package = |parser: &Self| parser.is(Kind::End) && parser.token(parser.at).starts_line;
+        let ends_package = |parser: &Self| {
+            parser.is(Kind::End)
+                && matches!(parser.token(parser.at.saturating_sub(1)).kind, Kind::Semicolon | Kind::Tel)
+        };
         while !self.at_declaration() && !self.is(Kind::Eof) && !ends_package(self) {
             self.bump();
         }

@@ -82,6 +82,8 @@ fn one_fault_in_a_control_block_gives_one_message() {
         ("automaton initial A let y = 1; tel\nstate B let tel returns ..;", "E0101:1"),
         ("automaton initial state default\nuntil if c restart default; returns ..;", "E0104:1"),
         ("activate if c then y = 1; returns ..;", "E0101:1"),
+        ("activate if c then y = 1 else y = 2; returns ..;", "E0102:1"),
+        ("automaton initial state A y = 1;\ny;", "E0101:2"),
         ("activate if c y = 1; else y = 2; returns ..;", "E0101:1"),
         ("activate if c then y = 1; elsif d then y = 2; else y = 3; returns ..;", "E0101:1"),
         ("activate when m match | A y = 1; | B: let y = 2; tel returns ..;", "E0101:1"),
@@ -118,6 +120,9 @@ fn one_fault_in_a_declaration_gives_one_message() {
         ("nod N(a: bool) returns (y: bool) let y = a; tel", "E0101:1"),
         ("package P const A: bool = true; end", "E0102:1"),
         ("end;", "E0101:1"),
+        ("package P const : bool = true; B: bool = true; end;", "E0101:1"),
+        ("node N(x: last = 0) returns () let tel", "E0101:1"),
+        ("node N() returns () var : bool; let tel", "E0101:1"),
         (
             "<<<<<<< ours\nconst A: T = 1;\n||||||| base\nconst A: T = 0;\n=======\nconst A: T = ;\n>>>>>>> theirs",
             "E0109:1",
