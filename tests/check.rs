@@ -31,7 +31,8 @@ fn json_has_one_object_for_each_independent_error() {
     let run = Scratch::with(&[("m.scade", TWO_FAULTS)]).run(&["check", "m.scade", "--message-format", "json"]);
     assert_eq!(run.status, 1);
     let errors: Vec<_> = messages(&run.stdout).into_iter().filter(|message| message["severity"] == "error").collect();
-    let places: Vec<_> = errors.iter().map(|it| (it["analysis"].as_str().unwrap(), it["line"].as_u64().unwrap())).collect();
+    let places: Vec<_> =
+        errors.iter().map(|it| (it["analysis"].as_str().unwrap(), it["line"].as_u64().unwrap())).collect();
     assert_eq!(places, [("name", 3), ("causality", 8)]);
     assert!(errors.iter().all(|it| it["file"].as_str().unwrap().ends_with("m.scade") && it["code"].is_string()));
 }

@@ -45,7 +45,11 @@ fn every_format_runs_alike() {
         scratch.succeed(&["convert", step[0], "-o", step[1]]);
     }
     for model in way {
-        assert_eq!(trace(&scratch, model), [(4.0, false, 1), (8.0, false, 0), (9.5, false, 2), (9.5, true, 3)], "{model}");
+        assert_eq!(
+            trace(&scratch, model),
+            [(4.0, false, 1), (8.0, false, 0), (9.5, false, 2), (9.5, true, 3)],
+            "{model}"
+        );
     }
     let text = scratch.read("d/m.scade");
     assert!(text.contains("-- Fills while the valve is open.") && text.contains("n = step + fby(n; 1; 0);"), "{text}");

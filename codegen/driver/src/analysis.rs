@@ -56,7 +56,9 @@ fn instantiate(checked: &Checked, root: &str) -> Result<typed::Program, Vec<Diag
     let program = &checked.program;
     match program.find_operator(root).or(program.root) {
         Some(root) => syncline_check::instantiate(program, root),
-        None => Err(vec![Diagnostic::error(Generation, "E0794", Place::Nowhere, format!("there is no operator `{root}`"))]),
+        None => {
+            Err(vec![Diagnostic::error(Generation, "E0794", Place::Nowhere, format!("there is no operator `{root}`"))])
+        }
     }
 }
 
@@ -94,7 +96,9 @@ pub fn default_root(model: &Model) -> Option<Name> {
 fn list_operators<'a>(package: Name, declarations: &'a [Declaration], found: &mut Vec<(Name, Name, &'a Scope)>) {
     for declaration in declarations {
         match declaration {
-            Declaration::Package(inner) => list_operators(qualify(package, inner.name.name), &inner.declarations, found),
+            Declaration::Package(inner) => {
+                list_operators(qualify(package, inner.name.name), &inner.declarations, found)
+            }
             Declaration::Operator(operator) => {
                 found.extend(operator.body.as_ref().map(|body| (package, operator.interface.name.name, body)));
             }

@@ -74,7 +74,8 @@ impl Project {
 
     /// Whether the model holds all that its own files say.
     pub fn is_whole(&self) -> bool {
-        let lost_text = |unit: &Unit| matches!(unit.content, UnitContent::Text { source, .. } if self.has_syntax_errors(source));
+        let lost_text =
+            |unit: &Unit| matches!(unit.content, UnitContent::Text { source, .. } if self.has_syntax_errors(source));
         !self.damaged && !self.model.units.iter().any(lost_text)
     }
 
@@ -82,7 +83,12 @@ impl Project {
     pub fn save(&self, model: &Model) -> Result<(), Vec<Diagnostic>> {
         let is_text = crate::Format::of(&self.path) == Some(crate::Format::Scade);
         if self.damaged || is_text && !self.is_whole() {
-            return Err(refusal("E0791", &self.path, "it was not read whole", "mend the file, or save under a new name"));
+            return Err(refusal(
+                "E0791",
+                &self.path,
+                "it was not read whole",
+                "mend the file, or save under a new name",
+            ));
         }
         if self.opened.len() > 1 {
             return Err(refusal("E0792", &self.path, "the model comes from several files", "save it under a new name"));

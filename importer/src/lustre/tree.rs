@@ -20,11 +20,23 @@ pub(super) struct Item {
 pub(super) enum ItemKind {
     Include(Ident),
     Constant(Constant),
-    Type { name: Ident, body: TypeBody },
+    Type {
+        name: Ident,
+        body: TypeBody,
+    },
     Node(Node),
     /// One that `needs` something is a model.
-    Package { name: Ident, uses: Vec<Ident>, needs: Vec<Static>, items: Vec<Item> },
-    Instance { name: Ident, model: Ident, bindings: Vec<(Ident, StaticArgument)> },
+    Package {
+        name: Ident,
+        uses: Vec<Ident>,
+        needs: Vec<Static>,
+        items: Vec<Item>,
+    },
+    Instance {
+        name: Ident,
+        model: Ident,
+        bindings: Vec<(Ident, StaticArgument)>,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -159,8 +171,15 @@ pub(super) struct Expr {
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum ExprKind {
     /// With the type that its suffix or its size gives it.
-    Integer { value: u64, signed: bool, bits: u32 },
-    Float { value: f64, bits: u32 },
+    Integer {
+        value: u64,
+        signed: bool,
+        bits: u32,
+    },
+    Float {
+        value: f64,
+        bits: u32,
+    },
     Char(u8),
     /// A variable, a constant, an enumerator, `true` or `false`.
     Name(Name),
@@ -172,19 +191,44 @@ pub(super) enum ExprKind {
     /// Lustre V4 samples by any Boolean expression.
     WhenTrue(Box<Expr>, Box<Expr>),
     /// The condition of one that `is_static` is known when compiling, and only the branch that it picks is read.
-    If { condition: Box<Expr>, then: Box<Expr>, otherwise: Box<Expr>, is_static: bool },
+    If {
+        condition: Box<Expr>,
+        then: Box<Expr>,
+        otherwise: Box<Expr>,
+        is_static: bool,
+    },
     /// An arm with no pattern is `_`.
     Case(Box<Expr>, Vec<(Option<Expr>, Expr)>),
     /// Arms with no tag go by their clocks, or else by position.
     Merge(Ident, Vec<(Option<Ident>, Expr)>),
     Cast(Box<Expr>, Type),
-    Call { callee: Callee, arguments: Vec<Expr>, restart: Option<Box<Expr>> },
+    Call {
+        callee: Callee,
+        arguments: Vec<Expr>,
+        restart: Option<Box<Expr>>,
+    },
     Array(Vec<Expr>),
-    Struct { ty: Option<Ident>, base: Option<Box<Expr>>, fields: Vec<(Ident, Expr)> },
-    Fby { flow: Box<Expr>, delay: Box<Expr>, initial: Box<Expr> },
+    Struct {
+        ty: Option<Ident>,
+        base: Option<Box<Expr>>,
+        fields: Vec<(Ident, Expr)>,
+    },
+    Fby {
+        flow: Box<Expr>,
+        delay: Box<Expr>,
+        initial: Box<Expr>,
+    },
     Select(Box<Expr>, Box<Selector>),
-    Default { base: Box<Expr>, steps: Vec<Selector>, fallback: Box<Expr> },
-    With { base: Box<Expr>, steps: Vec<Selector>, value: Box<Expr> },
+    Default {
+        base: Box<Expr>,
+        steps: Vec<Selector>,
+        fallback: Box<Expr>,
+    },
+    With {
+        base: Box<Expr>,
+        steps: Vec<Selector>,
+        value: Box<Expr>,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -128,7 +128,8 @@ impl<'a> Drawer<'a> {
         let mut leaving = Vec::new();
         for ast::State { name, is_initial, is_final, unless, scope, until, synchro, notes } in automaton.states {
             let tag = self.tag(name.origin);
-            let state = graph::State { tag, name: name.name, is_initial, is_final, scope: self.scope(scope, style), notes };
+            let state =
+                graph::State { tag, name: name.name, is_initial, is_final, scope: self.scope(scope, style), notes };
             let index = chart.automaton.graph.add_node(Vertex::State(Box::new(state)));
             chart.states.entry(name.name).or_insert(index);
             let kinds = [(TransitionKind::Strong, unless), (TransitionKind::Weak, until)];
@@ -143,7 +144,14 @@ impl<'a> Drawer<'a> {
         BlockKind::Automaton(Box::new(chart.automaton))
     }
 
-    fn transition(&mut self, chart: &mut Chart, from: NodeIndex, kind: TransitionKind, priority: u32, text: ast::Transition) {
+    fn transition(
+        &mut self,
+        chart: &mut Chart,
+        from: NodeIndex,
+        kind: TransitionKind,
+        priority: u32,
+        text: ast::Transition,
+    ) {
         let ast::Transition { guard, actions, destination, origin, notes } = text;
         let graph = &mut chart.automaton.graph;
         let (to, entry, branches) = match destination {

@@ -84,9 +84,10 @@ impl<'d, 'a> ScopeDrawing<'d, 'a> {
     pub fn equation(&mut self, targets: Vec<Target>, value: Expr, origin: Origin, notes: ast::Notes) {
         // A clock that a call gives together with flows on it must be named in that very equation.
         let is_single = |target: &Target| match target {
-            Target::Variable(target) => {
-                self.drawer.variable(target.name).is_none_or(|flow| flow.width == 1 && (!flow.is_clock || targets.len() == 1))
-            }
+            Target::Variable(target) => self
+                .drawer
+                .variable(target.name)
+                .is_none_or(|flow| flow.width == 1 && (!flow.is_clock || targets.len() == 1)),
             Target::Discard(_) => true,
         };
         let fits = targets.iter().all(is_single) && self.width(&value).is_none_or(|width| width == targets.len());
@@ -242,7 +243,8 @@ impl<'d, 'a> ScopeDrawing<'d, 'a> {
             Literal(_) => true,
             Path(name) => {
                 let global = || self.drawer.catalog.resolve(self.drawer.package, *name);
-                self.drawer.variable(*name).is_none() && !global().is_some_and(|it| matches!(it.meaning, Meaning::Sensor(_)))
+                self.drawer.variable(*name).is_none()
+                    && !global().is_some_and(|it| matches!(it.meaning, Meaning::Sensor(_)))
             }
             Infix { op: ast::InfixOp::Times, .. } => false,
             Unary { .. } | Infix { .. } | Cast { .. } | Array(_) | Struct(_) | Repeat { .. } | Project { .. } => {
@@ -308,7 +310,11 @@ impl<'d, 'a> ScopeDrawing<'d, 'a> {
 fn is_wire(local: &ast::Variable) -> bool {
     let number = local.name.name.strip_prefix("_L");
     let has_wire_name = number.is_some_and(|digits| !digits.is_empty() && digits.bytes().all(|it| it.is_ascii_digit()));
-    (local.is_wire || has_wire_name) && !local.is_clock && !local.is_probe && local.last.is_none() && local.default.is_none()
+    (local.is_wire || has_wire_name)
+        && !local.is_clock
+        && !local.is_probe
+        && local.last.is_none()
+        && local.default.is_none()
 }
 
 /// Splices each list of holes among the operands of `value` into the list around it.

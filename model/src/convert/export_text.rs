@@ -55,7 +55,9 @@ pub fn readable_operator(mut operator: ast::Operator, catalog: &Catalog, package
 
 fn fold_declarations(package: Name, declarations: &mut [Declaration], catalog: &Catalog) {
     declarations.par_iter_mut().for_each(|declaration| match declaration {
-        Declaration::Package(inner) => fold_declarations(qualify(package, inner.name.name), &mut inner.declarations, catalog),
+        Declaration::Package(inner) => {
+            fold_declarations(qualify(package, inner.name.name), &mut inner.declarations, catalog)
+        }
         // One that was read as text is left as it was written.
         Declaration::Operator(operator) if is_drawn(operator) => {
             *operator = Arc::new(readable_operator(ast::Operator::clone(operator), catalog, package));

@@ -148,7 +148,8 @@ fn name_wires_after_their_writes(scope: &mut Scope, wires: &mut FxHashMap<Name, 
     for statement in scope.statements.iter_mut().filter(|statement| is_flow_statement(statement)) {
         if let StatementKind::Equation { targets, value } = &mut statement.kind {
             let is_call = matches!(value.kind, ExprKind::Call { .. });
-            let is_read = matches!(value.kind, ExprKind::Path(name) if !wires.contains_key(&name)) && statement.notes.is_empty();
+            let is_read =
+                matches!(value.kind, ExprKind::Path(name) if !wires.contains_key(&name)) && statement.notes.is_empty();
             if let ([Target::Variable(only)], true) = (targets.as_slice(), is_read)
                 && let Some(wire) = wires.get_mut(&only.name).filter(|wire| wire.readers == 0)
             {

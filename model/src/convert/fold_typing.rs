@@ -86,7 +86,8 @@ impl TypeFlow<'_> {
         };
         let is_monomorphic = match &callee.innermost().kind {
             CalleeKind::Make(_) | CalleeKind::Flatten(_) => true,
-            _ => signature.is_some_and(|it| type_variables(&it.inputs).is_empty() && type_variables(&it.outputs).is_empty()),
+            _ => signature
+                .is_some_and(|it| type_variables(&it.inputs).is_empty() && type_variables(&it.outputs).is_empty()),
         };
         let ports = signature.filter(|_| is_plain).map_or(&[][..], |signature| &signature.inputs);
         let arguments = roles.iter().filter(|role| matches!(role, PinRole::Argument(_))).count();
@@ -114,13 +115,20 @@ fn slot(value: &Expr, position: usize, role: PinRole) -> Slot {
         Infix { op: Times, .. } => Slot::Free(position),
         Infix { op: ShiftLeft | ShiftRight, .. } if position > 0 => Slot::Free(position),
         If { .. } if role == PinRole::Condition => Slot::Fixed,
-        _ if matches!(role, PinRole::Condition | PinRole::Clock | PinRole::Step | PinRole::Delay) => Slot::Free(position),
+        _ if matches!(role, PinRole::Condition | PinRole::Clock | PinRole::Step | PinRole::Delay) => {
+            Slot::Free(position)
+        }
         Project { .. } | Slice { .. } | Transpose { .. } => Slot::Source(0),
         // The base is kept typed, and gives the type of the other operand.
         DynamicProject { .. } | With { .. } if position == 0 => Slot::Source(0),
         DynamicProject { .. } | With { .. } => Slot::Fixed,
         Struct(_) | List(_) => Slot::Result(position),
-        If { then: flow, .. } | Pre(flow) | Init { rest: flow, .. } | Fby { flow, .. } | When { flow, .. } | Repeat { value: flow, .. }
+        If { then: flow, .. }
+        | Pre(flow)
+        | Init { rest: flow, .. }
+        | Fby { flow, .. }
+        | When { flow, .. }
+        | Repeat { value: flow, .. }
             if flow.items().len() > 1 =>
         {
             Slot::Result(position)

@@ -68,7 +68,11 @@ impl Opener<'_> {
             IdSource::seeded(&format!("{} {package} {name} {count}", self.unit))
         });
         let seeds: Vec<_> = seeds.collect();
-        declarations.par_iter().zip(seeds).map(|(declaration, ids)| self.declaration(package, declaration, ids)).collect()
+        declarations
+            .par_iter()
+            .zip(seeds)
+            .map(|(declaration, ids)| self.declaration(package, declaration, ids))
+            .collect()
     }
 
     fn declaration(&self, package: Name, declaration: &ast::Declaration, mut ids: IdSource) -> Declaration {

@@ -58,7 +58,8 @@ impl CoreCache {
                 None => missing.push((definition, entry.unit.dialect)),
             }
         }
-        let fresh: Vec<_> = missing.par_iter().map(|&(definition, dialect)| Converted::new(definition, dialect)).collect();
+        let fresh: Vec<_> =
+            missing.par_iter().map(|&(definition, dialect)| Converted::new(definition, dialect)).collect();
         fresh.into_iter().for_each(|converted| self.keep(converted));
 
         let mut core = Core { sources: model.sources.clone(), ..Core::default() };

@@ -99,7 +99,9 @@ struct Caller<'a> {
 impl Editor<'_> {
     pub(super) fn update_calls(&mut self, change: &CallChange) {
         let is_same = match change {
-            CallChange::Operator { sizes, inputs, outputs, .. } => sizes.is_same() && inputs.is_same() && outputs.is_same(),
+            CallChange::Operator { sizes, inputs, outputs, .. } => {
+                sizes.is_same() && inputs.is_same() && outputs.is_same()
+            }
             CallChange::Structure { fields, .. } => fields.is_same(),
         };
         if is_same {
@@ -108,7 +110,8 @@ impl Editor<'_> {
         let catalog = self.catalog();
         members(&mut self.model).into_par_iter().for_each(|member| {
             if let Declaration::Operator(operator) = member.declaration {
-                Caller { change, catalog, package: member.package }.definition(&mut operator.definition, member.dialect);
+                Caller { change, catalog, package: member.package }
+                    .definition(&mut operator.definition, member.dialect);
             }
         });
     }
@@ -127,7 +130,9 @@ impl Caller<'_> {
 
     fn has_call(&self, value: &Expr) -> bool {
         let mut found = false;
-        value.visit(&mut |node| found |= matches!(&node.kind, ExprKind::Call { callee, .. } if self.is_affected(callee)));
+        value.visit(&mut |node| {
+            found |= matches!(&node.kind, ExprKind::Call { callee, .. } if self.is_affected(callee))
+        });
         found
     }
 
@@ -141,7 +146,10 @@ impl Caller<'_> {
         });
         if found {
             let definition = Arc::make_mut(definition);
-            definition.outputs.iter_mut().for_each(|port| port.item.for_each_expr_mut(&mut |value| _ = self.expr(value)));
+            definition
+                .outputs
+                .iter_mut()
+                .for_each(|port| port.item.for_each_expr_mut(&mut |value| _ = self.expr(value)));
             definition.graph_mut().into_iter().for_each(|body| body.visit_mut(id, &mut |_, scope| self.scope(scope)));
         }
         if let Body::Text(text) = &definition.body
@@ -211,14 +219,19 @@ impl Caller<'_> {
                     outputs.skipping(1 + accumulators).apply_to_list(defaults);
                 }
                 let results = outputs.skipping(usize::from(drops_condition(kind)));
-                (inputs.skipping(usize::from(kind.has_index())), if kind.is_partial() { results.shifted() } else { results })
+                (
+                    inputs.skipping(usize::from(kind.has_index())),
+                    if kind.is_partial() { results.shifted() } else { results },
+                )
             }
             (CalleeKind::Activate { operator, fallback, .. }, _) => {
                 let (inputs, outputs) = self.callee(operator)?;
                 outputs.apply_to_list(fallback);
                 (inputs, outputs)
             }
-            (CalleeKind::ActivateOnClock { operator, .. } | CalleeKind::Restart { operator, .. }, _) => self.callee(operator)?,
+            (CalleeKind::ActivateOnClock { operator, .. } | CalleeKind::Restart { operator, .. }, _) => {
+                self.callee(operator)?
+            }
             _ => return None,
         })
     }

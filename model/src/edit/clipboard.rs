@@ -28,7 +28,9 @@ pub struct Clip {
 
 /// The outermost of the blocks and states among `ids` that comes first.
 fn first_selected<'a>(units: impl Iterator<Item = &'a Unit>, ids: &FxHashSet<ElementId>) -> Option<Site<'a>> {
-    Site::first(units, &|element| matches!(element, Element::Block(_) | Element::State(_)) && ids.contains(&element.tag().id))
+    Site::first(units, &|element| {
+        matches!(element, Element::Block(_) | Element::State(_)) && ids.contains(&element.tag().id)
+    })
 }
 
 /// The blocks of `scope` that are among `ids`, at the same indexes, with the wires between them.
@@ -50,11 +52,17 @@ pub fn copy(model: &Model, ids: &[ElementId]) -> Option<Clip> {
     let first = first_selected(model.all_units(), &ids)?;
     let (block, holds_states) = (first.block_site().ok()?, matches!(first.element, Element::State(_)));
     let owner = block.owner().ok()?;
-    let selected = if holds_states { std::mem::replace(&mut ids, [block.id()].into_iter().collect()) } else { FxHashSet::default() };
+    let selected = if holds_states {
+        std::mem::replace(&mut ids, [block.id()].into_iter().collect())
+    } else {
+        FxHashSet::default()
+    };
     let mut content = subgraph(owner.scope().ok()?, &ids);
     for block in content.graph.node_weights_mut() {
         if let (BlockKind::Automaton(automaton), true) = (&mut block.kind, holds_states) {
-            automaton.graph.retain_nodes(|graph, at| !matches!(&graph[at], Vertex::State(state) if !selected.contains(&state.tag.id)));
+            automaton.graph.retain_nodes(
+                |graph, at| !matches!(&graph[at], Vertex::State(state) if !selected.contains(&state.tag.id)),
+            );
             automaton.returns = ast::Returns::default();
             tidy_automaton(automaton, true);
         }
@@ -68,10 +76,14 @@ pub fn copy(model: &Model, ids: &[ElementId]) -> Option<Clip> {
 
 fn clip_text(content: &Scope, owner: &Site<'_>, catalog: &Catalog) -> String {
     let mut text = convert::scope_to_core(content);
-    let ports: Vec<_> = owner.visible().into_iter().filter_map(|(_, element)| match element {
-        Element::Variable(variable) => Some(&variable.item),
-        _ => None,
-    }).collect();
+    let ports: Vec<_> = owner
+        .visible()
+        .into_iter()
+        .filter_map(|(_, element)| match element {
+            Element::Variable(variable) => Some(&variable.item),
+            _ => None,
+        })
+        .collect();
     convert::fold_wires(&mut text, &ports, &[], catalog, owner.package());
     let notes = content.graph.node_weights().filter_map(|block| match &block.kind {
         BlockKind::Note(note) => Some(ast::Note::ClosingComment(note.clone())),
@@ -181,7 +193,13 @@ impl Renewal<'_> {
 }
 
 impl Editor<'_> {
-    pub(super) fn paste(&mut self, owner: ElementId, diagram: ElementId, automaton: Option<ElementId>, clip: Clip) -> Created {
+    pub(super) fn paste(
+        &mut self,
+        owner: ElementId,
+        diagram: ElementId,
+        automaton: Option<ElementId>,
+        clip: Clip,
+    ) -> Created {
         let automaton = automaton.filter(|_| clip.holds_states).map(|id| self.site(id)?.block_site()).transpose()?;
         let owner = automaton.as_ref().map_or_else(|| self.site(owner), Site::owner)?;
         let (mut content, catalog) = (*clip.content, self.catalog());

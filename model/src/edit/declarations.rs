@@ -14,7 +14,9 @@ impl<'a> Editor<'a> {
     /// A package and its path, where `None` is the top level.
     fn package(&self, id: Option<ElementId>) -> Outcome<(Option<Site<'a>>, Name)> {
         let Some(site) = id.map(|id| self.site(id)).transpose()? else { return Ok((None, Name::default())) };
-        let Element::Declaration(Declaration::Package(package)) = site.element else { return refuse("that is not a package") };
+        let Element::Declaration(Declaration::Package(package)) = site.element else {
+            return refuse("that is not a package");
+        };
         let path = qualify(site.package(), package.name);
         Ok((Some(site), path))
     }
@@ -46,7 +48,9 @@ impl<'a> Editor<'a> {
     /// A name that hides nothing in `package`.
     pub(super) fn free_global_name(&self, package: Name, stem: &str) -> Name {
         let packages = Packages::of(self.before, self.catalog());
-        numbered(stem, |name| self.catalog().resolve(package, name).is_some() || packages.resolve(package, name).is_some())
+        numbered(stem, |name| {
+            self.catalog().resolve(package, name).is_some() || packages.resolve(package, name).is_some()
+        })
     }
 
     pub(super) fn new_definition(&mut self, name: Name, body: Body) -> Definition {
@@ -88,32 +92,53 @@ impl<'a> Editor<'a> {
         fn shared<T>(id: ElementId, item: T) -> Arc<Tagged<T>> {
             Arc::new(Tagged::new(id, item))
         }
-        let (id, name, visibility, imported, notes) = (self.ids.fresh(), Ident::new(text), Visibility::Public, false, Vec::new());
+        let (id, name, visibility, imported, notes) =
+            (self.ids.fresh(), Ident::new(text), Visibility::Public, false, Vec::new());
         match kind {
-            NewDeclaration::Package => {
-                Declaration::Package(Package { tag: Tag::new(id), name: text, visibility, declarations: Vec::new(), notes })
-            }
+            NewDeclaration::Package => Declaration::Package(Package {
+                tag: Tag::new(id),
+                name: text,
+                visibility,
+                declarations: Vec::new(),
+                notes,
+            }),
             NewDeclaration::Operator | NewDeclaration::TextOperator => {
-                let body = if kind == NewDeclaration::Operator { self.empty_drawing(text) } else { Body::Text("let\ntel\n".into()) };
-                Declaration::Operator(Operator { definition: Arc::new(self.new_definition(text, body)), layout: Arc::default() })
+                let body = if kind == NewDeclaration::Operator {
+                    self.empty_drawing(text)
+                } else {
+                    Body::Text("let\ntel\n".into())
+                };
+                Declaration::Operator(Operator {
+                    definition: Arc::new(self.new_definition(text, body)),
+                    layout: Arc::default(),
+                })
             }
             NewDeclaration::Type => {
                 let definition = Some(TypeDefinition::Alias(ty));
-                Declaration::Type(shared(id, ast::TypeDeclaration { name, visibility, imported, definition, kind: None, notes }))
+                Declaration::Type(shared(
+                    id,
+                    ast::TypeDeclaration { name, visibility, imported, definition, kind: None, notes },
+                ))
             }
-            NewDeclaration::Group => Declaration::Group(shared(id, ast::Group { name, visibility, members: vec![ty; 2], notes })),
+            NewDeclaration::Group => {
+                Declaration::Group(shared(id, ast::Group { name, visibility, members: vec![ty; 2], notes }))
+            }
             NewDeclaration::Constant => {
                 let value = Some(ast::ExprKind::Literal(ast::Literal::integer(0)).into());
                 Declaration::Constant(shared(id, ast::Constant { name, visibility, imported, ty, value, notes }))
             }
             NewDeclaration::Sensor => Declaration::Sensor(shared(id, ast::Sensor { name, ty, notes })),
-            NewDeclaration::Open => Declaration::Open(Tagged::new(id, ast::Open { package: ast::Path::new(text), notes })),
+            NewDeclaration::Open => {
+                Declaration::Open(Tagged::new(id, ast::Open { package: ast::Path::new(text), notes }))
+            }
         }
     }
 
     pub(super) fn move_declaration(&mut self, id: ElementId, package: Option<ElementId>) -> Outcome {
         let (site, (target, to)) = (self.site(id)?, self.package(package)?);
-        let Element::Declaration(declaration) = site.element else { return refuse("only a declaration moves between packages") };
+        let Element::Declaration(declaration) = site.element else {
+            return refuse("only a declaration moves between packages");
+        };
         if target.iter().flat_map(Site::trail).any(|holder| holder.tag().id == id) {
             return refuse("a package cannot go inside itself");
         }
@@ -122,7 +147,9 @@ impl<'a> Editor<'a> {
         }
         let names = match declaration {
             Declaration::Open(_) => Vec::new(),
-            Declaration::Type(ty) => [ty.item.name.name].into_iter().chain(enumerators(ty.item.definition.as_ref())).collect(),
+            Declaration::Type(ty) => {
+                [ty.item.name.name].into_iter().chain(enumerators(ty.item.definition.as_ref())).collect()
+            }
             _ => vec![declaration.name()],
         };
         let moves = Moves(names.into_iter().map(|name| (qualify(site.package(), name), qualify(to, name))).collect());
@@ -152,7 +179,8 @@ impl<'a> Editor<'a> {
             ty.definition = Some(new);
         }
         let renamed = Order::between(&old_names, &new_names).renamed(&old_names, &new_names);
-        let moves = Moves(renamed.into_iter().map(|(old, new)| (qualify(package, old), qualify(package, new))).collect());
+        let moves =
+            Moves(renamed.into_iter().map(|(old, new)| (qualify(package, old), qualify(package, new))).collect());
         moves.0.iter().try_for_each(|&(_, new)| self.check_path_is_free(new))?;
         if moves.0.is_empty() { Ok(()) } else { self.follow(&moves) }
     }
@@ -177,7 +205,9 @@ fn labels(definition: Option<&TypeDefinition>) -> Vec<Name> {
 /// The comments and pragmas of each field or enumerator.
 pub fn member_notes(definition: &mut TypeDefinition) -> Vec<(Name, &mut ast::Notes)> {
     match definition {
-        TypeDefinition::Enum(members) => members.iter_mut().map(|member| (member.name.name, &mut member.notes)).collect(),
+        TypeDefinition::Enum(members) => {
+            members.iter_mut().map(|member| (member.name.name, &mut member.notes)).collect()
+        }
         TypeDefinition::Alias(ast::Type { kind: TypeKind::Struct(members), .. }) => {
             members.iter_mut().map(|member| (member.name.name, &mut member.notes)).collect()
         }

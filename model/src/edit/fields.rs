@@ -43,7 +43,9 @@ pub fn text_of(element: Element<'_>, field: Field) -> Option<String> {
         (Field::Actions, Element::Transition { transition, .. }) => {
             Some(transition.actions.as_ref().map(|actions| scope_text(&actions.scope)).unwrap_or_default())
         }
-        (Field::Body, Element::State(State { scope, .. }) | Element::Action(Action { scope, .. })) => Some(scope_text(scope)),
+        (Field::Body, Element::State(State { scope, .. }) | Element::Action(Action { scope, .. })) => {
+            Some(scope_text(scope))
+        }
         _ => None,
     }
 }
@@ -149,10 +151,14 @@ fn declaration_text(declaration: &Declaration, field: Field) -> Option<String> {
                 ast::TypeDefinition::Enum(_) => stored(&definition),
             }
         }
-        (Declaration::Type(ty), Field::Constraints) if ty.item.imported => ty.item.kind.map_or("", kind_text).to_owned(),
+        (Declaration::Type(ty), Field::Constraints) if ty.item.imported => {
+            ty.item.kind.map_or("", kind_text).to_owned()
+        }
         (Declaration::Group(group), Field::Type) => joined(group.item.members.iter().map(type_text)),
         (Declaration::Constant(constant), Field::Type) => type_text(&constant.item.ty),
-        (Declaration::Constant(constant), Field::Value) if !constant.item.imported => optional(constant.item.value.as_ref()),
+        (Declaration::Constant(constant), Field::Value) if !constant.item.imported => {
+            optional(constant.item.value.as_ref())
+        }
         (Declaration::Sensor(sensor), Field::Type) => type_text(&sensor.item.ty),
         (Declaration::Operator(Operator { definition, .. }), _) => match (field, &definition.body) {
             (Field::Body, Body::Text(text)) => text.to_string(),

@@ -87,7 +87,9 @@ fn set(element: ElementMut<'_>, flag: Flag, on: bool) {
             (ty.imported, ty.definition, ty.kind) = (on, definition, None);
         }
         (ElementMut::Constant(constant), _) => (constant.imported, constant.value) = (on, (!on).then(ast::Expr::hole)),
-        (ElementMut::Operator(definition), _) => definition.kind = if on { OperatorKind::Function } else { OperatorKind::Node },
+        (ElementMut::Operator(definition), _) => {
+            definition.kind = if on { OperatorKind::Function } else { OperatorKind::Node }
+        }
         (ElementMut::Variable(variable), Flag::Clock) => variable.is_clock = on,
         (ElementMut::Variable(variable), Flag::Probe) => variable.is_probe = on,
         (ElementMut::Variable(variable), _) => variable.is_hidden = on,

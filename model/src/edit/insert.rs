@@ -23,9 +23,12 @@ pub fn width(value: &Expr, package: Name, catalog: &Catalog) -> Option<usize> {
     use ExprKind::*;
     match &value.kind {
         List(items) => items.iter().map(|item| width(item, package, catalog)).sum(),
-        If { then: flow, .. } | Pre(flow) | Init { first: flow, .. } | Fby { flow, .. } | When { flow, .. } | Repeat { value: flow, .. } => {
-            width(flow, package, catalog)
-        }
+        If { then: flow, .. }
+        | Pre(flow)
+        | Init { first: flow, .. }
+        | Fby { flow, .. }
+        | When { flow, .. }
+        | Repeat { value: flow, .. } => width(flow, package, catalog),
         Case { arms, .. } => width(&arms.first()?.value, package, catalog),
         Merge { branches, .. } => width(branches.first()?, package, catalog),
         Call { callee, .. } => Some(catalog.call_ports(package, callee)?.outputs.len()),
@@ -47,28 +50,38 @@ pub fn open_call(text: &str, site: &Site<'_>, catalog: &Catalog) -> Option<Expr>
 
 /// What was typed or pasted on a diagram.
 pub fn read_typed(text: &str, site: &Site<'_>, catalog: &Catalog) -> Outcome<ast::Scope> {
-        let value = match (open_call(text, site, catalog), parse_fragment::<ast::Scope>(text), parse_fragment::<Expr>(text)) {
-            (Some(call), ..) => call,
-            (_, _, Ok(signal @ Expr { kind: ExprKind::Signal(_), .. })) => signal,
-            (_, Ok(scope), _) => return Ok(scope),
-            (_, _, Ok(value)) => value,
-            // The reading that got further is likely the one that was meant.
-            (_, Err(first), Err(second)) => return Err(if second.range.start > first.range.start { second } else { first }.into()),
-        };
-        let count = width(&value, site.package(), catalog).unwrap_or(1);
-        let kind = ast::StatementKind::Equation { targets: vec![ast::Target::Variable(ast::Ident::new(RESULT)); count], value };
-        let statements = vec![ast::Statement { kind, origin: Origin::NOWHERE, notes: Vec::new() }];
-        Ok(ast::Scope { statements, ..ast::Scope::default() })
+    let value = match (open_call(text, site, catalog), parse_fragment::<ast::Scope>(text), parse_fragment::<Expr>(text))
+    {
+        (Some(call), ..) => call,
+        (_, _, Ok(signal @ Expr { kind: ExprKind::Signal(_), .. })) => signal,
+        (_, Ok(scope), _) => return Ok(scope),
+        (_, _, Ok(value)) => value,
+        // The reading that got further is likely the one that was meant.
+        (_, Err(first), Err(second)) => {
+            return Err(if second.range.start > first.range.start { second } else { first }.into());
+        }
+    };
+    let count = width(&value, site.package(), catalog).unwrap_or(1);
+    let kind =
+        ast::StatementKind::Equation { targets: vec![ast::Target::Variable(ast::Ident::new(RESULT)); count], value };
+    let statements = vec![ast::Statement { kind, origin: Origin::NOWHERE, notes: Vec::new() }];
+    Ok(ast::Scope { statements, ..ast::Scope::default() })
 }
 
 /// Removes the blocks that stand for open pins and results. Gives the block that the results came from.
 fn open_pins(scope: &mut Scope) -> Option<ElementId> {
     let is_open = |value: &Expr| matches!(value.kind, ExprKind::Path(name) if name == OPEN_PIN);
     let is_result = |output: &Output| matches!(output, Output::Variable(name) if *name == RESULT);
-    let takes_result = |block: &Block| block.equation().is_some_and(|it| it.value.is_hole() && it.outputs.iter().any(is_result));
-    let mut top = scope.graph.edge_references().find(|wire| takes_result(&scope.graph[wire.target()])).map(|wire| scope.graph[wire.source()].tag.id);
+    let takes_result =
+        |block: &Block| block.equation().is_some_and(|it| it.value.is_hole() && it.outputs.iter().any(is_result));
+    let mut top = scope
+        .graph
+        .edge_references()
+        .find(|wire| takes_result(&scope.graph[wire.target()]))
+        .map(|wire| scope.graph[wire.source()].tag.id);
     scope.graph.retain_nodes(|graph, index| {
-        let is_read = |it: &crate::graph::Equation| is_open(&it.value) && matches!(it.outputs[..], [Output::Wire(None)]);
+        let is_read =
+            |it: &crate::graph::Equation| is_open(&it.value) && matches!(it.outputs[..], [Output::Wire(None)]);
         !takes_result(&graph[index]) && !graph[index].equation().is_some_and(is_read)
     });
     for block in scope.graph.node_weights_mut() {
@@ -80,7 +93,8 @@ fn open_pins(scope: &mut Scope) -> Option<ElementId> {
                 }
             });
         });
-        for output in block.equation_mut().into_iter().flat_map(|it| &mut it.outputs).filter(|output| is_result(output)) {
+        for output in block.equation_mut().into_iter().flat_map(|it| &mut it.outputs).filter(|output| is_result(output))
+        {
             (*output, top) = (Output::Wire(None), Some(id));
         }
     }
@@ -93,7 +107,8 @@ pub fn merge(into: &mut Scope, from: Scope) -> Vec<ElementId> {
     into.signals.extend(signals);
     into.locals.extend(locals);
     into.notes.extend(notes);
-    let wires: Vec<_> = graph.edge_references().map(|wire| (wire.source(), wire.target(), wire.weight().clone())).collect();
+    let wires: Vec<_> =
+        graph.edge_references().map(|wire| (wire.source(), wire.target(), wire.weight().clone())).collect();
     let (mut indexes, mut blocks) = (FxHashMap::default(), Vec::new());
     for old in graph.node_indices().collect::<Vec<_>>() {
         if let Some(block) = graph.remove_node(old) {
@@ -166,7 +181,8 @@ impl Editor<'_> {
 }
 
 fn name_apart(new: &mut Scope, mut taken: FxHashSet<Name>) {
-    let clashing: Vec<_> = wire_variables(new).filter(|wire| taken.contains(&wire.item.name.name)).map(|wire| wire.tag.id).collect();
+    let clashing: Vec<_> =
+        wire_variables(new).filter(|wire| taken.contains(&wire.item.name.name)).map(|wire| wire.tag.id).collect();
     mentions::in_scope(new, &mut |mention| {
         taken.extend((mention.role == Role::Declare).then_some(mention.name));
         None

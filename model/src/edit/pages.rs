@@ -47,11 +47,13 @@ fn points_mut(geometry: &mut Geometry) -> Vec<(&mut i32, &mut i32)> {
 fn transplant(mut placements: Vec<&mut Placement>, page: ElementId, corner: Point) {
     let is_box = |placement: &Placement| !matches!(placement.geometry, Geometry::Transition { .. });
     let corners = placements.iter_mut().filter(|it| is_box(it)).flat_map(|it| points_mut(&mut it.geometry));
-    let old = corners.map(|(x, y)| (*x, *y)).reduce(|(left, top), (x, y)| (left.min(x), top.min(y))).unwrap_or_default();
+    let old =
+        corners.map(|(x, y)| (*x, *y)).reduce(|(left, top), (x, y)| (left.min(x), top.min(y))).unwrap_or_default();
     for placement in placements {
         placement.diagram = page;
         for (x, y) in points_mut(&mut placement.geometry) {
-            (*x, *y) = (x.saturating_sub(old.0).saturating_add(corner.x), y.saturating_sub(old.1).saturating_add(corner.y));
+            (*x, *y) =
+                (x.saturating_sub(old.0).saturating_add(corner.x), y.saturating_sub(old.1).saturating_add(corner.y));
         }
     }
 }
@@ -76,7 +78,8 @@ impl Editor<'_> {
     fn append_page(&mut self, owner: &Site<'_>) -> Outcome<ElementId> {
         let pages = &owner.scope()?.diagrams;
         let stem = super::fields::name_of(owner.element).unwrap_or("Page".into());
-        let page = self.new_page(free_name(stem, |name| pages.iter().any(|page| page.name == name.as_str())).to_string());
+        let page =
+            self.new_page(free_name(stem, |name| pages.iter().any(|page| page.name == name.as_str())).to_string());
         let id = page.tag.id;
         self.scope_mut(owner)?.diagrams.push(page);
         Ok(id)
@@ -94,7 +97,9 @@ impl Editor<'_> {
     pub(super) fn set_display(&mut self, id: ElementId, display: Display) -> Created {
         let site = self.site(id)?;
         let (source, pages) = (page_of(&site), &site.scope()?.diagrams);
-        let Some(&Placement { diagram, geometry: Geometry::Container { bounds, display: old } }) = site.operator()?.layout.placements.get(&id) else {
+        let Some(&Placement { diagram, geometry: Geometry::Container { bounds, display: old } }) =
+            site.operator()?.layout.placements.get(&id)
+        else {
             return refuse("only a state or a branch that is drawn can change how it is shown");
         };
         if old == display && (display != Display::Split || !pages.is_empty()) {
@@ -104,14 +109,19 @@ impl Editor<'_> {
         let created = if display == Display::Split { vec![self.append_page(&site)?] } else { Vec::new() };
         let content: FxHashSet<_> = ids_within(site.element).into_iter().skip(1).collect();
         let placements = &mut self.layout_mut(&site)?.placements;
-        let is_shown = |id: &ElementId, placement: &Placement| content.contains(id) && Some(placement.diagram) == source;
+        let is_shown =
+            |id: &ElementId, placement: &Placement| content.contains(id) && Some(placement.diagram) == source;
         if display == Display::Text {
             placements.retain(|id, _| !content.contains(id));
         }
         let shown = placements.iter_mut().filter(|(id, placement)| is_shown(id, placement)).map(|(_, it)| it).collect();
         match created.first() {
             Some(&page) => transplant(shown, page, MARGIN),
-            None => transplant(shown, diagram, Point { x: bounds.x.saturating_add(MARGIN.x), y: bounds.y.saturating_add(MARGIN.y) }),
+            None => transplant(
+                shown,
+                diagram,
+                Point { x: bounds.x.saturating_add(MARGIN.x), y: bounds.y.saturating_add(MARGIN.y) },
+            ),
         }
         placements.insert(id, Placement { diagram, geometry: Geometry::Container { bounds, display } });
         Ok(created)
@@ -127,10 +137,14 @@ impl Editor<'_> {
                 continue;
             }
             let definition = Arc::make_mut(&mut operator.definition);
-            definition.graph_mut().into_iter().for_each(|body| body.visit_mut(id, &mut |_, scope| prune_text_pages(scope)));
+            definition
+                .graph_mut()
+                .into_iter()
+                .for_each(|body| body.visit_mut(id, &mut |_, scope| prune_text_pages(scope)));
             let mut present = FxHashSet::default();
             definition.for_each_element(&mut |element, _| _ = present.insert(element.tag().id));
-            let is_live = |id: &ElementId, placement: &Placement| present.contains(id) && present.contains(&placement.diagram);
+            let is_live =
+                |id: &ElementId, placement: &Placement| present.contains(id) && present.contains(&placement.diagram);
             if !operator.layout.placements.iter().all(|(id, placement)| is_live(id, placement)) {
                 Arc::make_mut(&mut operator.layout).placements.retain(|id, placement| is_live(id, placement));
             }

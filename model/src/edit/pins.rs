@@ -95,7 +95,11 @@ impl Editor<'_> {
             _ => false,
         });
         if !changed {
-            return refuse(if change == Change::Add { "this block takes no more inputs" } else { "this block needs all its inputs" });
+            return refuse(if change == Change::Add {
+                "this block takes no more inputs"
+            } else {
+                "this block needs all its inputs"
+            });
         }
         if let Some(count) = scope.graph[index].equation().and_then(|it| width(&it.value, site.package(), catalog)) {
             resize_outputs(scope, index, count);
@@ -141,12 +145,17 @@ impl Editor<'_> {
 
     pub(super) fn unwrap(&mut self, id: ElementId) -> Outcome {
         self.change_call(id, |callee, arguments, results| {
-            let inner = callee.inner().cloned().ok_or_else(|| Refusal::new("this call has no iterator, `activate` or `restart`"))?;
+            let inner = callee
+                .inner()
+                .cloned()
+                .ok_or_else(|| Refusal::new("this call has no iterator, `activate` or `restart`"))?;
             let mut order = Order::same(results);
             if let CalleeKind::Iterate(iteration) = &callee.kind {
                 let kind = iteration.kind;
                 arguments.splice(..0, kind.has_index().then(Expr::hole));
-                order.sources.splice(..usize::from(kind.is_partial()).min(results), drops_condition(kind).then_some(None));
+                order
+                    .sources
+                    .splice(..usize::from(kind.is_partial()).min(results), drops_condition(kind).then_some(None));
             }
             *callee = inner;
             Ok(order)
@@ -154,7 +163,11 @@ impl Editor<'_> {
     }
 
     /// `change` gets the number of results, and tells how it rearranged them.
-    fn change_call(&mut self, id: ElementId, change: impl FnOnce(&mut Callee, &mut Vec<Expr>, usize) -> Outcome<Order>) -> Outcome {
+    fn change_call(
+        &mut self,
+        id: ElementId,
+        change: impl FnOnce(&mut Callee, &mut Vec<Expr>, usize) -> Outcome<Order>,
+    ) -> Outcome {
         let site = self.site(id)?;
         site.block()?;
         let scope = self.scope_mut(&site.owner()?)?;
@@ -235,7 +248,9 @@ fn set_step(block: &mut Block, pin: u16, text: &str) -> Outcome {
         Some(label) => Step::Label(ast::Ident::new(checked_name(label)?)),
         None => Step::Index(parse_or_keep(text)),
     };
-    if let Some(ExprKind::With { steps, .. } | ExprKind::DynamicProject { steps, .. }) = block.equation_mut().map(|it| &mut it.value.kind) {
+    if let Some(ExprKind::With { steps, .. } | ExprKind::DynamicProject { steps, .. }) =
+        block.equation_mut().map(|it| &mut it.value.kind)
+    {
         steps[rank] = step;
     }
     Ok(())
@@ -262,7 +277,9 @@ fn change_operands(kind: &mut ExprKind, change: Change) -> bool {
             let flows = branches.first().map_or(1, |branch| branch.items().len());
             change.apply(branches, 2, Expr::list(vec![Expr::hole(); flows]))
         }
-        ExprKind::With { steps, .. } | ExprKind::DynamicProject { steps, .. } => change.apply(steps, 1, Step::Index(Expr::hole())),
+        ExprKind::With { steps, .. } | ExprKind::DynamicProject { steps, .. } => {
+            change.apply(steps, 1, Step::Index(Expr::hole()))
+        }
         ExprKind::Pre(flow) | ExprKind::When { flow, .. } => change.apply_to_flows([&mut **flow]),
         ExprKind::If { then: first, otherwise: second, .. }
         | ExprKind::Init { first, rest: second }

@@ -96,7 +96,8 @@ pub fn uses_of(model: &Model, id: ElementId) -> Vec<ElementId> {
 fn uses_of_global(model: &Model, id: ElementId, path: Name) -> Vec<ElementId> {
     let catalog = Catalog::new(model);
     let packages = Packages::of(model, &catalog);
-    let is_inside = |inner: Name| inner.strip_prefix(path.as_str()).is_some_and(|rest| rest.is_empty() || rest.starts_with("::"));
+    let is_inside =
+        |inner: Name| inner.strip_prefix(path.as_str()).is_some_and(|rest| rest.is_empty() || rest.starts_with("::"));
     let mut users = Vec::new();
     for unit in &model.units {
         unit.for_each_declaration(&mut |package, declaration| users.push((package, unit.dialect, declaration)));
@@ -107,7 +108,9 @@ fn uses_of_global(model: &Model, id: ElementId, path: Name) -> Vec<ElementId> {
             _ if is_inside(package) => {}
             Declaration::Package(_) => {}
             Declaration::Open(open) => {
-                uses.extend(packages.resolve(package, open.item.package.text).is_some_and(is_inside).then_some(open.tag.id));
+                uses.extend(
+                    packages.resolve(package, open.item.package.text).is_some_and(is_inside).then_some(open.tag.id),
+                );
             }
             _ => read_mentions(declaration, dialect, |mention| {
                 let global = mention.may_be_global().then(|| catalog.resolve(package, mention.name)).flatten();

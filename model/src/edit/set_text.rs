@@ -27,14 +27,20 @@ impl Editor<'_> {
             }
             (Field::Sizes, _) => self.set_sizes(&site, text),
             (Field::Pin(pin), _) => self.set_pin(&site, pin, text),
-            (Field::Actions, _) | (Field::Body, Element::State(_) | Element::Action(_)) => self.set_content(&site, text),
-            (Field::Type, Element::Declaration(Declaration::Type(ty))) => self.set_type_definition(&site, &ty.item, text),
+            (Field::Actions, _) | (Field::Body, Element::State(_) | Element::Action(_)) => {
+                self.set_content(&site, text)
+            }
+            (Field::Type, Element::Declaration(Declaration::Type(ty))) => {
+                self.set_type_definition(&site, &ty.item, text)
+            }
             (Field::Type, Element::Variable(_)) => {
                 set_part(self.element_mut(&site)?, field, text)?;
                 // A group stands for several flows.
                 self.follow_ports(&site)
             }
-            (_, Element::Block(Block { kind: BlockKind::Equation(equation), .. })) => self.set_equation(&site, equation, text),
+            (_, Element::Block(Block { kind: BlockKind::Equation(equation), .. })) => {
+                self.set_equation(&site, equation, text)
+            }
             _ => set_part(self.element_mut(&site)?, field, text),
         }
     }
@@ -43,7 +49,9 @@ impl Editor<'_> {
         let mut new = old.clone();
         if is_whole_equation(old) {
             let statements: Vec<ast::Statement> = parse_fragment(text)?;
-            let Ok([ast::Statement { kind: ast::StatementKind::Equation { targets, value }, .. }]) = <[_; 1]>::try_from(statements) else {
+            let Ok([ast::Statement { kind: ast::StatementKind::Equation { targets, value }, .. }]) =
+                <[_; 1]>::try_from(statements)
+            else {
                 return refuse("write one equation, as in `y = x + 1`");
             };
             let outputs = targets.iter().map(|target| match target {
@@ -132,7 +140,11 @@ fn constraints(text: &str) -> Outcome<Vec<ast::Constraint>> {
             constraints.extend(variables.drain(..).map(|variable| ast::Constraint { variable, kind }));
         }
     }
-    if variables.is_empty() { Ok(constraints) } else { refuse("write a kind after each type variable, as in `'T numeric`") }
+    if variables.is_empty() {
+        Ok(constraints)
+    } else {
+        refuse("write a kind after each type variable, as in `'T numeric`")
+    }
 }
 
 fn notes_mut(element: ElementMut<'_>) -> Option<&mut ast::Notes> {

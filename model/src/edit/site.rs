@@ -31,7 +31,11 @@ impl<'a> Site<'a> {
 
     /// The first wanted element, a holder coming before what it holds.
     pub fn first(mut units: impl Iterator<Item = &'a Unit>, is_wanted: &dyn Fn(Element<'_>) -> bool) -> Option<Self> {
-        fn search<'a>(element: Element<'a>, is_wanted: &dyn Fn(Element<'_>) -> bool, trail: &mut Vec<Element<'a>>) -> bool {
+        fn search<'a>(
+            element: Element<'a>,
+            is_wanted: &dyn Fn(Element<'_>) -> bool,
+            trail: &mut Vec<Element<'a>>,
+        ) -> bool {
             trail.push(element);
             let mut found = is_wanted(element);
             element.for_each_child(&mut |child| found = found || search(child, is_wanted, trail));
@@ -126,7 +130,8 @@ impl<'a> Site<'a> {
     pub fn visible(&self) -> Vec<(Name, Element<'a>)> {
         let Ok(Operator { definition, .. }) = self.operator() else { return Vec::new() };
         let variable = |variable: &'a Tagged<ast::Variable>| (variable.item.name.name, Element::Variable(variable));
-        let mut visible: Vec<_> = definition.sizes.iter().map(|size| (size.item.name.name, Element::Size(size))).collect();
+        let mut visible: Vec<_> =
+            definition.sizes.iter().map(|size| (size.item.name.name, Element::Size(size))).collect();
         visible.extend(definition.inputs.iter().chain(&definition.outputs).map(variable));
         for (_, scope) in self.scopes() {
             visible.extend(scope.signals.iter().map(|signal| (signal.item.name.name, Element::Signal(signal))));
@@ -314,7 +319,8 @@ impl<'a> Editor<'a> {
 
     pub(super) fn element_mut(&mut self, site: &Site<'_>) -> Outcome<ElementMut<'_>> {
         let id = site.id();
-        let is_port = |definition: &Definition| definition.inputs.iter().chain(&definition.outputs).any(|port| port.tag.id == id);
+        let is_port =
+            |definition: &Definition| definition.inputs.iter().chain(&definition.outputs).any(|port| port.tag.id == id);
         let is_in_block = matches!(site.holders.last(), Some(Element::Block(_)));
         let found = match site.element {
             Element::Declaration(_) => Some(self.declaration_mut(id)?.into()),

@@ -19,7 +19,13 @@ impl Editor<'_> {
         }
     }
 
-    pub(super) fn add_variable(&mut self, owner: ElementId, role: VariableRole, name: Option<String>, ty: &str) -> Outcome<ElementId> {
+    pub(super) fn add_variable(
+        &mut self,
+        owner: ElementId,
+        role: VariableRole,
+        name: Option<String>,
+        ty: &str,
+    ) -> Outcome<ElementId> {
         let site = self.site(owner)?;
         let name = match name {
             Some(name) => checked_name(&name)?,
@@ -35,7 +41,8 @@ impl Editor<'_> {
         if role == VariableRole::Signal {
             self.scope_mut(&site)?.signals.push(Tagged::new(id, ast::Signal { name, notes: Vec::new() }));
         } else {
-            self.variables_mut(&site, role)?.push(Tagged::new(id, Variable::new(name, Some(syntax::parse_or_keep(ty)))));
+            self.variables_mut(&site, role)?
+                .push(Tagged::new(id, Variable::new(name, Some(syntax::parse_or_keep(ty)))));
         }
         self.follow_ports(&site)?;
         Ok(id)
@@ -47,13 +54,19 @@ impl Editor<'_> {
         let definition = &site.operator()?.definition;
         if let (Element::Signal(_), VariableRole::Signal) = (site.element, role) {
             let signals = &mut self.scope_mut(&owner)?.signals;
-            let signal = signals.remove(signals.iter().position(|signal| signal.tag.id == id).ok_or_else(Refusal::gone)?);
+            let signal =
+                signals.remove(signals.iter().position(|signal| signal.tag.id == id).ok_or_else(Refusal::gone)?);
             signals.insert(index.min(signals.len()), signal);
             return Ok(());
         }
         let locals = owner.scope().map_or(&[][..], |scope| &scope.locals);
-        let lists = [(VariableRole::Input, &definition.inputs[..]), (VariableRole::Output, &definition.outputs), (VariableRole::Local, locals)];
-        let found = lists.into_iter().find_map(|(role, list)| Some((role, list, list.iter().position(|it| it.tag.id == id)?)));
+        let lists = [
+            (VariableRole::Input, &definition.inputs[..]),
+            (VariableRole::Output, &definition.outputs),
+            (VariableRole::Local, locals),
+        ];
+        let found =
+            lists.into_iter().find_map(|(role, list)| Some((role, list, list.iter().position(|it| it.tag.id == id)?)));
         let Some((old_role, list, position)) = found else { return refuse("that is not a port or a local variable") };
         if role == old_role && index.min(list.len() - 1) == position {
             return Ok(());

@@ -15,7 +15,9 @@ use crate::{ElementId, Origin, Place};
 pub type Pin = (NodeIndex, u16);
 
 pub fn index_of(scope: &Scope, block: ElementId) -> Outcome<NodeIndex> {
-    scope.block_index(block).ok_or_else(|| Refusal::new("a wire joins blocks of one scope: use a variable to cross its border"))
+    scope
+        .block_index(block)
+        .ok_or_else(|| Refusal::new("a wire joins blocks of one scope: use a variable to cross its border"))
 }
 
 pub fn wires(scope: &Scope, block: NodeIndex, direction: Direction) -> Vec<EdgeIndex> {
@@ -69,7 +71,9 @@ pub fn move_inputs(scope: &mut Scope, index: NodeIndex, moves: &FxHashMap<u16, u
 
 /// Rearranges the outputs of a block with their wires, if it has as many as `order` expects.
 pub fn reorder_outputs(scope: &mut Scope, index: NodeIndex, order: &Order) {
-    let Some(equation) = scope.graph[index].equation_mut().filter(|it| it.outputs.len() == order.old_length) else { return };
+    let Some(equation) = scope.graph[index].equation_mut().filter(|it| it.outputs.len() == order.old_length) else {
+        return;
+    };
     let fresh = if super::fields::is_whole_equation(equation) { Output::Discard } else { Output::Wire(None) };
     order.apply(&mut equation.outputs, || fresh.clone());
     for wire in wires(scope, index, Direction::Outgoing) {
@@ -106,7 +110,8 @@ fn join(scope: &mut Scope, tag: Tag, from: Pin, to: Pin) -> Outcome {
 
 impl Editor<'_> {
     pub(super) fn connect(&mut self, from: Place, to: Place) -> Outcome<ElementId> {
-        let (Place::Output { block: source, pin: from_pin }, Place::Input { block: target, pin: to_pin }) = (from, to) else {
+        let (Place::Output { block: source, pin: from_pin }, Place::Input { block: target, pin: to_pin }) = (from, to)
+        else {
             return refuse("a wire goes from an output to an input");
         };
         let owner = self.site(source)?.owner()?;
@@ -128,7 +133,8 @@ impl Editor<'_> {
         let (before, after) = (self.ids.fresh(), self.ids.fresh());
         let scope = self.scope_mut(&site.owner()?)?;
         let index = index_of(scope, block)?;
-        let (from, to) = scope.wire_index(wire).and_then(|wire| scope.graph.edge_endpoints(wire)).ok_or_else(Refusal::gone)?;
+        let (from, to) =
+            scope.wire_index(wire).and_then(|wire| scope.graph.edge_endpoints(wire)).ok_or_else(Refusal::gone)?;
         if index == from || index == to {
             return refuse("the block is already on that wire");
         }

@@ -62,7 +62,8 @@ impl Parser<'_> {
     fn tuple(&mut self) -> Parse<Expr> {
         let start = self.peek().start;
         let items = self.list()?;
-        Ok(<[Expr; 1]>::try_from(items).map_or_else(|items| self.node_since(start, ExprKind::Tuple(items)), |[only]| only))
+        Ok(<[Expr; 1]>::try_from(items)
+            .map_or_else(|items| self.node_since(start, ExprKind::Tuple(items)), |[only]| only))
     }
 
     fn node_since(&self, start: u32, kind: ExprKind) -> Expr {
@@ -121,7 +122,9 @@ impl Parser<'_> {
     fn word_has_operand(&self) -> bool {
         let next = self.ahead(1);
         match next.kind {
-            Kind::Word => Infix::from_text(next.text).is_none() && !["then", "else", "when", "tel", "of"].contains(&next.text),
+            Kind::Word => {
+                Infix::from_text(next.text).is_none() && !["then", "else", "when", "tel", "of"].contains(&next.text)
+            }
             Kind::Symbol => ["(", "-", "[", "#"].contains(&next.text),
             _ => next.kind != Kind::End,
         }
@@ -192,7 +195,8 @@ impl Parser<'_> {
 
     fn at_arm(&self) -> bool {
         let (tag, after) = (self.ahead(1), self.ahead(if self.ahead(2).text == "::" { 4 } else { 2 }).text);
-        let is_tag = self.is_classic() || tag.text.starts_with(char::is_uppercase) || ["true", "false"].contains(&tag.text);
+        let is_tag =
+            self.is_classic() || tag.text.starts_with(char::is_uppercase) || ["true", "false"].contains(&tag.text);
         self.at("(") && tag.kind == Kind::Word && (after == "=>" && !self.is_classic() || after == "->" && is_tag)
     }
 
@@ -255,7 +259,11 @@ impl Parser<'_> {
             };
             self.expect(")")?;
             ExprKind::Fby { flow: Box::new(flow), delay: Box::new(delay), initial: Box::new(initial) }
-        } else if token.text == "last" && self.word_has_operand() && Self::is_name(self.ahead(1)) && self.eat_velus("last") {
+        } else if token.text == "last"
+            && self.word_has_operand()
+            && Self::is_name(self.ahead(1))
+            && self.eat_velus("last")
+        {
             ExprKind::Last(self.ident()?.name)
         } else if Self::is_name(token) || token.text == "#" {
             let callee = self.callee()?;
@@ -373,7 +381,10 @@ impl Parser<'_> {
         let is_node = self.eat("node") || self.eat("function");
         let _ = self.eat("type") || self.eat("const");
         let stands_alone = [",", ";", ">>", ")", "$"].contains(&self.ahead(1).text);
-        let is_spelling = stands_alone && !self.at_boolean() && !Self::is_name(self.peek()) && !matches!(self.peek().kind, Kind::Number | Kind::Char);
+        let is_spelling = stands_alone
+            && !self.at_boolean()
+            && !Self::is_name(self.peek())
+            && !matches!(self.peek().kind, Kind::Number | Kind::Char);
         let has_statics = self.ahead(1).text == "<<" || self.ahead(1).text == "::" && self.ahead(3).text == "<<";
         if is_node || is_spelling || has_statics || self.at("$") {
             return self.operator().map(StaticArgument::Operator);

@@ -111,8 +111,11 @@ impl Parser<'_> {
 
     fn velus_external(&mut self) -> Parse<Node> {
         let name = self.ident()?;
-        let port = |text: String, ty| {
-            Declaration { name: Ident { name: text.into(), ..name }, ty, is_const: false, sampling: None }
+        let port = |text: String, ty| Declaration {
+            name: Ident { name: text.into(), ..name },
+            ty,
+            is_const: false,
+            sampling: None,
         };
         self.expect("(")?;
         let types = self.separated(&[","], Self::ty)?;
@@ -120,7 +123,15 @@ impl Parser<'_> {
         self.expect(")")?;
         self.expect("returns")?;
         let outputs = vec![port("y".into(), self.ty()?)];
-        Ok(Node { name, is_function: true, is_main: false, statics: Vec::new(), inputs, outputs, body: NodeBody::Imported })
+        Ok(Node {
+            name,
+            is_function: true,
+            is_main: false,
+            statics: Vec::new(),
+            inputs,
+            outputs,
+            body: NodeBody::Imported,
+        })
     }
 
     pub(super) fn ty(&mut self) -> Parse<Type> {
@@ -227,7 +238,9 @@ impl Parser<'_> {
     /// What follows `var`.
     pub(super) fn declarations(&mut self) -> Parse<Vec<Declaration>> {
         let mut declarations = self.declaration()?;
-        while self.eat(";") && (self.is_classic() && self.at("(") || self.at_member() && [":", ","].contains(&self.ahead(1).text)) {
+        while self.eat(";")
+            && (self.is_classic() && self.at("(") || self.at_member() && [":", ","].contains(&self.ahead(1).text))
+        {
             declarations.extend(self.declaration()?);
         }
         Ok(declarations)

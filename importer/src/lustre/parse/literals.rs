@@ -17,7 +17,13 @@ pub(super) fn number(text: &str, dialect: Dialect) -> Option<ExprKind> {
     }
     let digits = hexadecimal.unwrap_or(&text).trim_end_matches(['u', 'l']);
     let is_octal = dialect == Dialect::Velus && digits.starts_with('0');
-    let radix = if hexadecimal.is_some() { 16 } else if is_octal { 8 } else { 10 };
+    let radix = if hexadecimal.is_some() {
+        16
+    } else if is_octal {
+        8
+    } else {
+        10
+    };
     let value = u64::from_str_radix(digits, radix).ok()?;
     let (unsigned, long) = (text.contains('u'), text.contains('l'));
     let fits = |&(signed, bits): &(bool, u32)| {

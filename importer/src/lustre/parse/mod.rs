@@ -17,8 +17,8 @@ use tokens::{Kind, Token};
 const MAX_DEPTH: usize = MAX_NESTING / 4;
 
 const RESERVED: &[&str] = &[
-    "and", "assert", "else", "false", "fby", "if", "let", "merge", "mod", "node", "not", "or", "returns", "tel", "then",
-    "true", "type", "var", "when", "xor",
+    "and", "assert", "else", "false", "fby", "if", "let", "merge", "mod", "node", "not", "or", "returns", "tel",
+    "then", "true", "type", "var", "when", "xor",
 ];
 
 pub(super) struct Parsed {

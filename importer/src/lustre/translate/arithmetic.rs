@@ -17,9 +17,9 @@ impl Body<'_, '_> {
         match op {
             Prefix::Pre => self.previous(operand, origin),
             Prefix::Current => self.current(operand, origin),
-            Prefix::Plain(op) => {
-                self.lifted(vec![operand], 0, context, origin, &|body, mut operands| body.unary(op, operands.remove(0), origin))
-            }
+            Prefix::Plain(op) => self.lifted(vec![operand], 0, context, origin, &|body, mut operands| {
+                body.unary(op, operands.remove(0), origin)
+            }),
         }
     }
 
@@ -28,9 +28,8 @@ impl Body<'_, '_> {
         let operand = self.cast(operand, &ty, origin);
         let apply = |op, operand| Expr { origin, ..build::unary(op, operand) };
         match (op, &ty) {
-            (UnaryOp::Negate, Ty::Integer { signed: false, .. }) => {
-                operand.map(ty.clone(), |operand| build::infix(origin, InfixOp::Subtract, ty.literal(origin, "0"), operand))
-            }
+            (UnaryOp::Negate, Ty::Integer { signed: false, .. }) => operand
+                .map(ty.clone(), |operand| build::infix(origin, InfixOp::Subtract, ty.literal(origin, "0"), operand)),
             // In two's complement, `lnot x` is `-1 - x`.
             (UnaryOp::BitNot, Ty::Integer { signed: true, .. }) => {
                 let minus_one = apply(UnaryOp::Negate, ty.literal(origin, "1"));
@@ -42,12 +41,20 @@ impl Body<'_, '_> {
     }
 
     /// The two lists are equally long.
-    pub fn infix_on_tuples(&mut self, op: Infix, left: Vec<Flow>, right: Vec<Flow>, context: Clock, origin: Origin) -> Vec<Flow> {
+    pub fn infix_on_tuples(
+        &mut self,
+        op: Infix,
+        left: Vec<Flow>,
+        right: Vec<Flow>,
+        context: Clock,
+        origin: Origin,
+    ) -> Vec<Flow> {
         let is_temporal = matches!(op, Infix::Arrow | Infix::Fby);
         if self.is_velus() && !is_temporal && left.len() != 1 {
             return self.fit(left, 1, origin);
         }
-        let flows: Vec<_> = left.into_iter().zip(right).map(|(left, right)| self.infix(op, left, right, context, origin)).collect();
+        let flows: Vec<_> =
+            left.into_iter().zip(right).map(|(left, right)| self.infix(op, left, right, context, origin)).collect();
         let joint = match op {
             Infix::Plain(InfixOp::Equal) => InfixOp::And,
             Infix::Plain(InfixOp::NotEqual) => InfixOp::Or,
@@ -58,10 +65,14 @@ impl Body<'_, '_> {
 
     pub fn infix(&mut self, op: Infix, left: Flow, right: Flow, context: Clock, origin: Origin) -> Flow {
         let (op, left) = match op {
-            Infix::Arrow | Infix::Fby | Infix::Power | Infix::Repeat => return self.temporal(op, left, right, context, origin),
+            Infix::Arrow | Infix::Fby | Infix::Power | Infix::Repeat => {
+                return self.temporal(op, left, right, context, origin);
+            }
             Infix::Implies => (InfixOp::Or, self.prefix(Prefix::Plain(UnaryOp::Not), left, context, origin)),
             Infix::Plain(InfixOp::Concat) => return concatenate(left, right, origin),
-            Infix::Plain(op @ (InfixOp::Equal | InfixOp::NotEqual)) => return self.binary(op, left, right, context, origin),
+            Infix::Plain(op @ (InfixOp::Equal | InfixOp::NotEqual)) => {
+                return self.binary(op, left, right, context, origin);
+            }
             Infix::Plain(op) => (op, left),
         };
         self.lifted(vec![left, right], 0, context, origin, &|body, operands| match <[Flow; 2]>::try_from(operands) {
@@ -117,7 +128,8 @@ impl Body<'_, '_> {
         let inverted = shifted(self, inverted, distance.clone());
         let negative = self.unary(UnaryOp::BitNot, inverted, origin);
         let is_negative = build::infix(origin, InfixOp::Less, value.expr.clone(), ty.literal(origin, "0"));
-        shifted(self, value, distance).map(ty.clone(), |positive| build::choice(origin, is_negative, negative.expr, positive))
+        shifted(self, value, distance)
+            .map(ty.clone(), |positive| build::choice(origin, is_negative, negative.expr, positive))
     }
 
     pub fn cast(&mut self, mut flow: Flow, ty: &Ty, origin: Origin) -> Flow {
@@ -147,13 +159,16 @@ impl Body<'_, '_> {
     pub fn power(&mut self, base: &tree::Expr, exponent: &tree::Expr, context: Clock, origin: Origin) -> Option<Flow> {
         let exponent = self.program.integer(&self.env, exponent).and_then(|value| usize::try_from(value).ok());
         let Some(exponent) = exponent.filter(|&exponent| exponent <= MAX_EXPONENT) else {
-            self.program.unsupported(origin, &format!("`**` with an exponent that is no constant from 0 to {MAX_EXPONENT}"));
+            self.program
+                .unsupported(origin, &format!("`**` with an exponent that is no constant from 0 to {MAX_EXPONENT}"));
             return None;
         };
         let base = self.single(base, context);
         let base = self.share(base, context);
         let ty = if base.ty.is_numeric() { base.ty.clone() } else { INT };
-        let product = vec![base; exponent].into_iter().reduce(|all, next| combine(InfixOp::Multiply, all, next, ty.clone(), origin));
+        let product = vec![base; exponent]
+            .into_iter()
+            .reduce(|all, next| combine(InfixOp::Multiply, all, next, ty.clone(), origin));
         Some(product.unwrap_or_else(|| Flow::new(ty.literal(origin, "1"), ty)))
     }
 }

@@ -1,7 +1,9 @@
 //! The automata of Vélus. One with a fixed first state is an automaton of Scade. One that computes its first state
 //! becomes a state variable and a when block, since Scade has no such thing.
 
-use syncline_model::ast::{self, Action, Destination, Entry, ExprKind, Ident, Returns, StatementKind, Transition, WhenCase};
+use syncline_model::ast::{
+    self, Action, Destination, Entry, ExprKind, Ident, Returns, StatementKind, Transition, WhenCase,
+};
 use syncline_model::graph::qualify;
 use syncline_model::{Name, Origin};
 
@@ -14,7 +16,8 @@ impl Body<'_, '_> {
     pub fn automaton(&mut self, automaton: &Automaton, origin: Origin) {
         self.has_memory = true;
         let states = &automaton.states;
-        let (is_weak, is_strong) = (states.iter().any(|it| !it.until.is_empty()), states.iter().any(|it| !it.unless.is_empty()));
+        let (is_weak, is_strong) =
+            (states.iter().any(|it| !it.until.is_empty()), states.iter().any(|it| !it.unless.is_empty()));
         if is_strong && (is_weak || !automaton.start.is_empty()) {
             let message = "an automaton with `unless` can have no `until`, and no condition on its first state";
             return self.program.type_error(origin, message.into());
@@ -25,7 +28,11 @@ impl Body<'_, '_> {
         if let Some(unknown) = named.find(|name| !declared.contains(&name.name)) {
             return self.program.name_error(unknown.origin, format!("this automaton has no state `{}`", unknown.name));
         }
-        if automaton.start.is_empty() { self.native_automaton(automaton, origin) } else { self.encoded_automaton(automaton, origin) }
+        if automaton.start.is_empty() {
+            self.native_automaton(automaton, origin)
+        } else {
+            self.encoded_automaton(automaton, origin)
+        }
     }
 
     fn native_automaton(&mut self, automaton: &Automaton, origin: Origin) {
@@ -34,9 +41,11 @@ impl Body<'_, '_> {
             let (mut unless, mut until) = (Vec::new(), Vec::new());
             // A strong guard runs on the clock of its state, and has no scope to declare anything in.
             if !self.in_scope(|body| unless = body.transitions(&state.unless)).statements.is_empty() {
-                self.program.unsupported(state.name.origin, "sampling, or a call with several results, in a guard of `unless`");
+                self.program
+                    .unsupported(state.name.origin, "sampling, or a call with several results, in a guard of `unless`");
             }
-            let scope = self.in_scope(|body| body.block_and(&state.block, |body| until = body.transitions(&state.until)));
+            let scope =
+                self.in_scope(|body| body.block_and(&state.block, |body| until = body.transitions(&state.until)));
             let is_initial = state.name.name == automaton.otherwise.name;
             states.push(ast::State { is_initial, unless, until, ..plain_state(state_name(state.name), scope) });
         }
@@ -52,7 +61,10 @@ impl Body<'_, '_> {
     }
 
     fn push_automaton(&mut self, states: Vec<ast::State>, origin: Origin) {
-        self.push(origin, StatementKind::Automaton(Box::new(ast::Automaton { name: None, states, returns: Returns::default() })));
+        self.push(
+            origin,
+            StatementKind::Automaton(Box::new(ast::Automaton { name: None, states, returns: Returns::default() })),
+        );
     }
 
     /// Runs `write` in a state that `condition` restarts.
@@ -86,7 +98,8 @@ impl Body<'_, '_> {
         let mut cases = Vec::new();
         for (state, &tag) in automaton.states.iter().zip(values.iter()) {
             let leave = |body: &mut Self| {
-                let outcome = |target, restarts| build::at(origin, ExprKind::List(vec![value(target), truth(restarts)]));
+                let outcome =
+                    |target, restarts| build::at(origin, ExprKind::List(vec![value(target), truth(restarts)]));
                 let next = state.until.iter().rev().fold(outcome(state.name, false), |otherwise, arrow| {
                     let Flow { expr: guard, .. } = body.single(&arrow.guard, Clock::Base);
                     build::choice(origin, guard, outcome(arrow.target, arrow.restarts), otherwise)
@@ -96,7 +109,10 @@ impl Body<'_, '_> {
             let scope = self.in_scope(|body| {
                 body.restartable(body.read(entered, origin).expr, origin, |body| body.block_and(&state.block, leave));
             });
-            cases.push(WhenCase { pattern: clocks::pattern(tag, state.name.origin), action: Action { scope, origin, notes: Vec::new() } });
+            cases.push(WhenCase {
+                pattern: clocks::pattern(tag, state.name.origin),
+                action: Action { scope, origin, notes: Vec::new() },
+            });
         }
         self.push_cases(self.read(mode, origin).expr, cases, origin);
     }
@@ -131,10 +147,25 @@ fn state_name(name: Ident) -> Ident {
 }
 
 fn plain_state(name: Ident, scope: ast::Scope) -> ast::State {
-    ast::State { name, is_initial: false, is_final: false, unless: Vec::new(), scope, until: Vec::new(), synchro: None, notes: Vec::new() }
+    ast::State {
+        name,
+        is_initial: false,
+        is_final: false,
+        unless: Vec::new(),
+        scope,
+        until: Vec::new(),
+        synchro: None,
+        notes: Vec::new(),
+    }
 }
 
 fn transition(guard: ast::Expr, name: Ident, entry: Entry) -> Transition {
     let origin = guard.origin;
-    Transition { guard: Some(guard), actions: None, destination: Destination::State { name, entry }, origin, notes: Vec::new() }
+    Transition {
+        guard: Some(guard),
+        actions: None,
+        destination: Destination::State { name, entry },
+        origin,
+        notes: Vec::new(),
+    }
 }

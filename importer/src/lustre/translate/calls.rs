@@ -97,7 +97,13 @@ impl<'t> Body<'_, 't> {
         Some(variable)
     }
 
-    pub fn apply(&mut self, operator: &Operator<'t>, arguments: Vec<Flow>, context: Clock, origin: Origin) -> Vec<Flow> {
+    pub fn apply(
+        &mut self,
+        operator: &Operator<'t>,
+        arguments: Vec<Flow>,
+        context: Clock,
+        origin: Origin,
+    ) -> Vec<Flow> {
         self.try_apply(operator, arguments, context, None, origin).unwrap_or_else(|| vec![Flow::error(origin)])
     }
 
@@ -118,10 +124,16 @@ impl<'t> Body<'_, 't> {
             }
             Operator::Iterator { .. } => self.callee(operator, &types(&arguments), origin)?,
             Operator::Condact { operator, defaults } => {
-                let condition = (!arguments.is_empty()).then(|| arguments.remove(0)).unwrap_or_else(|| Flow::error(origin));
+                let condition =
+                    (!arguments.is_empty()).then(|| arguments.remove(0)).unwrap_or_else(|| Flow::error(origin));
                 let (inner, results, _) = self.callee(operator, &types(&arguments), origin)?;
                 let fallback = Box::new(ast::Expr::list(defaults.iter().map(|it| it.flow.expr.clone()).collect()));
-                let kind = CalleeKind::Activate { operator: Box::new(inner), condition: Box::new(condition.expr), fallback, holds: true };
+                let kind = CalleeKind::Activate {
+                    operator: Box::new(inner),
+                    condition: Box::new(condition.expr),
+                    fallback,
+                    holds: true,
+                };
                 (build::callee(origin, kind), results, true)
             }
             _ => return self.primitive(operator, arguments, context, origin),
@@ -131,7 +143,13 @@ impl<'t> Body<'_, 't> {
         Some(self.write_call(call, context, receivers, origin))
     }
 
-    fn primitive(&mut self, operator: &Operator<'t>, mut arguments: Vec<Flow>, context: Clock, origin: Origin) -> Option<Vec<Flow>> {
+    fn primitive(
+        &mut self,
+        operator: &Operator<'t>,
+        mut arguments: Vec<Flow>,
+        context: Clock,
+        origin: Origin,
+    ) -> Option<Vec<Flow>> {
         let (count, clock) = (arguments.len(), common_clock(&arguments));
         if matches!(operator, Operator::AtMostOne | Operator::Nor) && count == 1 && arguments[0].ty.dimensions() == 1 {
             arguments = self.cells(arguments, context, origin)?.concat();
@@ -164,8 +182,16 @@ impl<'t> Body<'_, 't> {
                 let cells = self.fit(arguments, 1, origin).remove(0);
                 let count = self.count_true(cells, size, context, origin);
                 let count = self.share(count, context);
-                let bound = |op, limit| combine(op, count.clone(), Flow::new(build::count(origin, limit), INT), Ty::Bool, origin);
-                combine(InfixOp::And, bound(InfixOp::GreaterEqual, least), bound(InfixOp::LessEqual, most), Ty::Bool, origin)
+                let bound = |op, limit| {
+                    combine(op, count.clone(), Flow::new(build::count(origin, limit), INT), Ty::Bool, origin)
+                };
+                combine(
+                    InfixOp::And,
+                    bound(InfixOp::GreaterEqual, least),
+                    bound(InfixOp::LessEqual, most),
+                    Ty::Bool,
+                    origin,
+                )
             }
             Operator::Node { .. } | Operator::Iterator { .. } | Operator::Condact { .. } => return None,
         }])
@@ -186,7 +212,12 @@ impl<'t> Body<'_, 't> {
     }
 
     /// How Scade writes `operator` on inputs of these types, the types of its results, and whether it has memory.
-    fn callee(&mut self, operator: &Operator<'t>, types: &[Ty], origin: Origin) -> Option<(ast::Callee, Vec<Ty>, bool)> {
+    fn callee(
+        &mut self,
+        operator: &Operator<'t>,
+        types: &[Ty],
+        origin: Origin,
+    ) -> Option<(ast::Callee, Vec<Ty>, bool)> {
         use InfixOp::*;
         if types.contains(&Ty::Unknown) {
             return None;
@@ -199,7 +230,8 @@ impl<'t> Body<'_, 't> {
             }
             (Operator::Iterator { kind, operator, size }, _) => {
                 let is_accumulator = |position| position == 0 && kind.folds();
-                let cell = |(position, ty): (usize, &Ty)| if is_accumulator(position) { ty.clone() } else { ty.element() };
+                let cell =
+                    |(position, ty): (usize, &Ty)| if is_accumulator(position) { ty.clone() } else { ty.element() };
                 let cells: Vec<_> = types.iter().enumerate().map(cell).collect();
                 if cells.contains(&Ty::Unknown) {
                     self.program.type_error(origin, format!("this iterator runs over arrays of {size} cells"));
@@ -207,12 +239,21 @@ impl<'t> Body<'_, 't> {
                 let (operator, results, has_memory) = self.callee(operator, &cells, origin)?;
                 let array = |(position, ty): (usize, Ty)| if is_accumulator(position) { ty } else { ty.array(*size) };
                 let size = build::count(origin, *size);
-                let iteration = Iteration { kind: *kind, accumulators: None, operator, size, condition: None, defaults: None };
-                (CalleeKind::Iterate(Box::new(iteration)), results.into_iter().enumerate().map(array).collect(), has_memory)
+                let iteration =
+                    Iteration { kind: *kind, accumulators: None, operator, size, condition: None, defaults: None };
+                (
+                    CalleeKind::Iterate(Box::new(iteration)),
+                    results.into_iter().enumerate().map(array).collect(),
+                    has_memory,
+                )
             }
             _ => {
                 let signature = self.program.instance(operator, Some(types), origin)?;
-                (by_name(&signature, origin), signature.outputs.iter().map(|port| port.ty.clone()).collect(), signature.has_memory)
+                (
+                    by_name(&signature, origin),
+                    signature.outputs.iter().map(|port| port.ty.clone()).collect(),
+                    signature.has_memory,
+                )
             }
         };
         Some((build::callee(origin, kind), results, has_memory))
@@ -231,7 +272,8 @@ impl<'t> Body<'_, 't> {
         // Lustre V4 applies a node to each cell of arrays.
         if !arguments.is_empty() && pairs().all(|(argument, port)| argument.ty.dimensions() > port.ty.dimensions()) {
             let cells = self.cells(arguments, context, origin)?.into_iter();
-            let calls = cells.map(|cell| self.call_node(signature, cell, context, None, origin)).collect::<Option<_>>()?;
+            let calls =
+                cells.map(|cell| self.call_node(signature, cell, context, None, origin)).collect::<Option<_>>()?;
             return Some(self.transpose(calls, origin).into_iter().map(|cells| array_of(cells, origin)).collect());
         }
         let clock = pairs().filter(|(_, port)| port.clock == Clock::Base).find_map(|(argument, _)| argument.clock);
@@ -249,12 +291,21 @@ impl<'t> Body<'_, 't> {
     }
 
     /// A call with one result stays an expression. Any other gets an equation.
-    fn write_call(&mut self, call: Call, context: Clock, receivers: Option<&[VariableId]>, origin: Origin) -> Vec<Flow> {
+    fn write_call(
+        &mut self,
+        call: Call,
+        context: Clock,
+        receivers: Option<&[VariableId]>,
+        origin: Origin,
+    ) -> Vec<Flow> {
         let Call { mut callee, mut arguments, results, clock, has_memory } = call;
         let base = clock.unwrap_or(context);
         self.has_memory |= has_memory;
         if let Some(condition) = has_memory.then(|| self.reset_on(base, origin)).flatten() {
-            callee = build::callee(origin, CalleeKind::Restart { operator: Box::new(callee), condition: Box::new(condition) });
+            callee = build::callee(
+                origin,
+                CalleeKind::Restart { operator: Box::new(callee), condition: Box::new(condition) },
+            );
         }
         let expr = |arguments: Vec<Flow>| {
             let arguments = arguments.into_iter().map(|argument| argument.expr).collect();

@@ -114,7 +114,8 @@ impl Body<'_, '_> {
             };
             let flows = self.flows(value, Clock::On(variable, tag));
             // Lustre* tells the operands apart by their clocks.
-            if let (None, false, Some(Clock::On(sampler, seen))) = (label, self.is_velus(), flows.first().and_then(|it| it.clock))
+            if let (None, false, Some(Clock::On(sampler, seen))) =
+                (label, self.is_velus(), flows.first().and_then(|it| it.clock))
                 && sampler == variable
             {
                 tag = seen;
@@ -126,7 +127,10 @@ impl Body<'_, '_> {
             }
         }
         let Some(branches) = branches.into_iter().collect::<Option<Vec<_>>>().filter(|all| !all.is_empty()) else {
-            self.program.type_error(origin, format!("`merge` needs one branch for each value of `{}`, which is `{ty}`", name.name));
+            self.program.type_error(
+                origin,
+                format!("`merge` needs one branch for each value of `{}`, which is `{ty}`", name.name),
+            );
             return None;
         };
         let parts = self.transpose(branches, origin);
@@ -175,7 +179,8 @@ impl Body<'_, '_> {
         self.frame.reset = Some(match outer {
             None => condition,
             Some(outer) => {
-                let either = build::infix(origin, InfixOp::Or, self.read(outer, origin).expr, self.read(condition, origin).expr);
+                let either =
+                    build::infix(origin, InfixOp::Or, self.read(outer, origin).expr, self.read(condition, origin).expr);
                 self.name("reset", Flow::new(either, Ty::Bool), Clock::Base)
             }
         });
@@ -214,7 +219,11 @@ impl Body<'_, '_> {
 }
 
 pub(super) fn pattern(tag: Name, origin: Origin) -> Pattern {
-    let kind = if tag.parse::<bool>().is_ok() { PatternKind::Literal(ast::Literal { text: tag }) } else { PatternKind::Path(tag) };
+    let kind = if tag.parse::<bool>().is_ok() {
+        PatternKind::Literal(ast::Literal { text: tag })
+    } else {
+        PatternKind::Path(tag)
+    };
     Pattern { kind, origin }
 }
 

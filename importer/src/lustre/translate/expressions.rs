@@ -40,7 +40,9 @@ impl Body<'_, '_> {
             &ExprKind::Integer { value, signed, bits } => vec![number(Ty::Integer { signed, bits }, value.to_string())],
             &ExprKind::Float { value, bits: 32 } => vec![number(Ty::Float { bits: 32 }, format!("{:?}", value as f32))],
             &ExprKind::Float { value, bits } => vec![number(Ty::Float { bits }, format!("{value:?}"))],
-            &ExprKind::Char(code) => vec![Flow::new(build::at(origin, Scade::Literal(ast::Literal::char(code))), Ty::Char)],
+            &ExprKind::Char(code) => {
+                vec![Flow::new(build::at(origin, Scade::Literal(ast::Literal::char(code))), Ty::Char)]
+            }
             &ExprKind::Name(name) => vec![self.named(Ident { name, origin })?],
             &ExprKind::Last(name) => vec![self.last(Ident { name, origin })?],
             ExprKind::Tuple(items) => items.iter().flat_map(|item| self.translate(item, context, is_guarded)).collect(),
@@ -81,7 +83,8 @@ impl Body<'_, '_> {
             }
             ExprKind::If { condition, then, otherwise, is_static: true } => {
                 let Some(Value::Bool(holds)) = self.program.evaluate(&self.env, condition) else {
-                    self.program.type_error(condition.origin, "the condition of `with` must be a constant Boolean".into());
+                    self.program
+                        .type_error(condition.origin, "the condition of `with` must be a constant Boolean".into());
                     return None;
                 };
                 self.translate(if holds { then } else { otherwise }, context, is_guarded)
@@ -98,21 +101,28 @@ impl Body<'_, '_> {
                 let (flow, ty) = (self.single(operand, context), self.program.ty(&self.env, ty).ty);
                 vec![self.cast(flow, &ty, origin)]
             }
-            ExprKind::Call { callee, arguments, restart } => self.call(callee, arguments, restart.as_deref(), context, None)?,
+            ExprKind::Call { callee, arguments, restart } => {
+                self.call(callee, arguments, restart.as_deref(), context, None)?
+            }
             ExprKind::Fby { flow, delay, initial } => {
                 let cycles = self.program.count(&self.env, delay)?;
                 let branches = vec![self.flows(flow, context), self.flows(initial, context)];
                 self.has_memory = true;
                 let delayed = |part: Vec<Flow>| {
                     let [flow, initial] = [0, 1].map(|position| Box::new(part[position].expr.clone()));
-                    let expr = build::at(origin, Scade::Fby { flow, delay: Box::new(build::count(delay.origin, cycles)), initial });
+                    let expr = build::at(
+                        origin,
+                        Scade::Fby { flow, delay: Box::new(build::count(delay.origin, cycles)), initial },
+                    );
                     Flow { expr, ty: part[0].ty.clone(), clock: common_clock(&part) }
                 };
                 self.transpose(branches, origin).into_iter().map(delayed).collect()
             }
-            ExprKind::Array(_) | ExprKind::Struct { .. } | ExprKind::Select(..) | ExprKind::Default { .. } | ExprKind::With { .. } => {
-                self.aggregate(value, context)?
-            }
+            ExprKind::Array(_)
+            | ExprKind::Struct { .. }
+            | ExprKind::Select(..)
+            | ExprKind::Default { .. }
+            | ExprKind::With { .. } => self.aggregate(value, context)?,
         })
     }
 
@@ -135,7 +145,8 @@ impl Body<'_, '_> {
                 Some(self.read(id, name.origin).map(self[id].ty.clone(), |_| build::at(name.origin, Scade::Last(own))))
             }
             Last::Undeclared => {
-                self.program.name_error(name.origin, format!("`last {0}` needs an equation `last {0} = ...`", name.name));
+                self.program
+                    .name_error(name.origin, format!("`last {0}` needs an equation `last {0} = ...`", name.name));
                 None
             }
         }
@@ -165,14 +176,22 @@ impl Body<'_, '_> {
             let operands = [vec![condition.clone()], part].concat();
             flows.push(self.lifted(operands, 0, context, origin, &|_, operands| {
                 let (ty, clock) = (operands[1].ty.clone(), common_clock(&operands));
-                let Ok([condition, then, otherwise]) = <[Flow; 3]>::try_from(operands) else { return Flow::error(origin) };
+                let Ok([condition, then, otherwise]) = <[Flow; 3]>::try_from(operands) else {
+                    return Flow::error(origin);
+                };
                 Flow { expr: build::choice(origin, condition.expr, then.expr, otherwise.expr), ty, clock }
             }));
         }
         flows
     }
 
-    fn case(&mut self, selector: &Expr, arms: &[(Option<Expr>, Expr)], context: Clock, origin: Origin) -> Option<Vec<Flow>> {
+    fn case(
+        &mut self,
+        selector: &Expr,
+        arms: &[(Option<Expr>, Expr)],
+        context: Clock,
+        origin: Origin,
+    ) -> Option<Vec<Flow>> {
         let selector = self.single(selector, context);
         let context = selector.clock.unwrap_or(context);
         // Vélus takes `_` anywhere, and Scade last.
@@ -185,7 +204,8 @@ impl Body<'_, '_> {
         let selector = if parts.len() > 1 { self.share(selector, context) } else { selector };
         let case = |part: Vec<Flow>| {
             let (ty, clock) = (part[0].ty.clone(), selector.clock.or(common_clock(&part)));
-            let arms = patterns.iter().zip(part).map(|(&pattern, flow)| CaseArm { pattern, value: flow.expr }).collect();
+            let arms =
+                patterns.iter().zip(part).map(|(&pattern, flow)| CaseArm { pattern, value: flow.expr }).collect();
             Flow { expr: build::at(origin, Scade::Case { selector: Box::new(selector.expr.clone()), arms }), ty, clock }
         };
         Some(parts.into_iter().map(case).collect())
@@ -229,7 +249,9 @@ impl Body<'_, '_> {
             _ => build::at(origin, Scade::Init { first: Box::new(first.expr), rest: Box::new(rest.expr) }),
         };
         match restarted {
-            Some((reset, first)) => Flow { expr: build::choice(origin, reset, first, expr), ty, clock: clock.or(Some(context)) },
+            Some((reset, first)) => {
+                Flow { expr: build::choice(origin, reset, first, expr), ty, clock: clock.or(Some(context)) }
+            }
             None => Flow { expr, ty, clock },
         }
     }

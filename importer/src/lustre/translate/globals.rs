@@ -47,7 +47,8 @@ impl<'t> Translator<'t> {
     pub(super) fn ty(&mut self, env: &Env<'t>, written: &tree::Type) -> NamedType {
         match written {
             tree::Type::Named(name) => {
-                let mut named = self.named_type(env, *name).unwrap_or_else(|| NamedType::plain(Ty::Unknown, name.origin));
+                let mut named =
+                    self.named_type(env, *name).unwrap_or_else(|| NamedType::plain(Ty::Unknown, name.origin));
                 named.written.origin = name.origin;
                 named
             }
@@ -112,7 +113,8 @@ impl<'t> Translator<'t> {
                 (other.ty, Some(TypeDefinition::Alias(other.written)))
             }
             TypeBody::Enum(names) => {
-                let in_scade = |name: &Ident| self.globals[&(StaticKind::Constant, qualify(env.package, name.name))].name;
+                let in_scade =
+                    |name: &Ident| self.globals[&(StaticKind::Constant, qualify(env.package, name.name))].name;
                 let names: Vec<_> = names.iter().map(in_scade).collect();
                 let paths = names.iter().map(|name| qualify(env.package, name.name)).collect();
                 let enumerators = names.into_iter().map(|name| ast::Enumerator { name, notes: Vec::new() });
@@ -154,7 +156,10 @@ impl<'t> Translator<'t> {
         let (origin, value) = (written.origin, self.evaluate(env, written));
         // Scade's constants have no `if` and no power, so what can be computed here is.
         let mut flow = match value {
-            Some(Value::Integer(value)) => Flow::new(build::integer(origin, value.into()), ty.filter(|ty| matches!(ty, Ty::Integer { .. })).map_or(INT, Ty::clone)),
+            Some(Value::Integer(value)) => Flow::new(
+                build::integer(origin, value.into()),
+                ty.filter(|ty| matches!(ty, Ty::Integer { .. })).map_or(INT, Ty::clone),
+            ),
             Some(Value::Bool(value)) => Flow::new(build::literal(origin, value.to_string()), Ty::Bool),
             _ => Body::new(self, env.clone()).constant(written),
         };
@@ -183,7 +188,9 @@ impl<'t> Translator<'t> {
         let global = self.globals.get(&(StaticKind::Constant, path))?.clone();
         let by_name = |ty| Flow::new(build::at(global.name.origin, ast::ExprKind::Path(global.path())), ty);
         let written = match global.definition {
-            Definition::Enumerator(ty) => return Some(Constant { flow: by_name(self.global_type(ty)?.ty), value: None }),
+            Definition::Enumerator(ty) => {
+                return Some(Constant { flow: by_name(self.global_type(ty)?.ty), value: None });
+            }
             Definition::Constant(written) => written,
             Definition::Type(_) | Definition::Node(_) => return None,
         };
@@ -191,7 +198,8 @@ impl<'t> Translator<'t> {
             return known.or_else(|| self.circle(global.name));
         }
         self.constants.insert(path, None);
-        let (named, defined) = self.deeper(global.name.origin, |this| Some(this.typed_constant(&global.env, written)))?;
+        let (named, defined) =
+            self.deeper(global.name.origin, |this| Some(this.typed_constant(&global.env, written)))?;
         let constant = Constant { flow: by_name(named.ty), value: defined.as_ref().and_then(|it| it.value.clone()) };
         let declaration = ast::Constant {
             name: global.name,

@@ -36,7 +36,11 @@ const MAX_DEPTH: usize = 1000;
 /// How many nodes may be made from those with static parameters.
 const MAX_INSTANCES: usize = 20_000;
 
-pub(super) fn translate(items: &[Item], dialect: Dialect, diagnostics: &mut Vec<Diagnostic>) -> (ast::File, Option<Name>) {
+pub(super) fn translate(
+    items: &[Item],
+    dialect: Dialect,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> (ast::File, Option<Name>) {
     let mut translator = Translator {
         dialect,
         diagnostics,
@@ -134,7 +138,9 @@ impl<'t> Translator<'t> {
         for item in items {
             let mut add = |kind, name, definition| self.add_global(env, kind, name, definition, &item.notes);
             match &item.kind {
-                ItemKind::Constant(constant) => add(StaticKind::Constant, constant.name, Definition::Constant(constant)),
+                ItemKind::Constant(constant) => {
+                    add(StaticKind::Constant, constant.name, Definition::Constant(constant))
+                }
                 ItemKind::Node(node) => add(StaticKind::Node, node.name, Definition::Node(node)),
                 ItemKind::Type { name, body } => {
                     add(StaticKind::Type, *name, Definition::Type(body));
@@ -235,7 +241,8 @@ impl<'t> Translator<'t> {
     /// Runs `work` one level deeper among declarations that need each other.
     fn deeper<T>(&mut self, origin: Origin, work: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
         if self.depth >= MAX_DEPTH || self.instances.len() > MAX_INSTANCES + self.order.len() {
-            let what = format!("a chain of more than {MAX_DEPTH} declarations, or more than {MAX_INSTANCES} instances,");
+            let what =
+                format!("a chain of more than {MAX_DEPTH} declarations, or more than {MAX_INSTANCES} instances,");
             self.unsupported(origin, &what);
             return None;
         }
@@ -254,7 +261,12 @@ impl<'t> Translator<'t> {
                 file.declarations = declarations;
             } else {
                 let (name, visibility) = (Ident::new(package), ast::Visibility::Public);
-                file.declarations.push(ast::Declaration::Package(ast::Package { name, visibility, declarations, notes: Notes::new() }));
+                file.declarations.push(ast::Declaration::Package(ast::Package {
+                    name,
+                    visibility,
+                    declarations,
+                    notes: Notes::new(),
+                }));
             }
         }
         file

@@ -54,7 +54,12 @@ impl<'t> Translator<'t> {
     }
 
     /// The Scade operator for `operator`. One that is no node takes its inputs from `types`.
-    pub(super) fn instance(&mut self, operator: &Operator<'t>, types: Option<&[Ty]>, origin: Origin) -> Option<Rc<Signature>> {
+    pub(super) fn instance(
+        &mut self,
+        operator: &Operator<'t>,
+        types: Option<&[Ty]>,
+        origin: Origin,
+    ) -> Option<Rc<Signature>> {
         let mut key = operator.spelling();
         if !matches!(operator, Operator::Node { .. }) {
             key = types?.iter().fold(key, |key, ty| format!("{key} {ty}"));
@@ -71,12 +76,20 @@ impl<'t> Translator<'t> {
                 let name = if arguments.is_empty() { global.name.name } else { this.name_for(env.package, &key) };
                 let Global { position, notes, .. } = Global::clone(global);
                 let name = Ident { name, origin: node.name.origin };
-                this.node(node, env, Heading { name, package: env.package, position, notes, is_function: node.is_function })
+                this.node(
+                    node,
+                    env,
+                    Heading { name, package: env.package, position, notes, is_function: node.is_function },
+                )
             }
             _ => {
                 let (package, notes) = (Name::default(), Vec::new());
                 let name = Ident { name: this.name_for(package, &key), origin };
-                this.wrapper(operator, types?, Heading { name, package, position: usize::MAX, notes, is_function: false })
+                this.wrapper(
+                    operator,
+                    types?,
+                    Heading { name, package, position: usize::MAX, notes, is_function: false },
+                )
             }
         });
         match &signature {
@@ -88,7 +101,11 @@ impl<'t> Translator<'t> {
 
     fn name_for(&mut self, package: Name, spelling: &str) -> Name {
         let own = spelling.strip_prefix(&format!("{package}::")).unwrap_or(spelling);
-        let words: Vec<_> = own.split(|it: char| !it.is_ascii_alphanumeric() && it != '_').filter(|it| !it.is_empty()).take(6).collect();
+        let words: Vec<_> = own
+            .split(|it: char| !it.is_ascii_alphanumeric() && it != '_')
+            .filter(|it| !it.is_empty())
+            .take(6)
+            .collect();
         self.fresh_global(package, &words.join("_"))
     }
 
@@ -131,7 +148,9 @@ impl<'t> Translator<'t> {
     /// The inputs of an alias that does not repeat them.
     fn input_types(&mut self, operator: &Operator<'t>, origin: Origin) -> Option<Vec<Ty>> {
         Some(match operator {
-            Operator::Node { .. } => self.instance(operator, None, origin)?.inputs.iter().map(|it| it.ty.clone()).collect(),
+            Operator::Node { .. } => {
+                self.instance(operator, None, origin)?.inputs.iter().map(|it| it.ty.clone()).collect()
+            }
             Operator::BoolRed { size, .. } => vec![Ty::Bool.array(*size)],
             Operator::Condact { operator, .. } => [vec![Ty::Bool], self.input_types(operator, origin)?].concat(),
             Operator::Iterator { kind, operator, size } => {
@@ -139,7 +158,10 @@ impl<'t> Translator<'t> {
                 types.map(|(position, ty)| if position == 0 && kind.folds() { ty } else { ty.array(*size) }).collect()
             }
             _ => {
-                self.type_error(origin, "this alias needs its inputs and outputs, since its operator fits many types".into());
+                self.type_error(
+                    origin,
+                    "this alias needs its inputs and outputs, since its operator fits many types".into(),
+                );
                 return None;
             }
         })
@@ -158,19 +180,31 @@ impl<'t> Translator<'t> {
             let name = known.unwrap_or_else(|| format!("{letter}{}", position + 1).into());
             body.add_port(Ident { name, origin }, NamedType::plain(ty.clone(), origin))
         };
-        let inputs: Vec<_> =
-            types.iter().enumerate().map(|(at, ty)| port(&mut body, names.as_ref().map(|it| &it.inputs), "i", at, ty)).collect();
+        let inputs: Vec<_> = types
+            .iter()
+            .enumerate()
+            .map(|(at, ty)| port(&mut body, names.as_ref().map(|it| &it.inputs), "i", at, ty))
+            .collect();
         let arguments = inputs.iter().map(|&input| body.read(input, origin)).collect();
         let results = body.apply(operator, arguments, Clock::Base, origin);
-        let outputs: Vec<_> =
-            results.iter().enumerate().map(|(at, it)| port(&mut body, names.as_ref().map(|it| &it.outputs), "o", at, &it.ty)).collect();
+        let outputs: Vec<_> = results
+            .iter()
+            .enumerate()
+            .map(|(at, it)| port(&mut body, names.as_ref().map(|it| &it.outputs), "o", at, &it.ty))
+            .collect();
         body.define_all(&outputs, results, origin);
         Some(body.into_operator(heading, &inputs, &outputs, false))
     }
 }
 
 impl Body<'_, '_> {
-    fn into_operator(mut self, heading: Heading, inputs: &[VariableId], outputs: &[VariableId], imported: bool) -> Rc<Signature> {
+    fn into_operator(
+        mut self,
+        heading: Heading,
+        inputs: &[VariableId],
+        outputs: &[VariableId],
+        imported: bool,
+    ) -> Rc<Signature> {
         let Heading { name, package, position, mut notes, is_function } = heading;
         if self.program.dialect == Dialect::Velus && !imported {
             notes.push(Note::Pragma(OPAQUE_PRAGMA.into()));
@@ -194,13 +228,23 @@ impl Body<'_, '_> {
             let port = |&id: &VariableId| {
                 let variable = &self[id];
                 let declaration = &variable.declaration;
-                Port { name: declaration.name.name, ty: variable.ty.clone(), clock: variable.clock, is_clock: declaration.is_clock }
+                Port {
+                    name: declaration.name.name,
+                    ty: variable.ty.clone(),
+                    clock: variable.clock,
+                    is_clock: declaration.is_clock,
+                }
             };
             ports.iter().map(port).collect()
         });
         let damaged = self.program.diagnostics.len() > self.known_faults;
         let operator = ast::Operator { interface, body: (!imported).then_some(scope), damaged };
         self.program.emit(package, position, ast::Declaration::Operator(Arc::new(operator)));
-        Rc::new(Signature { path: qualify(package, name.name), inputs, outputs, has_memory: self.has_memory && !is_function })
+        Rc::new(Signature {
+            path: qualify(package, name.name),
+            inputs,
+            outputs,
+            has_memory: self.has_memory && !is_function,
+        })
     }
 }

@@ -31,15 +31,31 @@ pub(super) enum Binding<'t> {
 #[derive(Clone)]
 pub(super) enum Operator<'t> {
     /// `env` binds the static parameters, and `arguments` spells them.
-    Node { node: &'t tree::Node, global: Rc<Global<'t>>, env: Env<'t>, arguments: Vec<String> },
+    Node {
+        node: &'t tree::Node,
+        global: Rc<Global<'t>>,
+        env: Env<'t>,
+        arguments: Vec<String>,
+    },
     Infix(Infix),
     Prefix(Prefix),
     If,
     AtMostOne,
     Nor,
-    Iterator { kind: IteratorKind, operator: Rc<Operator<'t>>, size: usize },
-    BoolRed { least: usize, most: usize, size: usize },
-    Condact { operator: Rc<Operator<'t>>, defaults: Vec<Constant> },
+    Iterator {
+        kind: IteratorKind,
+        operator: Rc<Operator<'t>>,
+        size: usize,
+    },
+    BoolRed {
+        least: usize,
+        most: usize,
+        size: usize,
+    },
+    Condact {
+        operator: Rc<Operator<'t>>,
+        defaults: Vec<Constant>,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -51,8 +67,20 @@ pub(super) enum Value {
 
 /// The names that Lustre V6 gives its operators in the package `Lustre`.
 const OPERATOR_NAMES: &[(&str, &str)] = &[
-    ("plus", "+"), ("minus", "-"), ("times", "*"), ("slash", "/"), ("eq", "="), ("neq", "<>"), ("lt", "<"),
-    ("lte", "<="), ("gt", ">"), ("gte", ">="), ("impl", "=>"), ("arrow", "->"), ("ite", "if"), ("diese", "#"),
+    ("plus", "+"),
+    ("minus", "-"),
+    ("times", "*"),
+    ("slash", "/"),
+    ("eq", "="),
+    ("neq", "<>"),
+    ("lt", "<"),
+    ("lte", "<="),
+    ("gt", ">"),
+    ("gte", ">="),
+    ("impl", "=>"),
+    ("arrow", "->"),
+    ("ite", "if"),
+    ("diese", "#"),
 ];
 
 impl<'t> Env<'t> {
@@ -125,7 +153,9 @@ impl<'t> Translator<'t> {
     pub(super) fn bind(&mut self, env: &Env<'t>, kind: StaticKind, argument: &StaticArgument) -> Option<Binding<'t>> {
         match (kind, argument) {
             (StaticKind::Node, _) => self.operator_argument(env, argument).map(Binding::Operator),
-            (StaticKind::Constant, StaticArgument::Expr(value)) => Some(Binding::Constant(self.constant(env, value, None))),
+            (StaticKind::Constant, StaticArgument::Expr(value)) => {
+                Some(Binding::Constant(self.constant(env, value, None)))
+            }
             (StaticKind::Type, StaticArgument::Expr(value)) => match as_type(value) {
                 Some(ty) => Some(Binding::Type(self.ty(env, &ty))),
                 None => self.misfit(value.origin, "a type"),
@@ -153,7 +183,9 @@ impl<'t> Translator<'t> {
         if let Some(Binding::Operator(operator)) = self.bound(env, StaticKind::Node, callee.name) {
             return Some(operator);
         }
-        let Some(path) = self.find(env, StaticKind::Node, callee.name.name) else { return self.predefined(env, callee) };
+        let Some(path) = self.find(env, StaticKind::Node, callee.name.name) else {
+            return self.predefined(env, callee);
+        };
         let global = Rc::new(self.globals[&(StaticKind::Node, path)].clone());
         let Definition::Node(node) = global.definition else { return None };
         self.expect_statics(callee, node.statics.len())?;
@@ -190,7 +222,8 @@ impl<'t> Translator<'t> {
                 let [least, most, size] = [0, 1, 2].map(|position| self.count_argument(env, &statics[position]));
                 let (least, most, size) = (least?, most?, size?);
                 if least > most || most > size || size == 0 {
-                    return self.misfit(callee.name.origin, "such that 0 <= i <= j <= n and n > 0 in `boolred<<i, j, n>>`");
+                    return self
+                        .misfit(callee.name.origin, "such that 0 <= i <= j <= n and n > 0 in `boolred<<i, j, n>>`");
                 }
                 return Some(Operator::BoolRed { least, most, size });
             }
@@ -256,7 +289,9 @@ impl<'t> Translator<'t> {
                 self.evaluate(env, if holds { then } else { otherwise })?
             }
             ExprKind::Select(base, selector) => match (self.evaluate(env, base)?, &**selector) {
-                (Array(cells), Selector::Index(index)) => cells.get(usize::try_from(self.integer(env, index)?).ok()?)?.clone(),
+                (Array(cells), Selector::Index(index)) => {
+                    cells.get(usize::try_from(self.integer(env, index)?).ok()?)?.clone()
+                }
                 _ => return None,
             },
             ExprKind::Prefix(Prefix::Plain(op), operand) => match (op, self.evaluate(env, operand)?) {
@@ -301,7 +336,9 @@ fn apply(op: Infix, left: Value, right: Value) -> Option<Value> {
 fn as_type(value: &Expr) -> Option<tree::Type> {
     match &value.kind {
         ExprKind::Name(name) => Some(tree::Type::Named(Ident { name: *name, origin: value.origin })),
-        ExprKind::Infix(Infix::Repeat, element, size) => Some(tree::Type::Array(Box::new(as_type(element)?), size.clone())),
+        ExprKind::Infix(Infix::Repeat, element, size) => {
+            Some(tree::Type::Array(Box::new(as_type(element)?), size.clone()))
+        }
         _ => None,
     }
 }

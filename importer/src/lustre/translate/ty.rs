@@ -12,8 +12,13 @@ use super::build;
 pub(super) enum Ty {
     Bool,
     Char,
-    Integer { signed: bool, bits: u32 },
-    Float { bits: u32 },
+    Integer {
+        signed: bool,
+        bits: u32,
+    },
+    Float {
+        bits: u32,
+    },
     /// With the paths of its enumerators.
     Enum(Name, Rc<[Name]>),
     Abstract(Name),
@@ -28,7 +33,8 @@ pub(super) const REAL: Ty = Ty::Float { bits: 64 };
 
 impl Ty {
     pub fn predefined(name: &str) -> Option<Self> {
-        let sized = |prefix: &str, widths: &[u32]| name.strip_prefix(prefix)?.parse().ok().filter(|it| widths.contains(it));
+        let sized =
+            |prefix: &str, widths: &[u32]| name.strip_prefix(prefix)?.parse().ok().filter(|it| widths.contains(it));
         Some(match name {
             "bool" => Self::Bool,
             "char" => Self::Char,

@@ -32,7 +32,10 @@ impl Parser<'_> {
         }
         let scope = self.inner_scope()?;
         if self.is(Kind::Unless) {
-            self.complain("strong transitions come before the body of their state", "move `unless` up, or write `until`");
+            self.complain(
+                "strong transitions come before the body of their state",
+                "move `unless` up, or write `until`",
+            );
             self.bump();
             self.transitions(&mut unless);
         }
@@ -81,7 +84,8 @@ impl Parser<'_> {
         self.nested(|parser| {
             let notes = parser.leading_notes();
             let first = parser.bump();
-            let guard = is_guarded.then(|| parser.expr_until(&[Kind::Do, Kind::Restart, Kind::Resume, Kind::Semicolon]));
+            let guard =
+                is_guarded.then(|| parser.expr_until(&[Kind::Do, Kind::Restart, Kind::Resume, Kind::Semicolon]));
             let actions = if parser.is(Kind::Do) { Some(parser.actions()?) } else { None };
             let destination = parser.destination()?;
             Ok(Transition { guard, actions, destination, origin: parser.origin(first), notes })
@@ -91,7 +95,11 @@ impl Parser<'_> {
     fn actions(&mut self) -> Parsed<Action> {
         let notes = self.leading_notes();
         let first = self.bump();
-        let scope = if self.is(Kind::LeftBrace) { self.bracketed(Kind::LeftBrace, Self::emissions)? } else { self.inner_scope()? };
+        let scope = if self.is(Kind::LeftBrace) {
+            self.bracketed(Kind::LeftBrace, Self::emissions)?
+        } else {
+            self.inner_scope()?
+        };
         Ok(Action { scope, origin: self.origin(first), notes })
     }
 

@@ -2,7 +2,9 @@
 
 use super::primary::CLOCK_HELP;
 use super::{Parsed, Parser};
-use crate::ast::{Callee, CalleeKind, Clock, ClockTest, Expr, ExprKind, InfixOp, Iteration, IteratorKind, LiteralValue, UnaryOp};
+use crate::ast::{
+    Callee, CalleeKind, Clock, ClockTest, Expr, ExprKind, InfixOp, Iteration, IteratorKind, LiteralValue, UnaryOp,
+};
 use crate::syntax::token::Kind;
 
 impl Parser<'_> {
@@ -45,7 +47,8 @@ impl Parser<'_> {
     }
 
     pub(super) fn infix_name(&mut self) -> Parsed<InfixOp> {
-        let op = InfixOp::from_text(self.text_of(self.at).trim_matches('$')).ok_or_else(|| self.expected("an operator"))?;
+        let op =
+            InfixOp::from_text(self.text_of(self.at).trim_matches('$')).ok_or_else(|| self.expected("an operator"))?;
         self.words.note_operator(op.text());
         self.bump();
         Ok(op)
@@ -120,7 +123,13 @@ impl Parser<'_> {
         Ok(count)
     }
 
-    fn iteration_clause(&mut self, kind: IteratorKind, word: Kind, allowed: bool, needed: bool) -> Parsed<Option<Expr>> {
+    fn iteration_clause(
+        &mut self,
+        kind: IteratorKind,
+        word: Kind,
+        allowed: bool,
+        needed: bool,
+    ) -> Parsed<Option<Expr>> {
         if !self.stored && if self.is(word) { !allowed } else { needed } {
             let name = kind.text();
             let condition = if kind.is_partial() { " if condition" } else { "" };

@@ -50,7 +50,11 @@ impl<'a> Parser<'a> {
     }
 
     /// What `rule` reads after `introducer`, if that comes next.
-    pub(super) fn after<T>(&mut self, introducer: Kind, rule: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<Option<T>> {
+    pub(super) fn after<T>(
+        &mut self,
+        introducer: Kind,
+        rule: impl FnOnce(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Option<T>> {
         if self.eat(introducer) { rule(self).map(Some) } else { Ok(None) }
     }
 

@@ -230,7 +230,9 @@ impl Parser<'_> {
 
     fn unary_op(&mut self) -> Option<UnaryOp> {
         match self.kind() {
-            Kind::Name => UnaryOp::from_text(self.text_of(self.at)).filter(|op| self.is_prefix_word(self.at, op.text())),
+            Kind::Name => {
+                UnaryOp::from_text(self.text_of(self.at)).filter(|op| self.is_prefix_word(self.at, op.text()))
+            }
             _ if self.stored && self.at_signed_number() => None,
             kind => UnaryOp::from_text(kind.text()),
         }
@@ -248,7 +250,9 @@ impl Parser<'_> {
             self.expect(Kind::Then)?;
             let then = self.boxed_expr()?;
             if !self.is(Kind::Else) {
-                return Err(self.expected_with_help("`else`", "an `if` has a value in every cycle, so it needs an `else`"));
+                return Err(
+                    self.expected_with_help("`else`", "an `if` has a value in every cycle, so it needs an `else`")
+                );
             }
             ExprKind::If { condition, then, otherwise: self.after_operator(context.under(Priority::If))? }
         } else {

@@ -10,7 +10,8 @@ use crate::syntax::quoting::unquote;
 use crate::syntax::report;
 use crate::syntax::token::Kind;
 
-pub const CLOCK_HELP: &str = "a clock is `c`, `not c` or `(c match Value)`: give the condition a name, declared with `clock`";
+pub const CLOCK_HELP: &str =
+    "a clock is `c`, `not c` or `(c match Value)`: give the condition a name, declared with `clock`";
 
 impl Parser<'_> {
     pub(super) fn primary(&mut self, instance: Option<Name>) -> Parsed<Expr> {
@@ -30,7 +31,9 @@ impl Parser<'_> {
                 ExprKind::Last(self.quoted_name("the variable after `last`")?.name)
             }
             Kind::LeftBracket => ExprKind::Array(self.bracketed(Kind::LeftBracket, Self::exprs)?),
-            Kind::LeftBrace => ExprKind::Struct(self.bracketed(Kind::LeftBrace, |parser| parser.some(Self::field_value))?),
+            Kind::LeftBrace => {
+                ExprKind::Struct(self.bracketed(Kind::LeftBrace, |parser| parser.some(Self::field_value))?)
+            }
             Kind::Hash | Kind::Fby | Kind::Merge | Kind::Transpose if self.ahead(1) == Kind::LeftParen => {
                 let keyword = self.kind();
                 self.bump();
@@ -282,7 +285,9 @@ impl Parser<'_> {
             }
             Kind::Unparsed => ExprKind::Unparsed(self.unparsed()),
             _ if self.eat(Kind::Underscore) => ExprKind::Hole,
-            _ if self.is(Kind::Name) || self.misused.contains(&self.kind()) => ExprKind::Path(self.path("a clock")?.text),
+            _ if self.is(Kind::Name) || self.misused.contains(&self.kind()) => {
+                ExprKind::Path(self.path("a clock")?.text)
+            }
             _ => return Err(self.expected_with_help("the name of a clock", CLOCK_HELP)),
         };
         Ok(self.node(kind, first, instance))

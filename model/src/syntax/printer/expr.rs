@@ -286,7 +286,8 @@ impl Printer<'_> {
                 self.sections("transpose(", &[(base, false), (first, false), (second, false)], ")");
             }
             ExprKind::Merge { clock, branches } => {
-                let sections: Vec<_> = [(&**clock, false)].into_iter().chain(branches.iter().map(|flows| (flows, true))).collect();
+                let sections: Vec<_> =
+                    [(&**clock, false)].into_iter().chain(branches.iter().map(|flows| (flows, true))).collect();
                 self.sections("merge(", &sections, if branches.is_empty() { "; ?)" } else { ")" });
             }
             ExprKind::Call { callee, arguments } => {
@@ -326,7 +327,10 @@ impl Printer<'_> {
         };
         let misleads = match op {
             // `--` starts a comment, and in the stored syntax `-3` is one literal.
-            UnaryOp::Negate | UnaryOp::Plus => starts_with_sign || matches!(first.kind, ExprKind::Call { ref callee, .. } if matches!(callee.kind, CalleeKind::Unary(_))),
+            UnaryOp::Negate | UnaryOp::Plus => {
+                starts_with_sign
+                    || matches!(first.kind, ExprKind::Call { ref callee, .. } if matches!(callee.kind, CalleeKind::Unary(_)))
+            }
             // These words can also be names, which `-` or `[` would go on from.
             UnaryOp::ToInt | UnaryOp::ToReal | UnaryOp::BitNot => {
                 starts_with_sign

@@ -49,7 +49,15 @@ pub struct Layout {
 impl Layout {
     pub fn new(lines: Lines, with_ranges: bool) -> Self {
         let ranges = with_ranges.then(Vec::new);
-        Self { lines, text: String::new(), indent: 0, line: String::new(), marks: Vec::new(), ranges, open_ranges: Vec::new() }
+        Self {
+            lines,
+            text: String::new(),
+            indent: 0,
+            line: String::new(),
+            marks: Vec::new(),
+            ranges,
+            open_ranges: Vec::new(),
+        }
     }
 
     pub fn finish(mut self) -> (String, Vec<(Range<usize>, Place)>) {

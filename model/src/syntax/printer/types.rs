@@ -17,11 +17,15 @@ impl Printer<'_> {
                 self.put("^");
                 self.closed_expr(size);
             }
-            TypeKind::Struct(fields) => self.members(fields, |field| &field.notes, |printer, field| {
-                printer.name(&field.name.name);
-                printer.put(": ");
-                printer.ty(&field.ty);
-            }),
+            TypeKind::Struct(fields) => self.members(
+                fields,
+                |field| &field.notes,
+                |printer, field| {
+                    printer.name(&field.name.name);
+                    printer.put(": ");
+                    printer.ty(&field.ty);
+                },
+            ),
             TypeKind::Unparsed(text) => self.unparsed(text),
             TypeKind::Missing | TypeKind::Error => self.put("_"),
         }
