@@ -166,10 +166,11 @@ impl<'a> Run<'a> {
                 self.findings[table.operators[general.index()].0].uses.push(*declaration);
             }
         }
-        let misses = |id: OperatorId| {
-            table.operators[id.index()].1.interface.specializes.is_some() && program[id].specializes.is_none()
+        let is_doubtful = |id: OperatorId| {
+            let source = table.operators[id.index()].1;
+            source.damaged || (source.interface.specializes.is_some() && program[id].specializes.is_none())
         };
-        for (id, fault) in check_specializations(program, misses) {
+        for (id, fault) in check_specializations(program, is_doubtful) {
             self.report(id, fault);
         }
     }

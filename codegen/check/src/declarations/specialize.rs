@@ -10,10 +10,11 @@ use crate::typed::{FileRole, Operator, OperatorId, OperatorKind, Program, Size, 
 use crate::typing::has_kind;
 use crate::wording::{count, kind_keyword};
 
-/// The faults, each with the operator that has it. `misses` tells whether an operator's `specialize` names nothing.
+/// The faults, each with the operator that has it. `is_doubtful` tells whether an operator's interface is not all
+/// there, for a syntax error or a `specialize` that names nothing.
 pub(crate) fn check_specializations(
     program: &Program,
-    misses: impl Fn(OperatorId) -> bool,
+    is_doubtful: impl Fn(OperatorId) -> bool,
 ) -> Vec<(OperatorId, Diagnostic)> {
     let operators = || program.operators.iter().enumerate().map(|(index, one)| (OperatorId::new(index), one.as_ref()));
     let mut faults = Vec::new();
@@ -23,7 +24,8 @@ pub(crate) fn check_specializations(
         let Some(target) = special.specializes else { continue };
         let general = &program[target];
         is_specialized[target.index()] = true;
-        if port_types(special).chain(port_types(general)).any(Type::is_error) {
+        if is_doubtful(id) || is_doubtful(target) || port_types(special).chain(port_types(general)).any(Type::is_error)
+        {
             continue;
         }
         let renaming = special.sizes.iter().zip(&general.sizes).map(|(own, other)| (own.0, other.1));
@@ -40,7 +42,7 @@ pub(crate) fn check_specializations(
             faults.push((id, error.with_secondary(first.place, "the other specialization")));
         }
     }
-    if operators().any(|(id, _)| misses(id)) {
+    if operators().any(|(id, _)| is_doubtful(id)) {
         return faults;
     }
     let lacks_one = |(id, general): &(OperatorId, &Operator)| {

@@ -118,7 +118,7 @@ impl<'p> Graph<'p> {
     fn specialize(&mut self, instance: Instance, origin: (OperatorId, Place)) -> Option<Instance> {
         let Some(candidates) = self.specializations.get(&instance.operator) else { return Some(instance) };
         let general = &self.program[instance.operator];
-        if !general.imported {
+        if !general.imported || general.status != Status::Sound {
             return Some(instance);
         }
         let wanted: Vec<_> = port_types(general).map(|ty| instance.arguments.apply(ty)).collect();

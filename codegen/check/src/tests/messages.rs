@@ -68,6 +68,16 @@ fn what_the_parser_skipped_is_no_further_fault() {
 }
 
 #[test]
+fn a_port_that_the_parser_skipped_is_no_fault_of_the_callers() {
+    let text = "function Step(acc, x: int8) returns (: int8) let tel
+        function A(v: int8^2) returns (y, z: int8) let y = Step(1, 2); z = (fold Step <<2>>)(0, v); tel
+        function B() returns () () = Step(true, 2);";
+    let parsed = parse_files(&[(FileRole::Model, text)]);
+    assert_eq!(parsed.syntax_errors, 1);
+    assert_eq!(error_codes(&check(&parsed.program, &Options::default())), ["E0301"]);
+}
+
+#[test]
 fn each_code_is_explained_and_its_examples_do_as_they_say() {
     let all = explanations(&[EXPLANATIONS]);
     let raised = include_str!("../codes.rs").split("= Code(\"").skip(1).map(|rest| &rest[..5]);

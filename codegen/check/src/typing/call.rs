@@ -73,9 +73,7 @@ impl Typer<'_> {
             codes::ARITY.at(place, message)
         };
         let Some((id, skipped)) = operator else { return self.report(error("this operator")) };
-        if self.globals.table.operators[id.index()].1.damaged {
-            return;
-        }
+
         let callee = &self.globals.program[id];
         let names = |from: usize| listed(callee.inputs.iter().skip(skipped + from).map(|input| callee[*input].name));
         let error = error(&format!("`{}`", callee.path)).with_secondary(callee.place, format!("it takes {}", names(0)));
@@ -196,6 +194,7 @@ impl Typer<'_> {
         let Item::Operator(id) = globals.table.declarations[found?].item else { return None };
         let callee = &globals.program[id];
         self.tree.callees.push((id, place));
+        self.calls_damaged |= globals.table.operators[id.index()].1.damaged;
         if callee.kind == OperatorKind::Node {
             self.needs_memory(place, || format!("`{}` is a node", callee.path));
         }

@@ -80,6 +80,8 @@ pub(crate) struct Typer<'g> {
     /// How many components the expressions with several have in all.
     listed_flows: usize,
     is_damaged: bool,
+    /// The statement at hand calls an operator that may have lost ports to a syntax error.
+    calls_damaged: bool,
     is_operator: bool,
     /// The variables whose lack of a definition may follow from another error.
     excused: FxHashSet<VariableId>,
@@ -144,6 +146,7 @@ impl<'g> Typer<'g> {
             faults: 0,
             listed_flows: 0,
             is_damaged: false,
+            calls_damaged: false,
             is_operator: false,
             excused: FxHashSet::default(),
             used_sizes: FxHashSet::default(),
@@ -154,7 +157,10 @@ impl<'g> Typer<'g> {
 
     fn report(&mut self, diagnostic: Diagnostic) {
         self.faults += usize::from(diagnostic.is_error());
-        self.findings.diagnostics.push(diagnostic);
+        let is_about_ports = crate::codes::ARITY.is_of(&diagnostic) || crate::codes::ITERATOR.is_of(&diagnostic);
+        if !(self.calls_damaged && is_about_ports) {
+            self.findings.diagnostics.push(diagnostic);
+        }
     }
 
     /// Reports that something is missing, unless the parser may have skipped it.

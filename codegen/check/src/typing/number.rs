@@ -91,6 +91,7 @@ impl Typer<'_> {
     pub(super) fn as_one_fault<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let (faults, start) = (self.faults, self.pending.numbers.len());
         let result = work(self);
+        self.calls_damaged = false;
         if self.faults != faults {
             self.pending.numbers[start..].iter_mut().for_each(|number| number.is_excused = true);
         }
