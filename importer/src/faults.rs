@@ -8,7 +8,7 @@ use syncline_model::storage::ReadError;
 use syncline_model::{FileId, MAX_NESTING, Place};
 
 use crate::paths::shown;
-use crate::xml::{Fault, FaultKind};
+use crate::xml::{Fault, FaultKind, MAX_ELEMENTS};
 
 const RESTORE: &str = "restore it from version control or a backup; it is left as it is";
 
@@ -99,7 +99,8 @@ pub fn bad_xml(path: &Path, file: FileId, text: &str, fault: Fault) -> Diagnosti
             error("E0001", place, format!("cannot read {name}: its encoding `{encoding}` is not supported"))
                 .with_help("save it as UTF-8")
         }
-        FaultKind::TooDeep => too_deep(place, &format!("{name} nests more than {MAX_NESTING} levels deep")),
+        FaultKind::TooLarge => past_limit(place, &format!("{name} has more than {MAX_ELEMENTS} elements")),
+        FaultKind::TooDeep => past_limit(place, &format!("{name} nests more than {MAX_NESTING} levels deep")),
     }
 }
 
@@ -120,7 +121,7 @@ pub fn left_out(place: Place, what: &str) -> Diagnostic {
         .with_note("a merge of two changes to one operator can cause this")
 }
 
-pub fn too_deep(place: Place, what: &str) -> Diagnostic {
+pub fn past_limit(place: Place, what: &str) -> Diagnostic {
     error("E0008", place, format!("{what}, which is the limit"))
 }
 

@@ -77,10 +77,13 @@ impl Loader<'_> {
         if !path.is_file() {
             self.report_missing(&path, faults::missing_file(place, &stub.href));
         } else if files_above > MAX_FILE_DEPTH {
-            self.report_damage(group, faults::too_deep(place, &format!("split files nest over {MAX_FILE_DEPTH} deep")));
+            self.report_damage(
+                group,
+                faults::past_limit(place, &format!("split files nest over {MAX_FILE_DEPTH} deep")),
+            );
         } else if packages_above > MAX_NESTING / 2 {
             let what = format!("a split file is in over {} packages", MAX_NESTING / 2);
-            self.report_damage(group, faults::too_deep(place, &what));
+            self.report_damage(group, faults::past_limit(place, &what));
         } else if self.claimed.insert(path.clone()) {
             let standing = Standing::Split { parent, stub: stub.id, files_above, packages_above };
             self.jobs.push(Job { path, group, standing, order });

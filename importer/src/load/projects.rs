@@ -236,7 +236,10 @@ impl Loader<'_> {
                 self.report(faults::library_circle(place, &written));
             }
         } else if users.depth >= MAX_FILE_DEPTH {
-            self.report(faults::too_deep(place, &format!("libraries of libraries go more than {MAX_FILE_DEPTH} deep")));
+            self.report(faults::past_limit(
+                place,
+                &format!("libraries of libraries go more than {MAX_FILE_DEPTH} deep"),
+            ));
         } else {
             let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
             self.groups.push(Group { name, units: Vec::new() });

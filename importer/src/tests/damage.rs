@@ -146,3 +146,9 @@ fn nesting_is_read_and_written_up_to_the_limit() {
         assert_eq!(messages(&folder.load("m.etp")), ["E0008 m.xscade:2"]);
     });
 }
+
+#[test]
+fn too_many_elements_are_refused_before_they_are_read() {
+    let text = declaring(&"<a/>".repeat(xml::MAX_ELEMENTS));
+    assert_eq!(xml::parse(&text).err().map(|fault| fault.kind), Some(xml::FaultKind::TooLarge));
+}

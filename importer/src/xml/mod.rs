@@ -9,7 +9,7 @@ use std::cell::Cell;
 use syncline_model::graph::{Versions, XmlPart};
 use syncline_model::{ElementId, Name};
 
-pub use parse::{Fault, FaultKind, parse, parse_fragment};
+pub use parse::{Fault, FaultKind, MAX_ELEMENTS, parse, parse_fragment};
 pub use print::{print, print_compact, print_over};
 
 /// The namespace of an element, whatever its version and its prefix.

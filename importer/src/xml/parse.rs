@@ -13,6 +13,9 @@ use super::{Document, Element, Extent, Space, is_name};
 /// A level of the model is two of XML, a role and a node.
 pub const MAX_DEPTH: usize = 2 * MAX_NESTING;
 
+/// A real file of 100 MB has two million.
+pub const MAX_ELEMENTS: usize = 10_000_000;
+
 /// Attributes and prefixes are searched one by one. Real elements have fewer than ten.
 const MAX_ATTRIBUTES: usize = 256;
 
@@ -32,10 +35,20 @@ pub enum FaultKind {
     /// It declares one that the text was not decoded from.
     Encoding(String),
     TooDeep,
+    TooLarge,
 }
 
 pub fn parse(text: &str) -> Result<Document<'_>, Fault> {
+    if has_too_many_elements(text.as_bytes()) {
+        return Err(Fault { kind: FaultKind::TooLarge, line: 0 });
+    }
     Parser::new(text, Vec::new()).document()
+}
+
+/// Counted first, since the tree takes many times the room of its text.
+fn has_too_many_elements(text: &[u8]) -> bool {
+    let mut starts = memchr::memchr_iter(b'<', text).filter(|&at| !matches!(text.get(at + 1), Some(b'/' | b'!')));
+    text.len() > 3 * MAX_ELEMENTS && starts.nth(MAX_ELEMENTS).is_some()
 }
 
 /// Reads what [`super::print_compact`] wrote.
