@@ -1,6 +1,10 @@
 //! Who depends on whom within one cycle.
 
+use smallvec::SmallVec;
+
 use super::signature::InputSet;
+use super::tree;
+use crate::typed::{ExprId, Operator};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Node(pub u32);
@@ -13,6 +17,8 @@ impl Node {
         self.0 as usize
     }
 }
+
+pub type Nodes = SmallVec<[Node; 8]>;
 
 const END: u32 = u32::MAX;
 
@@ -70,6 +76,17 @@ impl<L: Copy + Default> Graph<L> {
         match (nodes.next(), nodes.next()) {
             (Some(first), Some(second)) => self.add_over(L::default(), [first, second].into_iter().chain(nodes)),
             (first, _) => first.unwrap_or(Node::NONE),
+        }
+    }
+
+    /// Gives each component of `expr` the union of `shared` and of the `components` that go into it.
+    pub fn combine(&mut self, operator: &Operator, expr: ExprId, shared: Node, components: &mut [Node]) {
+        for (index, component) in operator[expr].components.range().enumerate() {
+            let mut nodes = Nodes::from_slice(&[shared]);
+            operator[expr].kind.for_each_operand(|operand| {
+                nodes.extend_from_slice(&components[tree::feeding(operator, expr, index, operand)]);
+            });
+            components[component] = self.union(nodes);
         }
     }
 

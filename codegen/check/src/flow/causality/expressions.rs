@@ -3,12 +3,10 @@
 use smallvec::SmallVec;
 
 use super::{Analysis, Step};
-use crate::flow::graph::Node;
+use crate::flow::graph::{Node, Nodes};
 use crate::flow::signature::Signature;
 use crate::flow::tree;
 use crate::typed::{Callee, CalleeKind, ExprId, ExprKind, VariableRole};
-
-type Nodes = SmallVec<[Node; 8]>;
 
 impl Analysis<'_> {
     /// The node of an expression that gives one flow.
@@ -56,13 +54,7 @@ impl Analysis<'_> {
             _ => None,
         };
         let clock = clock.map(|clock| self.graph.add_over(Step::Read(id), [self.versions[clock.index()]]));
-        for (index, component) in self.operator[id].components.range().enumerate() {
-            let mut nodes = Nodes::from_iter(clock);
-            kind.for_each_operand(|operand| {
-                nodes.extend_from_slice(&self.components[tree::feeding(self.operator, id, index, operand)]);
-            });
-            self.components[component] = self.graph.union(nodes);
-        }
+        self.graph.combine(self.operator, id, clock.unwrap_or(Node::NONE), &mut self.components);
     }
 
     fn apply(&mut self, callee: &Callee, arguments: Nodes) -> Nodes {

@@ -12,12 +12,14 @@ use crate::typed::{Operator, ScopeId, VariableId};
 /// A block goes by the first of its states or branches.
 type Block = ScopeId;
 
+/// What emits a signal in a scope: all of a block, or else one statement or action.
+type Emitter = (Option<Block>, Node);
+
 #[derive(Default)]
 pub struct Signals {
     /// The block of each state and branch.
     blocks: FxHashMap<ScopeId, Block>,
-    /// What emits a signal in a scope: a statement, an action, or all of a block.
-    emitters: FxHashMap<(VariableId, ScopeId), Vec<(Option<Block>, Node)>>,
+    emitters: FxHashMap<(VariableId, ScopeId), Vec<Emitter>>,
     block_emissions: FxHashMap<(VariableId, Block), Node>,
     /// A signal as each scope that reads it sees it.
     views: BTreeMap<(VariableId, ScopeId), Node>,

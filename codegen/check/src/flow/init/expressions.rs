@@ -5,12 +5,10 @@ use syncline_model::Place;
 
 use super::report::Need;
 use super::{Analysis, Step, variable_node};
-use crate::flow::graph::Node;
+use crate::flow::graph::{Node, Nodes};
 use crate::flow::signature::Signature;
 use crate::flow::tree;
 use crate::typed::{Callee, CalleeKind, ExprId, ExprKind, InfixOp, Iteration, OperatorId};
-
-type Nodes = SmallVec<[Node; 8]>;
 
 /// The flows that a callee takes, each with the place to blame.
 type Arguments = SmallVec<[(Node, Place); 8]>;
@@ -75,20 +73,12 @@ impl Analysis<'_> {
                     arguments.iter().flat_map(|&at| operator[at].components.range().map(move |_| operator[at].place));
                 self.apply(id, callee, nodes.into_iter().zip(places).collect())
             }
-            kind => return self.combine(id, kind),
+            kind => {
+                kind.for_each_operand(|operand| self.expression(operand));
+                return self.graph.combine(operator, id, Node::NONE, &mut self.components);
+            }
         };
         expr.components.range().zip(nodes).for_each(|(component, node)| self.components[component] = node);
-    }
-
-    fn combine(&mut self, id: ExprId, kind: &ExprKind) {
-        kind.for_each_operand(|operand| self.expression(operand));
-        for (index, component) in self.operator[id].components.range().enumerate() {
-            let mut nodes = Nodes::new();
-            kind.for_each_operand(|operand| {
-                nodes.extend_from_slice(&self.components[tree::feeding(self.operator, id, index, operand)]);
-            });
-            self.components[component] = self.graph.union(nodes);
-        }
     }
 
     fn apply(&mut self, call: ExprId, callee: &Callee, arguments: Arguments) -> Nodes {
