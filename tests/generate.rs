@@ -1,1 +1,255 @@
-//! End-to-end tests: generate.
+//! End-to-end tests of `gen`, which compile what it writes.
+
+use std::process::{Command, Output, Stdio};
+
+use crate::support::Scratch;
+
+const STRICT: &str = "-std=c99 -Wall -Wextra -pedantic -Werror";
+
+fn shell(scratch: &Scratch, command: &str) -> Output {
+    Command::new("sh").args(["-c", command]).current_dir(scratch.path("")).stdin(Stdio::null()).output().unwrap()
+}
+
+/// The standard output of a command that must succeed.
+#[track_caller]
+fn succeed(scratch: &Scratch, command: &str) -> String {
+    let output = shell(scratch, command);
+    assert!(output.status.success(), "{command}\n{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
+
+#[track_caller]
+fn generate(scratch: &Scratch, root: &str, options: &[&str]) -> String {
+    scratch.succeed(&[&["gen", "m.scade", "--root", root, "-o", "c"], options].concat())
+}
+
+/// Builds the generated files with those of the test, and runs the result.
+#[track_caller]
+fn run(scratch: &Scratch, flags: &str, arguments: &str) -> String {
+    succeed(scratch, &format!("cc {STRICT} -I. -Ic c/*.c {flags} -lm -o run && ./run {arguments}"))
+}
+
+/// The trace of `Main`, which must be the same with and without the optimiser.
+#[track_caller]
+fn trace(model: &str, inputs: &str) -> String {
+    let scratch = Scratch::with(&[("m.scade", model), ("in.csv", inputs)]);
+    let [plain, optimised] =
+        [("-O0", "-fsanitize=undefined -fno-sanitize-recover=all"), ("-O1", "-O2")].map(|(level, flags)| {
+            generate(&scratch, "Main", &["--main", level]);
+            run(&scratch, flags, "< in.csv")
+        });
+    assert_eq!(plain, optimised);
+    optimised
+}
+
+#[test]
+fn arithmetic_is_total() {
+    let model = "function Main(a, b: int32; x: float64; u: uint8) returns (s, q, r: int32; n: int8; w: uint8)
+        let s = a + b; q = a / b; r = a mod b; n = (x: int8); w = u lsl b; tel";
+    let inputs = "a,b,x,u\n2147483647,1,300,129\n-2147483648,-1,nan,1\n-7,0,-inf,1\n-7,8,-2.9,1\n";
+    let outputs =
+        "s,q,r,n,w\n-2147483648,2147483647,0,127,2\n2147483647,-2147483648,0,0,0\n-7,0,-7,-128,1\n1,0,-7,-2,0\n";
+    assert_eq!(trace(model, inputs), outputs);
+}
+
+#[test]
+fn states_may_order_flows_in_opposite_ways_and_loop_through_a_call() {
+    let model = "node Both(x, z: int32) returns (late, now: int32) let late = 0 -> pre x; now = z + 1; tel
+        node Main(c: bool) returns (a, b, n: int32) var m: int32;
+        let
+          m, n = Both(n, m);
+          automaton
+            initial state One let a = 1; b = a + 1; tel until if c restart Two;
+            state Two let b = 10 -> pre b + 1; a = b + 1; tel until if c restart One;
+          returns a, b;
+        tel";
+    let outputs = "a,b,n\n1,2,1\n11,10,2\n12,11,3\n1,2,4\n11,10,5\n";
+    assert_eq!(trace(model, "c\ntrue\nfalse\ntrue\ntrue\nfalse\n"), outputs);
+}
+
+#[test]
+fn an_update_in_place_spares_what_is_still_read() {
+    let model = "function Swap(i: int32; a: int32^3) returns (b: int32^3) b = ((a with [i] = (a.[2 - i] default 0)) with [2 - i] = (a.[i] default 0));
+        node Main(k: int32) returns (old, new: int32^3 last = [1, 2, 3]; turned: int32^3)
+        let old = last 'new; new = (last 'new with [k] = 9); turned = (foldi Swap <<2>>)(new); tel";
+    let outputs = trace(model, "k\n0\n5\n");
+    assert_eq!(outputs.lines().skip(1).collect::<Vec<_>>(), ["1,2,3,9,2,3,3,2,9", "9,2,3,9,2,3,3,2,9"]);
+}
+
+#[test]
+fn a_fold_that_updates_one_cell_copies_its_accumulator_once() {
+    let model = "function Set(i: int32; a: int32^1000; x: int32) returns (b: int32^1000) b = (a with [x] = i);
+        function Main(a, x: int32^1000) returns (b: int32^1000) b = (foldi Set <<1000>>)(a, x);";
+    let scratch = Scratch::with(&[("m.scade", model)]);
+    generate(&scratch, "Main", &[]);
+    let code = scratch.read("c/Main.c");
+    assert!(!code.split_once("for (").unwrap().1.contains("memcpy"), "{code}");
+}
+
+#[test]
+fn names_and_comments_cannot_break_the_c() {
+    let model = "type FILE = {EOF: int32, class: bool}; E = enum {NULL, exit, self};
+        const out: int32 = 2; a: int32 = 3; sensor stdin: int32;
+        -- */ #error ??/
+        node main(while: FILE; in: E) returns (sl_add_i32: int32; errno: bool)
+        let sl_add_i32 = while.EOF + out * a + stdin; errno = in = exit -> pre while.class; tel";
+    let scratch = Scratch::with(&[("m.scade", model), ("in.csv", "while.EOF,in,stdin\n1,exit,10\n")]);
+    generate(&scratch, "main", &["--main"]);
+    assert_eq!(run(&scratch, "", "< in.csv"), "sl_add_i32,errno\n17,true\n");
+}
+
+#[test]
+fn main_holds_cells_shows_absence_and_refuses_a_bad_trace() {
+    let model = "function Main(clock h: bool; p: {x: int8}^2) returns (y: int8 when h) y = p[1].x when h;";
+    let scratch = Scratch::with(&[("m.scade", model), ("in.csv", "\u{feff}p[1].x, h\r\n-128,true\r\n,false\r\n,true")]);
+    generate(&scratch, "Main", &["--main"]);
+    assert_eq!(run(&scratch, "-fsanitize=address,undefined", "4 < in.csv"), "y\n-128\n-\n-128\n-128\n");
+    let faults = [
+        ("p[2].x\n", "line 1 of the input trace: `p[2].x` names no"),
+        ("p[1]\n", "`p[1]` names no"),
+        ("h,h\n", "`h` has two columns"),
+        ("p[0].x\n1\n128\n", "line 3 of the input trace: `p[0].x` has a cell"),
+        ("h\ntrue,1\n", "past the last column"),
+        ("h,p[0].x\ntrue\n", "`p[0].x` has no cell"),
+    ];
+    for (inputs, message) in faults {
+        scratch.write("in.csv", inputs);
+        let output = shell(&scratch, "./run < in.csv");
+        assert_eq!(output.status.code(), Some(1));
+        assert!(String::from_utf8_lossy(&output.stderr).contains(message), "{inputs}: {output:?}");
+    }
+}
+
+#[test]
+fn the_user_supplies_imports_and_hears_of_assertions() {
+    let model = "type imported Key; const imported SECRET: Key; sensor gain: int32;
+        function imported Sum(a: int32^2) returns (s: int32);
+        node imported Count(step: int32) returns (n: int32);
+        node Main(k: Key; r: bool) returns (ok: bool; n: int32)
+        let assume positive: gain > 0; ok = k = SECRET; n = (restart Count every r)(Sum([gain, 1])); tel";
+    let caller = r#"#include <stdio.h>
+        #include "Main.h"
+        const Key SECRET = {7};
+        bool Key_equal(const Key *a, const Key *b) { return a->id == b->id; }
+        int32_t Sum(const int32_t *a) { return a[0] + a[1]; }
+        void Count_reset(Count_state *self) { *self = 0; }
+        int32_t Count_step(Count_state *self, int32_t step) { return *self += step; }
+        int main(void) {
+            Main_context context;
+            Main_init(&context);
+            for (gain = 2; gain >= 0; gain--) {
+                const Main_inputs in = {{5 + gain}, gain == 0};
+                Main_step(&context, &in);
+                printf("%d %d\n", context.out.ok, context.out.n);
+            }
+        }"#;
+    let scratch = Scratch::with(&[
+        ("m.scade", model),
+        ("caller.c", caller),
+        ("imported_types.h", "typedef struct { int id; } Key;\n"),
+        ("imported_nodes.h", "typedef int32_t Count_state;\n"),
+        ("report.h", "#include <stdio.h>\n#define SYNCLINE_ASSUME(name, holds) ((holds) ? 0 : puts(name))\n"),
+    ]);
+    generate(&scratch, "Main", &[]);
+    assert_eq!(run(&scratch, "caller.c -include report.h", ""), "1 3\n0 5\npositive\n0 1\n");
+}
+
+const KCG_MODEL: &str = "package Lift
+    type Way = enum {#pragma kcg enum_val 4 #end Up, Down}; Call = {floor: int32, way: Way};
+    const TOP: int32 = 9; HOME: Call = {floor: 0, way: Down}; sensor load: float32;
+    function imported #pragma kcg C:name highest #end Best(calls: Call^2; bias: int32^2) returns (best: Call);
+    node imported Trips(moved: bool) returns (count: int32);
+    node Main(calls: Call^2; stop: bool) returns (next: Call; trips: int32; heavy: bool)
+    let next = HOME -> Best(calls, [TOP, 0]); trips = Trips(not stop); heavy = load > 1.5; tel
+    end;";
+
+const KCG_IMPORTS: &str = r#"#include <stdio.h>
+    #include "Main_Lift.h"
+    #include "kcg_consts.h"
+    kcg_float32 load_Lift = kcg_lit_float32(2.0);
+    void highest(Call_Lift (*calls)[2], array_int32_2 *bias, Call_Lift *best) {
+        kcg_copy_Call_Lift(best, &(*calls)[(*bias)[0] == TOP_Lift]);
+    }
+    void Trips_reset_Lift(outC_Trips_Lift *outC) { outC->count = 0; }
+    void Trips_Lift(kcg_bool moved, outC_Trips_Lift *outC) { outC->count += moved; }
+    "#;
+
+#[track_caller]
+fn kcg_caller(options: &[&str], main: &str) -> String {
+    let scratch = Scratch::with(&[("m.scade", KCG_MODEL), ("caller.c", &format!("{KCG_IMPORTS}{main}"))]);
+    generate(&scratch, "Lift::Main", &[&["--api", "kcg"], options].concat());
+    scratch.write("Trips_Lift.h", scratch.read("c/Trips_Lift.dh"));
+    run(&scratch, "caller.c", "")
+}
+
+#[test]
+fn a_caller_of_kcg_builds_unchanged() {
+    let main = r#"int main(void) {
+        inC_Main_Lift inC = {{{1, Down_Lift}, {5, Up_Lift}}, kcg_false};
+        outC_Main_Lift outC;
+        Main_reset_Lift(&outC);
+        for (int cycle = 0; cycle < 2; cycle++) {
+            Main_Lift(&inC, &outC);
+            printf("%ld %d %ld %d ", outC.next.floor, (int)outC.next.way, outC.trips, outC.heavy);
+            printf("%d\n", kcg_comp_Call_Lift(&outC.next, (Call_Lift *)&HOME_Lift));
+        }
+    }"#;
+    assert_eq!(kcg_caller(&[], main), "0 5 1 1 1\n5 4 2 1 0\n");
+}
+
+#[test]
+fn a_caller_of_kcg_may_use_a_global_context() {
+    let main = r#"int main(void) {
+        Main_init_Lift();
+        calls[1].floor = 3;
+        Main_Lift();
+        Main_Lift();
+        printf("%ld %ld\n", next.floor, trips);
+    }"#;
+    assert_eq!(kcg_caller(&["--global-root-context"], main), "3 2\n");
+}
+
+#[test]
+fn large_temporaries_stay_off_the_stack() {
+    let model = "function Spread(x: int32) returns (y: int32) var a: int32^400000;
+        let a = (mapi $+$ <<400000>>)(x^400000); y = (a.[x] default 0) + (a.[2 * x] default 0) + (a.[3 * x] default 0); tel
+        function Main(x: int32) returns (y: int32) y = Spread(x) + Spread(x + 1);";
+    let scratch = Scratch::with(&[("m.scade", model), ("in.csv", "x\n1\n")]);
+    assert!(generate(&scratch, "Main", &["--main"]).contains("(1600000 of them temporaries)"));
+    assert_eq!(succeed(&scratch, &format!("cc {STRICT} c/*.c -o run && ulimit -s 1024 && ./run < in.csv")), "y\n27\n");
+}
+
+#[test]
+fn only_generated_files_are_overwritten_or_removed() {
+    let model = "function Main(x: bool) returns (y: bool) y = x; function Other(x: bool) returns (y: bool) y = not x;";
+    let scratch = Scratch::with(&[("m.scade", model), ("c/notes.c", "mine")]);
+    generate(&scratch, "Main", &["--main"]);
+    let first = scratch.read("c/Main.c");
+    scratch.write("c/copy.c", &first);
+    generate(&scratch, "Other", &[]);
+    let listing = "Other.c\nOther.h\nOther_types.h\ncopy.c\nnotes.c\nsyncline_map.json\n";
+    assert_eq!(succeed(&scratch, "LC_ALL=C ls c"), listing);
+
+    scratch.write("c/main.c", "mine");
+    let refused = scratch.run(&["gen", "m.scade", "--root", "Main", "-o", "c", "--main"]);
+    assert!(refused.status == 1 && refused.stderr.contains("E0705"), "{}", refused.stderr);
+    assert!(
+        scratch.read("c/main.c") == "mine" && scratch.path("c/Other.c").exists() && !scratch.path("c/Main.c").exists()
+    );
+    generate(&scratch, "Main", &[]);
+    assert_eq!(scratch.read("c/Main.c"), first);
+}
+
+#[test]
+fn the_map_leads_from_c_to_the_model_and_every_form_prints() {
+    let model = "node Main(x: float64) returns (y: float64)\nlet\n  y = 1.0 -> x * 2.5 + pre y;\ntel\n";
+    let scratch = Scratch::with(&[("m.scade", model)]);
+    assert!(generate(&scratch, "Main", &["--validate"]).contains("agree on 1000 cycles"));
+    let line = scratch.read("c/Main.c").lines().position(|line| line.contains("2.5")).unwrap() + 1;
+    let map: serde_json::Value = serde_json::from_str(&scratch.read("c/syncline_map.json")).unwrap();
+    let entry = serde_json::json!({"line": line, "source": "m.scade", "source_line": 3});
+    assert!(map["files"]["Main.c"].as_array().unwrap().contains(&entry), "{map}");
+    for form in ["lowered", "optimised", "scheduled", "allocated"] {
+        assert!(generate(&scratch, "Main", &["--emit", form]).contains("2.5"));
+    }
+}

@@ -69,12 +69,20 @@ impl<'a> Callees<'a> {
 
     pub fn summarise(&self, node: Node) -> Summary {
         let mut summary = Summary::default();
+        let mut known: FxHashMap<_, _> = node.inputs.iter().copied().zip((0..).map(Known::Input)).collect();
+        known.extend(node.body.iter().filter_map(|equation| match &equation.kind {
+            Kind::Define(var, Op::Const(literal)) => Some((*var, Known::Constant(literal.clone()))),
+            _ => None,
+        }));
+        let is_constant = |var| matches!(known.get(&var), Some(Known::Constant(_)));
         walk(&node.body, &mut |equation| {
             summary.has_effects |= self.has_effect(equation);
             summary.has_state |= touches_memory(equation);
             summary.cost += match &equation.kind {
                 Kind::Define(_, op) if op.is_path() => 0,
                 Kind::Define(_, Op::Compose(parts)) => 1 + parts.len() as u32 / 2,
+                // Few instructions map constants to constants, however many there are.
+                Kind::Define(_, Op::Select(select)) if select.arms.iter().all(|arm| is_constant(arm.1)) => 2,
                 Kind::Define(_, Op::Select(select)) => select.arms.len().max(2) as u32 - 1,
                 Kind::Call(call) => 2 + call.arguments.len() as u32 / 2,
                 Kind::Loop(_) => 6,
@@ -83,11 +91,6 @@ impl<'a> Callees<'a> {
         });
         let counts = node.use_counts();
         summary.reads_input = node.inputs.iter().map(|&input| counts[input] > 0).collect();
-        let mut known: FxHashMap<_, _> = node.inputs.iter().copied().zip((0..).map(Known::Input)).collect();
-        known.extend(node.body.iter().filter_map(|equation| match &equation.kind {
-            Kind::Define(var, Op::Const(literal)) => Some((*var, Known::Constant(literal.clone()))),
-            _ => None,
-        }));
         summary.known_outputs = node.outputs.iter().map(|output| known.get(output).cloned()).collect();
         Summary { node: Some(node), ..summary }
     }

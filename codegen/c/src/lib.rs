@@ -14,6 +14,7 @@ mod lower;
 mod mathext;
 mod passes;
 mod pipeline;
+mod pragmas;
 mod print;
 mod sequence;
 mod storage;

@@ -211,7 +211,7 @@ pub enum Unary {
     Negate,
     Not,
     BitNot,
-    /// From a number or a Boolean.
+    /// From a number or a Boolean, or from an enumerator to the value that it has in C.
     Cast,
 }
 

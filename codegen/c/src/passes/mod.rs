@@ -1,8 +1,10 @@
 //! The passes over the dataflow IR, one to a file.
 
 mod arithmetic;
+mod copier;
 mod fuse_loops;
 mod inline;
+mod lookup;
 mod order;
 mod peephole;
 mod prune;
@@ -10,7 +12,9 @@ mod share_delays;
 mod simplify;
 mod sink;
 mod skip_resets;
+mod specialise;
 mod store_initial;
+mod unroll;
 
 use syncline_model::diagnostic::Diagnostic;
 
@@ -30,7 +34,9 @@ pub fn improve(callees: &Callees, mut node: Node, optimise: bool) -> Result<Node
         let changed = checked("inline", &mut node, |node| inline::by_cost(callees, node))
             || checked("store-initial", &mut node, store_initial::run)
                 | checked("share-delays", &mut node, share_delays::run)
-                | checked("fuse-loops", &mut node, |node| fuse_loops::run(callees, node));
+                | checked("fuse-loops", &mut node, |node| fuse_loops::run(callees, node))
+                | checked("specialise", &mut node, specialise::run)
+                | checked("unroll", &mut node, |node| unroll::run(callees, node));
         if !changed {
             break;
         }

@@ -7,10 +7,14 @@ use syncline_check::typed::{Elements, Type, Value};
 use super::arithmetic;
 use super::simplify::{Resolved, Simplifier};
 use crate::dataflow::{Binary, ClockId, Op, Select, Step, Unary, VarId, With};
+use crate::pragmas::enumerator_values;
 use crate::value::{identical, is_imported, ordinal, part_count, part_type, repeated};
 
 /// The most scalars that a constant built by folding may hold, since it may become a table in the C.
 const TABLE_LIMIT: u64 = 4096;
+
+/// The most fields of a structure that are worth assigning one by one.
+const FEW_FIELDS: usize = 16;
 
 fn constant(value: Value) -> Op {
     Op::Const(value.into())
@@ -24,7 +28,7 @@ impl Simplifier<'_> {
     pub(super) fn rewrite(&mut self, clock: ClockId, ty: Type, op: Op) -> Op {
         let simpler = match op {
             Op::Select(select) => return self.select(clock, ty, *select),
-            Op::With(with) => return self.with(*with),
+            Op::With(with) => return self.with(clock, *with),
             Op::Unary(unary, operand) => self.unary(unary, operand, ty),
             Op::Binary(binary, left, right) => self.binary(binary, left, right),
             Op::Project(base, step) => self.project(ty, base, step),
@@ -43,12 +47,16 @@ impl Simplifier<'_> {
         self.value(var).filter(|_| !is_imported(self.type_of(var)))
     }
 
-    fn number(&self, var: VarId) -> Option<i128> {
+    pub(super) fn number(&self, var: VarId) -> Option<i128> {
         self.known(var).and_then(ordinal)
     }
 
     fn unary(&self, op: Unary, operand: VarId, ty: Type) -> Option<Op> {
         match (op, self.known(operand), self.operation(operand)) {
+            (_, Some(&Value::Enum(position)), _) => {
+                let number = enumerator_values(self.callees.program, self.type_of(operand))[position as usize];
+                Some(constant(Value::Integer(number.into())))
+            }
             (_, Some(value), _) if !is_imported(ty) => arithmetic::unary(op, value, ty).map(constant),
             (Unary::Not, _, Some(&Op::Unary(Unary::Not, inner))) => Some(Op::Copy(inner)),
             _ => None,
@@ -154,7 +162,7 @@ impl Simplifier<'_> {
                 _ => {}
             }
         }
-        Op::Select(Box::new(select))
+        if self.optimise { self.lookup(ty, select) } else { Op::Select(Box::new(select)) }
     }
 
     /// A constant index that is in range is a position.
@@ -164,7 +172,7 @@ impl Simplifier<'_> {
         position.filter(|&position| position < part_count(ty)).map_or(step, Step::Part)
     }
 
-    fn with(&mut self, mut with: With) -> Op {
+    fn with(&mut self, clock: ClockId, mut with: With) -> Op {
         match with.guard.and_then(|guard| self.number(guard)) {
             Some(0) => return Op::Copy(with.base),
             Some(_) => with.guard = None,
@@ -180,7 +188,25 @@ impl Simplifier<'_> {
                 _ => ty = part_type(ty, 0),
             }
         }
-        Op::With(Box::new(with))
+        self.rebuilt(clock, &with).unwrap_or_else(|| Op::With(Box::new(with)))
+    }
+
+    /// A structure is built anew from its fields, where copying it first would mostly be wasted.
+    fn rebuilt(&mut self, clock: ClockId, with: &With) -> Option<Op> {
+        let ty = self.type_of(with.base);
+        let (&[Step::Part(replaced)], None) = (&with.steps[..], with.guard) else { return None };
+        let is_known = self.value(with.base).is_some() && ty.scalars() <= FEW_FIELDS as u64;
+        let is_mostly_new = 2 * self.type_of(with.value).scalars() > ty.scalars();
+        let is_rebuilt = matches!(self.operation(with.base), Some(Op::Compose(_))) || is_known || is_mostly_new;
+        if !self.optimise || !(1..=FEW_FIELDS).contains(&ty.fields().len()) || !is_rebuilt {
+            return None;
+        }
+        let field = |position| match position == replaced {
+            true => with.value,
+            false => self.compute(clock, part_type(ty, position), Op::Project(with.base, Step::Part(position))),
+        };
+        let fields = (0..part_count(ty)).map(field).collect();
+        Some(self.rewrite(clock, ty, Op::Compose(fields)))
     }
 
     fn project(&self, ty: Type, base: VarId, step: Step) -> Option<Op> {
@@ -220,6 +246,12 @@ impl Simplifier<'_> {
             }
             (Op::With(with), Step::Part(_)) if with.guard.is_none() && with.steps == [step] => {
                 Some(Op::Copy(with.value))
+            }
+            (Op::With(with), Step::Part(_))
+                if matches!(with.steps[..], [first @ Step::Part(_), ..] if first != step)
+                    && base_type.as_array().is_none() =>
+            {
+                Some(Op::Project(with.base, step))
             }
             _ => None,
         }

@@ -71,7 +71,7 @@ pub(super) enum Resolved {
 }
 
 pub(super) struct Simplifier<'a> {
-    callees: &'a Callees<'a>,
+    pub callees: &'a Callees<'a>,
     pub optimise: bool,
     pub node: &'a mut Node,
     facts: Arena<VarId, Fact>,

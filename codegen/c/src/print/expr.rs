@@ -124,7 +124,7 @@ impl Printer<'_> {
         self.code(expr).text
     }
 
-    fn operand(&mut self, expr: &Expr) -> String {
+    pub fn operand(&mut self, expr: &Expr) -> String {
         let Code { text, is_compound } = self.code(expr);
         if is_compound { format!("({text})") } else { text }
     }

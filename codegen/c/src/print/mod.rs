@@ -130,13 +130,15 @@ fn root_source(names: &Names, code: Text, needs: &Needs) -> File {
     let mut text = Text::file(&format!("The code of {}, and of all that it calls.", names.program[names.root()].path));
     text.lines(if needs.math { "#include <math.h>\n" } else { "" });
     text.lines("#include <stdbool.h>\n#include <stdint.h>\n#include <string.h>");
+    // The helpers come before all macros of the model, which KCG's interface has in its headers.
+    let own_header = include(&format!("{}.h", names.stem));
+    text.lines(if names.is_kcg() { "" } else { &own_header });
     text.blank();
-    // The helpers come first, where no macro of the model can touch them.
     if !needs.helpers.is_empty() {
         text.comment("Integer arithmetic that wraps, and has a result for all operands.");
         needs.helpers.iter().for_each(|helper| helper.define(&mut text));
     }
-    text.line(include(&format!("{}.h", names.stem)));
+    text.lines(if names.is_kcg() { &own_header } else { "" });
     text.blank();
     for &is_guarantee in &needs.assertions {
         let name = if is_guarantee { "SYNCLINE_GUARANTEE" } else { "SYNCLINE_ASSUME" };

@@ -13,6 +13,7 @@ use syncline_model::diagnostic::{Analysis, Diagnostic};
 use super::scope::{Scope, identifier, is_library_name};
 use crate::imperative::Function;
 use crate::lower::STATE_TYPE_MARK;
+use crate::pragmas::{enumerator_values, pragma};
 use crate::value::is_aggregate;
 use crate::{Api, mathext};
 
@@ -91,14 +92,6 @@ pub fn port_name(port: &Variable) -> String {
     port.member.map_or(port.name.to_string(), |member| format!("{}.{member}", port.name))
 }
 
-/// The word after one of the spellings of a pragma.
-fn pragma<'n>(notes: &'n [Note], key: &str) -> Option<&'n str> {
-    kcg_pragmas(notes).find_map(|words| {
-        let mut words = words.strip_prefix("C:").unwrap_or(words).split_whitespace();
-        words.next().filter(|&first| first == key).and(words.next())
-    })
-}
-
 impl<'a> Names<'a> {
     pub fn new(program: &'a Program, functions: &[Option<Function>], api: Api) -> Result<Self, Box<Diagnostic>> {
         let mut names = Self {
@@ -137,6 +130,11 @@ impl<'a> Names<'a> {
         let slot_types =
             || functions.iter().flatten().flat_map(|function| function.slots.iter()).map(|(_, slot)| slot.ty);
         slot_types().filter(|&ty| !is_state_type(ty)).try_for_each(|ty| names.name_type(ty))?;
+        // A literal may be all that mentions an enumeration or an imported number.
+        let computed = program.operators.iter().flat_map(|operator| &operator.component_types);
+        computed
+            .filter(|ty| matches!(ty.kind(), TypeKind::Enum { .. } | TypeKind::Imported { .. }))
+            .try_for_each(|&ty| names.name_type(ty))?;
         names.name_macros(slot_types().filter(|&ty| is_state_type(ty)));
         for at in (0..functions.len() - 1).filter(|&at| functions[at].is_some()) {
             names.name_operator(OperatorId::new(at));
@@ -328,15 +326,17 @@ impl<'a> Names<'a> {
 
     fn name_enumeration(&mut self, ty: Type, path: Name, notes: &[Note]) -> Result<TypeName, Box<Diagnostic>> {
         let declaration = self.program.declaration_of(ty);
-        let mut name = TypeName { name: self.global(&path, notes, false), ..TypeName::default() };
+        let mut name = TypeName {
+            name: self.global(&path, notes, false),
+            members: Vec::new(),
+            values: enumerator_values(self.program, ty),
+        };
         let package = path.rsplit_once("::").map_or(String::new(), |(package, _)| format!("{package}::"));
         for (position, enumerator) in ty.enumerators().iter().enumerate() {
             let notes = declaration
                 .and_then(|declaration| declaration.enumerator_notes.get(position))
                 .map_or(&[][..], |notes| notes);
             name.members.push(self.global(&format!("{package}{enumerator}"), notes, false));
-            let following = name.values.last().map_or(0, |last| last.saturating_add(1));
-            name.values.push(pragma(notes, "enum_val").map_or(following, |text| number(text).unwrap_or(i64::MAX)));
         }
         let is_distinct = name.values.iter().collect::<FxHashSet<_>>().len() == name.values.len();
         if is_distinct && name.values.iter().all(|&value| i32::try_from(value).is_ok()) {
@@ -346,12 +346,4 @@ impl<'a> Names<'a> {
         let place = declaration.map(|declaration| declaration.place).unwrap_or_default();
         Err(Diagnostic::error(Analysis::Generation, "E0704", place, message).into())
     }
-}
-
-/// A decimal or hexadecimal integer.
-fn number(text: &str) -> Option<i64> {
-    text.strip_prefix("0x")
-        .or(text.strip_prefix("0X"))
-        .map_or(text.parse(), |digits| i64::from_str_radix(digits, 16))
-        .ok()
 }

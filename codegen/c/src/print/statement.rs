@@ -107,8 +107,21 @@ impl Printer<'_> {
     }
 
     fn fill(&mut self, target: &Path, value: &Expr, from: Option<&Expr>) {
-        if from.is_none() && self.is_zero(value) {
-            return self.clear(target);
+        match from {
+            None if self.is_zero(value) => return self.clear(target),
+            Some(from) if self.is_zero(value) => {
+                let cell = target.clone().then(Step::Index(Box::new(from.clone()), 0), part_type(target.ty, 0));
+                let (start, from) = (self.place(&cell), self.expr(from));
+                let size = format!(
+                    "({}u - (size_t){from}) * sizeof({})",
+                    part_count(target.ty),
+                    self.names.declare(cell.ty, "")
+                );
+                self.text.open(format_args!("if ({from} < {}) {{", part_count(target.ty)));
+                self.line(format!("(void)memset(&{start}, 0, {size});"));
+                return self.text.close("}");
+            }
+            _ => {}
         }
         let counter = self.function.path(self.function.fill_counter());
         let (name, from) = (self.name(counter.slot), from.map_or("0".into(), |from| self.expr(from)));
@@ -121,13 +134,19 @@ impl Printer<'_> {
     }
 
     fn iteration(&mut self, iteration: &Loop) {
-        let index = self.name(iteration.index);
-        let mut condition = format!("{index} < {}", iteration.count);
-        if let Some(proceed) = &iteration.proceed {
-            condition = format!("{} && ({condition})", self.place(proceed));
-        }
-        self.text.open(format_args!("for ({index} = 0; {condition}; {index}++) {{"));
+        let (index, count) = (self.name(iteration.index), iteration.count);
+        let Some(proceed) = iteration.proceed.as_ref().map(|proceed| self.operand(&Expr::Read(proceed.clone()))) else {
+            self.text.open(format_args!("for ({index} = 0; {index} < {count}; {index}++) {{"));
+            self.block(&iteration.body);
+            return self.text.close("}");
+        };
+        // Tested on its own, the condition becomes a jump where it is computed, and is never stored.
+        self.line(format!("{index} = 0;"));
+        self.text.open(format_args!("if ({proceed}) {{"));
+        self.text.open("do {");
         self.block(&iteration.body);
+        self.text.lines(&format!("{index}++;\nif (!{proceed}) {{\n    break;\n}}"));
+        self.text.close(format_args!("}} while ({index} < {count});"));
         self.text.close("}");
     }
 

@@ -1,9 +1,10 @@
 //! Checks a schedule from its statements alone, with none of the scheduler's edges.
 //!
 //! A local is written before it is read, and never after. A memory is reset early, read, updated and reset late, in
-//! that order, unless two of these are in branches that exclude each other.
+//! that order. Neither holds if the two are in branches that exclude each other.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use crate::arena::Arena;
 use crate::imperative::{Block, Function, Kind, Mode, SlotId, Storage};
@@ -13,7 +14,7 @@ pub fn check(function: &Function, carried: &FxHashSet<SlotId>) -> Result<(), Str
     let mut checker = Checker {
         function,
         carried,
-        locals: function.slots.table(Progress::Unwritten),
+        is_written: function.slots.table(false),
         events: FxHashMap::default(),
         tests: Vec::new(),
         loops: Vec::new(),
@@ -23,16 +24,10 @@ pub fn check(function: &Function, carried: &FxHashSet<SlotId>) -> Result<(), Str
     checker.fault.map_or(Ok(()), Err)
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Progress {
-    Unwritten,
-    Written,
-    Read,
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 enum Phase {
-    EarlyReset,
+    /// An early reset, or the write of a local.
+    Setting,
     Read,
     Update,
     LateReset,
@@ -48,9 +43,9 @@ struct Test {
 struct Checker<'a> {
     function: &'a Function,
     carried: &'a FxHashSet<SlotId>,
-    locals: Arena<SlotId, Progress>,
-    /// By memory and phase, the tests under which it was reached.
-    events: FxHashMap<SlotId, [Vec<Option<usize>>; 4]>,
+    is_written: Arena<SlotId, bool>,
+    /// By slot and phase, the tests under which it was reached.
+    events: FxHashMap<SlotId, [SmallVec<[Option<usize>; 1]>; 4]>,
     tests: Vec<Test>,
     /// For each open loop, the accumulators that it has updated.
     loops: Vec<Vec<SlotId>>,
@@ -75,11 +70,7 @@ impl Checker<'_> {
                     self.loops.pop();
                 }
                 Kind::Reset(inner) => {
-                    self.block(
-                        &inner.body,
-                        test,
-                        Some(if inner.is_late { Phase::LateReset } else { Phase::EarlyReset }),
-                    );
+                    self.block(&inner.body, test, Some(if inner.is_late { Phase::LateReset } else { Phase::Setting }));
                 }
                 _ => {}
             }
@@ -87,21 +78,20 @@ impl Checker<'_> {
     }
 
     fn touch(&mut self, slot: SlotId, mode: Mode, test: Option<usize>, reset: Option<Phase>) {
-        let is_sound = match (&self.function.slots[slot].storage, mode, self.locals[slot]) {
+        let is_sound = match (&self.function.slots[slot].storage, mode, self.is_written[slot]) {
             (Storage::Memory { .. }, ..) => {
                 self.reach(slot, reset.unwrap_or(if mode == Mode::Read { Phase::Read } else { Phase::Update }), test)
             }
-            (Storage::Local, Mode::Read, Progress::Unwritten) => false,
-            (Storage::Local, Mode::Read, _) => {
-                self.locals[slot] = Progress::Read;
-                !self.loops.iter().any(|updated| updated.contains(&slot))
+            (Storage::Local, Mode::Read, false) => false,
+            (Storage::Local, Mode::Read, true) => {
+                self.reach(slot, Phase::Read, test) && !self.loops.iter().any(|updated| updated.contains(&slot))
             }
-            (Storage::Local, _, Progress::Written | Progress::Read) if self.carried.contains(&slot) => {
+            (Storage::Local, _, true) if self.carried.contains(&slot) => {
                 self.loops.last_mut().map(|updated| updated.push(slot)).is_some()
             }
-            (Storage::Local, _, progress) => {
-                self.locals[slot] = Progress::Written;
-                progress != Progress::Read
+            (Storage::Local, _, _) => {
+                self.is_written[slot] = true;
+                self.reach(slot, Phase::Setting, test)
             }
             _ => true,
         };
@@ -111,8 +101,8 @@ impl Checker<'_> {
         }
     }
 
-    fn reach(&mut self, memory: SlotId, phase: Phase, test: Option<usize>) -> bool {
-        let events = self.events.entry(memory).or_default();
+    fn reach(&mut self, slot: SlotId, phase: Phase, test: Option<usize>) -> bool {
+        let events = self.events.entry(slot).or_default();
         if events[phase as usize].last() != Some(&test) {
             events[phase as usize].push(test);
         }
@@ -120,7 +110,7 @@ impl Checker<'_> {
         let around = |test: Option<usize>| std::iter::successors(test, |&at| tests[at].outer).map(|at| &tests[at]);
         let excludes = |a: &Test, b: &Test| a.selector.is_some() && a.selector == b.selector && a.branch != b.branch;
         // A strong transition, which resets early, and a weak one, which resets late, never fire in one cycle.
-        let later = &events[phase as usize + 1..if phase == Phase::EarlyReset { 3 } else { 4 }];
+        let later = &events[phase as usize + 1..if phase == Phase::Setting { 3 } else { 4 }];
         later.iter().flatten().all(|&earlier| around(earlier).any(|a| around(test).any(|b| excludes(a, b))))
     }
 }

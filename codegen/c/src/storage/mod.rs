@@ -1,5 +1,6 @@
 //! The passes over the imperative IR, which decide where each value is kept.
 
+mod branches;
 mod coalesce;
 mod declare;
 mod frames;
@@ -16,6 +17,7 @@ pub fn allocate(function: &mut Function, optimise: bool) {
         coalesce::run(function);
     }
     tidy::run(function);
+    branches::run(&mut function.step);
     if optimise {
         references::run(function);
     }
