@@ -28,3 +28,19 @@ fn the_scenarios_of_samples_pass() {
         assert!(tally.ends_with(" passed, 0 failed") && !tally.starts_with("0 "), "{name}: {output}");
     }
 }
+
+#[test]
+fn the_hand_written_main_drives_the_generated_cruise_control() {
+    let scratch = Scratch::with(&[]);
+    for file in ["cruise-control.ron", "main.c", "Makefile"] {
+        scratch.write(file, std::fs::read(folder("cruise-control").join(file)).unwrap());
+    }
+    let mut make = std::process::Command::new("make");
+    make.args(["-s", "run"]).env("SYNCLINE", env!("CARGO_BIN_EXE_syncline")).current_dir(scratch.path(""));
+    let made = make.output().expect("make is installed");
+    assert!(made.status.success(), "{}", String::from_utf8_lossy(&made.stderr));
+    let output = String::from_utf8(made.stdout).unwrap();
+    let last: Vec<&str> = output.lines().last().unwrap().split_whitespace().collect();
+    assert!(output.contains("suspended"), "{output}");
+    assert_eq!(last, ["60", "regulating", "90.0", "90.0", "27.0"]);
+}

@@ -67,8 +67,8 @@ fn time(blocks: usize) {
     println!("{blocks} blocks, all connected:");
     timed("layout and routing", || lay_out(context, &mut operator, Relayout::All));
     let page = pages(&operator.definition)[0].diagram;
-    let scene = timed("scene", || Scene::build(context, &operator, page));
-    timed("spatial index", || scene.prepare());
+    let scene = timed("scene with its spatial index", || Scene::build(context, &operator, page));
+
     let block = scene.items()[scene.items().len() - blocks / 2].element;
     let moved = timed("moving a block", || move_by(context, &operator, page, &[block], pos(24.0, 16.0)));
     let moved = moved.into_iter().map(|(element, _)| element).collect();

@@ -121,16 +121,15 @@ fn follow_states(draft: &mut Draft, automaton: &Automaton) {
         Vertex::State(state) => Some(state.tag.id),
         _ => None,
     };
+    let incoming =
+        |fork: NodeIndex| Some(automaton.graph.edges_directed(fork, Direction::Incoming).next()?.weight().tag.id);
     let mut parallel = FxHashMap::<_, usize>::default();
     for edge in automaton.graph.edge_references() {
         let (id, from, to) = (edge.weight().tag.id, edge.source(), edge.target());
         let earlier = *parallel.entry((from, to)).and_modify(|count| *count += 1).or_default();
         let now = |vertex: NodeIndex| match state_id(vertex) {
             Some(state) => draft.get(state).map(outline),
-            None => {
-                let incoming = automaton.graph.edges_directed(vertex, Direction::Incoming).next()?;
-                Some(Bounds::around([Curve::of(draft.get(incoming.weight().tag.id)?)?.end()]))
-            }
+            None => Some(Bounds::around([Curve::of(draft.get(incoming(vertex)?)?)?.end()])),
         };
         let Some(mut curve) = draft.get(id).and_then(Curve::of) else {
             if let (Some(from), Some(to)) = (now(from), now(to)) {
@@ -146,7 +145,8 @@ fn follow_states(draft: &mut Draft, automaton: &Automaton) {
                 let offset = old_end - was.min;
                 Some(is.at(offset.x / was.width().max(1.0), offset.y / was.height().max(1.0)))
             }
-            None => now(vertex).filter(|_| vertex == from).map(|fork| fork.min),
+            None if vertex == from && incoming(vertex).is_some_and(|id| draft.is_changed(id)) => Some(now(vertex)?.min),
+            None => None,
         };
         let gap = |vertex, old_end, end: Pos| moved_end(vertex, old_end).map_or(Pos::default(), |wanted| wanted - end);
         let (start, end) = (gap(from, old.start(), curve.start()), gap(to, old.end(), curve.end()));

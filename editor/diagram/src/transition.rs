@@ -145,9 +145,9 @@ impl Caption {
     }
 
     pub fn draw(&self, sketch: &mut Sketch, curve: &Curve, path: &[Pos]) {
-        let corner = match curve.label_room() {
-            Some(_) => nearest_to(path, curve.label, self.size()),
-            None => beside_middle(path, self.size()),
+        let corner = match (curve.label_room(), path.windows(2).nth(path.len().saturating_sub(2) / 2)) {
+            (None, Some(middle)) => beside_line(middle[0], middle[1], self.size()),
+            _ => nearest_to(path, curve.label, self.size()),
         };
         let guard = sketch.paragraph(&self.guard, corner, self.font_size, self.guard_role);
         sketch.label(LabelKind::Guard, guard);
@@ -176,14 +176,11 @@ fn nearest_to(path: &[Pos], room: Bounds, size: Pos) -> Pos {
     corners.min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(room.min)
 }
 
-/// The corner of a box of `size` to the left of the middle of `path`, as one travels along it.
-fn beside_middle(path: &[Pos], size: Pos) -> Pos {
-    let (Some(&before), Some(&after)) = (path.get((path.len() - 1) / 2), path.get(path.len().div_ceil(2))) else {
-        return Pos::default();
-    };
-    let outward = -(after - before).unit().normal();
-    let clearance = (outward.x.abs() * size.x + outward.y.abs() * size.y) / 2.0 + 4.0;
-    before.lerp(after, 0.5) + outward * clearance - size * 0.5
+/// The corner of a box of `size` to the left of the middle of a line, as one travels along it.
+pub(crate) fn beside_line(from: Pos, to: Pos, size: Pos) -> Pos {
+    let outward = -(to - from).unit().normal();
+    let clearance = (outward.x.abs() * size.x + outward.y.abs() * size.y) / 2.0 + 5.0;
+    from.lerp(to, 0.5) + outward * clearance - size * 0.5
 }
 
 /// A gentle curve from one state to another, or a loop where they are the same. A fork is a box of no size.

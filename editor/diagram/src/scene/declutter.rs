@@ -2,10 +2,13 @@
 //! for ours, so a label that is in the way shrinks, or steps aside. One that is clear stays as it is.
 
 use super::{Item, ItemKind, LabelKind, Scene};
-use crate::{Bounds, Form, Pos, Shape, Text, pos, typeset};
+use crate::transition::beside_line;
+use crate::{Bounds, Detail, Form, Pos, Role, Shape, Stroke, Text, pos, typeset};
 
-/// The furthest that a label of a transition goes.
+/// The furthest that a label of a transition goes, unless it goes right beside its line.
 const REACH: f32 = 42.0;
+/// How many of the labels that have moved the next one looks out for.
+const MOST_RECALLED: usize = 256;
 
 // What it costs to cover a square pixel of a block or a text, to lie on a line, to lose all size, and to go a pixel.
 const COVERING: f32 = 1.0;
@@ -31,27 +34,30 @@ impl Change {
 
 impl Scene {
     pub(super) fn declutter(&mut self) {
-        let mut has_changed = false;
+        let mut moved = Vec::new();
         for index in 0..self.items.len() {
             for label in movable_labels(&self.items[index]) {
-                if let Some(change) = self.best_change(&self.items[index], label) {
+                if let Some(change) =
+                    self.best_change(&self.items[index], label, &moved[moved.len().saturating_sub(MOST_RECALLED)..])
+                {
                     self.items[index].change_label(label, change);
-                    has_changed = true;
+                    moved.push(index);
                 }
             }
         }
-        if has_changed {
+        self.items.iter_mut().filter(|item| item.kind == ItemKind::Transition).for_each(Item::add_leader);
+        if !moved.is_empty() {
             *self = Self::new(std::mem::take(&mut self.items), self.owner);
         }
     }
 
-    fn best_change(&self, item: &Item, label: Bounds) -> Option<Change> {
+    fn best_change(&self, item: &Item, label: Bounds, moved: &[usize]) -> Option<Change> {
         let lines: Vec<&Text> = texts(item).filter(|text| is_part(text.bounds, label)).collect();
         let cost = |surroundings: &Surroundings, change: Change| {
             change.cost + lines.iter().map(|line| surroundings.cost(change.apply(line.bounds))).sum::<f32>()
         };
         let keep = Change { scale: 1.0, pivot: Pos::default(), shift: Pos::default(), cost: 0.0 };
-        let now = cost(&self.surroundings(item, label, label.expand(1.0)), keep);
+        let now = cost(&self.surroundings(item, label, label.expand(1.0), moved), keep);
         if now < 1.0 {
             return None;
         }
@@ -59,17 +65,20 @@ impl Scene {
         let mut changes = changes(item, label);
         changes.retain(|change| change.scale * smallest >= typeset::SMALLEST);
         let area = changes.iter().map(|change| change.apply(label)).fold(label, Bounds::union);
-        let surroundings = self.surroundings(item, label, area);
+        let surroundings = self.surroundings(item, label, area, moved);
         let costed = changes.into_iter().map(|change| (cost(&surroundings, change), change));
         costed.filter(|(cost, _)| *cost < now).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, change)| change)
     }
 
     /// What a label of `item` may run into within `area`.
-    fn surroundings(&self, item: &Item, label: Bounds, area: Bounds) -> Surroundings {
+    fn surroundings(&self, item: &Item, label: Bounds, area: Bounds, moved: &[usize]) -> Surroundings {
         let mut found = Surroundings::default();
-        // The index does not know of labels that have just moved, so it is asked for more.
-        let slack = if item.kind == ItemKind::Transition { REACH } else { 0.0 };
-        for other in self.visible(area.expand(slack)) {
+        let mut near = self.visible(area);
+        // The index does not know of labels that have just moved.
+        near.extend(moved.iter().map(|&index| &self.items[index]).filter(|other| other.bounds.overlaps(area)));
+        near.sort_by_key(|other| other.element);
+        near.dedup_by_key(|other| other.element);
+        for other in near {
             let is_own = |text: Bounds| other.element == item.element && is_part(text, label);
             found.boxes.extend(texts(other).map(|text| text.bounds).filter(|&text| !is_own(text)));
             found.lines.extend(other.path.windows(2).map(|piece| [piece[0], piece[1]]));
@@ -135,6 +144,12 @@ fn changes(item: &Item, label: Bounds) -> Vec<Change> {
             for shift in steps.into_iter().flat_map(|x| steps.map(|y| pos(x, y))) {
                 add(label.centre(), shift, shift.length() * MOVING);
             }
+            for piece in item.path.windows(2).skip(item.path.len() / 8).step_by(item.path.len().div_ceil(8).max(1)) {
+                for (from, to) in [(piece[0], piece[1]), (piece[1], piece[0])] {
+                    let centre = beside_line(from, to, label.size() * scale) + label.size() * (scale / 2.0);
+                    add(label.centre(), centre - label.centre(), 2.0 * REACH * MOVING);
+                }
+            }
             continue;
         }
         let pivot = label.clamp(item.body.centre());
@@ -155,6 +170,18 @@ fn changes(item: &Item, label: Bounds) -> Vec<Change> {
 }
 
 impl Item {
+    /// Joins a label that is far from its transition to it, by a faint line.
+    fn add_leader(&mut self) {
+        let Some(&label) = movable_labels(self).first() else { return };
+        let on_path = self.path.windows(2).map(|piece| label.centre().nearest_on(piece[0], piece[1]));
+        let gap = |at: &Pos| label.clamp(*at).distance(*at);
+        if let Some(at) = on_path.min_by(|a, b| gap(a).total_cmp(&gap(b))).filter(|at| gap(at) > REACH) {
+            let stroke = Some(Stroke { role: Role::FrameOutline, width: 0.6, dashed: true });
+            let form = Form::Polyline(vec![label.expand(2.0).clamp(at), at]);
+            self.shapes.push(Shape { form, fill: None, stroke, detail: Detail::Full });
+        }
+    }
+
     fn change_label(&mut self, label: Bounds, change: Change) {
         for Shape { form, .. } in &mut self.shapes {
             if let Form::Text(text) = form

@@ -1,7 +1,9 @@
 //! Chooses the symbol of a block, and names its pins.
 
 use syncline_model::Name;
-use syncline_model::ast::{AssertionKind, Callee, CalleeKind, ClockTest, Expr, ExprKind, InfixOp, Path, Step, UnaryOp};
+use syncline_model::ast::{
+    AssertionKind, Callee, CalleeKind, ClockTest, Expr, ExprKind, InfixOp, Path, Pattern, PatternKind, Step, UnaryOp,
+};
 use syncline_model::graph::{self, Block, BlockKind, Equation, EquationRole, Output, PinContent, PinRole};
 use syncline_model::syntax::display;
 
@@ -100,7 +102,7 @@ impl Symbol {
                 Look::Switch
             }
             ExprKind::Case { arms, .. } => {
-                self.name_inputs(Side::Left, arms.iter().map(|arm| display(&arm.pattern)));
+                self.name_inputs(Side::Left, arms.iter().map(|arm| short_pattern(arm.pattern)));
                 titled("case", Tint::PLAIN)
             }
             ExprKind::Pre(_) => temporal("pre"),
@@ -223,6 +225,14 @@ fn infix(op: InfixOp) -> Look {
     };
     let commutes = matches!(op, Add | Multiply | Equal | NotEqual | And | Or | Xor | BitAnd | BitOr | BitXor | Times);
     gate(outline, if op == Times { Tint::TEMPORAL } else { Tint::PLAIN }, sign, !commutes)
+}
+
+/// An enumerator goes without its package, which is the same for all arms.
+fn short_pattern(pattern: Pattern) -> String {
+    match pattern.kind {
+        PatternKind::Path(path) => Path::new(path).split().1.to_owned(),
+        _ => display(&pattern),
+    }
 }
 
 fn step(step: &Step) -> String {

@@ -84,6 +84,24 @@ fn random_block_diagrams_are_laid_out_without_a_fault() {
 }
 
 #[test]
+fn wires_too_long_and_too_many_for_lanes_still_reach_their_pins() {
+    let stages = 1600;
+    let body: String = (1..stages).map(|stage| format!("_L{stage} = _L{} - _L0;", stage - 1)).collect();
+    let wires: Vec<String> = (0..stages).map(|stage| format!("_L{stage}")).collect();
+    let text = format!("function N(x: int32) returns () var {}: int32; let _L0 = x; {body} tel", wires.join(", "));
+    let scene = Drawn::new(&text, "N").scene();
+    assert_eq!(scene.items().len(), stages + 2 * (stages - 1));
+    assert_wires_are_square_and_land(&scene);
+}
+
+#[test]
+fn writes_that_tap_wires_cause_no_crossing() {
+    let text = "function N(a: bool) returns (p, q, r, s, y: bool)
+                let p = not a; q = not a; r = not a; s = not a; y = p or q or r or s; tel";
+    assert_eq!(Quality::of(&Drawn::new(text, "N").scene()).crossings, 0);
+}
+
+#[test]
 fn random_automata_are_laid_out_without_a_fault() {
     for seed in 0..100 {
         let mut random = fastrand::Rng::with_seed(seed);

@@ -45,6 +45,15 @@ pub fn place(
             solver.require(before, point, gap);
         }
     }
+    // Blocks of one width that follow each other in a layer are most likely alike, and look best in line.
+    for pair in pieces.windows(2) {
+        if let [Piece::Node(above), Piece::Node(below)] = *pair
+            && nodes[above].width == nodes[below].width
+            && tops[above] < tops[below]
+        {
+            solver.align(above, below, 0, 20);
+        }
+    }
     let mut stretches = Vec::new();
     for (connection, course) in connections.iter().zip(courses) {
         let mut from = connection.from.node;

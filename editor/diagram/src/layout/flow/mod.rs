@@ -53,21 +53,66 @@ pub struct Drawing {
     pub flipped: Vec<usize>,
     /// The bends of each connection.
     pub bends: Vec<Vec<Point>>,
+    /// As the ordering of the layers reckons them.
+    crossings: usize,
 }
 
-/// Where there are loops and the diagram is small, each way of leading them back is tried.
+/// A small diagram is drawn in several ways, and the best is kept.
 pub fn draw(nodes: &[Node], connections: &[Connection]) -> Drawing {
     const MOST_TO_TRY: usize = 120;
     let ranks = lanes::layers(nodes, connections);
-    let has_loops = connections.iter().any(|wire| ranks[wire.from.node] >= ranks[wire.to.node]);
-    let sides = if has_loops && nodes.len() <= MOST_TO_TRY {
-        &[LoopSide::Below, LoopSide::Above][..]
-    } else {
-        &[LoopSide::Below]
+    if let Some(longest) = lanes::longest_affordable(&ranks, connections) {
+        return without_lanes_beyond(longest, nodes, connections, &ranks);
+    }
+    let try_with =
+        |ranks: &[usize], side| attempt(nodes, connections, lanes::Lanes::new(nodes, connections, ranks, side));
+    let (mut best, mut side) = (try_with(&ranks, LoopSide::Below), LoopSide::Below);
+    let is_small = nodes.len() <= MOST_TO_TRY;
+    if is_small && connections.iter().any(|wire| ranks[wire.from.node] >= ranks[wire.to.node]) {
+        let above = try_with(&ranks, LoopSide::Above);
+        if above.1 < best.1 {
+            (best, side) = (above, LoopSide::Above);
+        }
+    }
+    if is_small && best.0.crossings > 0 {
+        best = std::cmp::min_by_key(best, try_with(&with_ends_apart(&ranks, connections), side), |attempt| attempt.1);
+    }
+    best.0
+}
+
+/// Connections that span more than `longest` layers take the direct way, over whatever lies between.
+fn without_lanes_beyond(longest: usize, nodes: &[Node], connections: &[Connection], ranks: &[usize]) -> Drawing {
+    let is_short = |wire: &Connection| ranks[wire.from.node].abs_diff(ranks[wire.to.node]) <= longest;
+    let short: Vec<Connection> = connections.iter().copied().filter(is_short).collect();
+    let (mut drawing, _) = attempt(nodes, &short, lanes::Lanes::new(nodes, &short, ranks, LoopSide::Below));
+    let mut routed = std::mem::take(&mut drawing.bends).into_iter();
+    let direct = |wire: &Connection| {
+        let x = narrow(i64::from(drawing.corners[wire.to.node].x) - 12 * PIXEL);
+        [wire.from, wire.to]
+            .map(|port| Point { x, y: narrow(i64::from(drawing.corners[port.node].y) + port.y) })
+            .to_vec()
     };
-    let attempts =
-        sides.iter().map(|&side| attempt(nodes, connections, lanes::Lanes::new(nodes, connections, &ranks, side)));
-    attempts.min_by_key(|attempt| attempt.1).map(|attempt| attempt.0).unwrap_or_default()
+    drawing.bends = connections
+        .iter()
+        .map(|wire| if is_short(wire) { routed.next().unwrap_or_default() } else { direct(wire) })
+        .collect();
+
+    drawing
+}
+
+/// Gives the nodes where wires only start, or only end, layers of their own, so that other wires can pass between them.
+fn with_ends_apart(ranks: &[usize], connections: &[Connection]) -> Vec<usize> {
+    let (mut has_input, mut has_output) = (vec![false; ranks.len()], vec![false; ranks.len()]);
+    for Connection { from, to } in connections {
+        (has_output[from.node], has_input[to.node]) = (true, true);
+    }
+    let spread: Vec<usize> = (0..ranks.len())
+        .map(|node| 3 * ranks[node] + usize::from(has_output[node]) + usize::from(!has_input[node]))
+        .collect();
+    let mut used = spread.clone();
+    used.sort_unstable();
+    used.dedup();
+    spread.iter().map(|rank| used.partition_point(|other| other < rank)).collect()
 }
 
 /// A drawing, and how bad it is.
@@ -116,7 +161,7 @@ fn attempt(nodes: &[Node], connections: &[Connection], mut lanes: lanes::Lanes) 
     });
     let corners = node_x.iter().zip(&top).map(|(&x, &y)| point(x, y)).collect();
     let detours: i64 = trunks.iter().map(|trunk| trunk.bottom - trunk.top + TRUNK).sum();
-    (Drawing { corners, flipped, bends: bends.collect() }, crossings as i64 * CROSSING + detours)
+    (Drawing { corners, flipped, bends: bends.collect(), crossings }, crossings as i64 * CROSSING + detours)
 }
 
 fn narrow(length: i64) -> i32 {
