@@ -146,6 +146,8 @@ impl Document {
     }
 
     pub fn was_saved(&mut self, saved: Saved) {
+        let is_still_found = |old: &Diagnostic| saved.home.project.diagnostics.iter().any(|new| new.code == old.code);
+        self.load_diagnostics.retain(is_still_found);
         (self.saved, self.home) = (saved.model, Some(saved.home));
     }
 }

@@ -17,6 +17,7 @@ use crate::jobs::Job;
 use crate::notices::Tone;
 use crate::samples::Sample;
 use crate::session::Session;
+use crate::workspace::Workspace;
 
 /// How long the window waits for a file before it goes on without it.
 const PATIENCE: Duration = Duration::from_millis(100);
@@ -36,7 +37,7 @@ pub enum Intent {
 }
 
 pub enum Done {
-    Opened(Box<Document>, Option<Leftover>),
+    Opened(Box<Workspace>, Option<Leftover>),
     Saved(Saved, Option<Intent>),
     Written(PathBuf),
     Edit(Box<Edit>),
@@ -152,7 +153,9 @@ impl Editor {
     }
 
     pub(super) fn pursue(&mut self, intent: Intent) {
-        let opened = |document| Done::Opened(Box::new(document), None);
+        let ctx = self.ctx.clone();
+        let restored = if let Intent::Restore(leftover) = &intent { Some(leftover.clone()) } else { None };
+        let opened = move |document| Done::Opened(Box::new(Workspace::new(&ctx, document)), restored);
         match intent {
             Intent::New => {
                 self.start("Creating", move |_| Document::blank().map(opened).map_err(|refusal| refusal.to_string()))
@@ -175,9 +178,9 @@ impl Editor {
                     Document::open(&[model], options).map(opened)
                 });
             }
-            Intent::Restore(leftover) => self.start("Restoring", move |options| {
-                Ok(Done::Opened(Box::new(Document::restore(&leftover, options)?), Some(leftover)))
-            }),
+            Intent::Restore(leftover) => {
+                self.start("Restoring", move |options| Document::restore(&leftover, options).map(opened))
+            }
             Intent::Close => self.close_session(),
             Intent::Quit => {
                 self.close_session();
@@ -273,12 +276,12 @@ impl Editor {
 
     fn take_in(&mut self, done: Done) {
         match (done, &mut self.session) {
-            (Done::Opened(document, restored), _) => {
+            (Done::Opened(workspace, restored), _) => {
                 self.close_session();
-                document.path().inspect(|path| self.preferences.remember(path));
+                workspace.document.path().inspect(|path| self.preferences.remember(path));
                 self.files.leftovers.retain(|leftover| Some(leftover) != restored.as_ref());
                 self.files.restored = restored;
-                self.session = Some(Box::new(Session::new(&self.ctx, *document)));
+                self.session = Some(Box::new(Session::new(*workspace)));
             }
             (Done::Saved(saved, then), Some(session)) => {
                 let document = &mut session.workspace.document;

@@ -10,18 +10,19 @@ use crate::widgets::{self, icons};
 /// The height of a row of tabs.
 pub const HEADER_HEIGHT: f32 = 34.0;
 
+/// The room that the right dock leaves for the diagram.
+const CENTRE_WIDTH: f32 = 440.0;
+
 impl Session {
     pub(super) fn docks(&mut self, ui: &mut Ui, arrangement: &mut Arrangement) {
         let window = ui.available_size();
         for dock in [Dock::Left, Dock::Right, Dock::Bottom] {
             let Some(pane) = arrangement.shown(dock) else { continue };
-            let id = (dock, pane.is_large());
+            let (id, widest) = ((dock, pane.is_large()), (ui.available_width() - CENTRE_WIDTH).max(250.0));
             let panel = match (dock, pane.is_large()) {
                 (Dock::Left, _) => Panel::left(id).default_size(240.0).size_range(180.0..=window.x * 0.4),
-                (Dock::Right, false) => Panel::right(id).default_size(300.0).size_range(250.0..=window.x * 0.5),
-                (Dock::Right, true) => {
-                    Panel::right(id).default_size(window.x * 0.34).size_range(250.0..=window.x * 0.65)
-                }
+                (Dock::Right, false) => Panel::right(id).default_size(300.0).size_range(250.0..=widest),
+                (Dock::Right, true) => Panel::right(id).default_size(window.x * 0.34).size_range(250.0..=widest),
                 (Dock::Bottom, false) => {
                     Panel::bottom(id).default_size(window.y * 0.22).size_range(100.0..=window.y * 0.7)
                 }

@@ -9,7 +9,6 @@ use crate::canvas::insertion::Insertion;
 use crate::canvas::{self, Canvas};
 use crate::commands::menus::Controls;
 use crate::commands::{Command, Status};
-use crate::document::Document;
 use crate::panes::generation::Generation;
 use crate::panes::live_text::LiveText;
 use crate::panes::text_editor::TextEditor;
@@ -52,9 +51,9 @@ pub fn with_controls(workspace: &mut Workspace, show: impl FnOnce(&mut Controls)
 }
 
 impl Session {
-    pub fn new(ctx: &egui::Context, document: Document) -> Self {
+    pub fn new(workspace: Workspace) -> Self {
         Self {
-            workspace: Workspace::new(ctx, document),
+            workspace,
             canvas: Canvas::default(),
             simulation: Simulation::default(),
             generation: Generation::default(),

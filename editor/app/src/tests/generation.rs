@@ -34,6 +34,8 @@ fn a_block_shows_its_c_and_a_line_selects_its_block() {
     user.select("_ * _");
     let marked = user.marked_shapes();
     assert!(marked.iter().any(|(text, _)| text.contains("in->a") && text.contains("in->b")), "{marked:?}");
+    user.select("b");
+    assert_eq!(user.marked_shapes(), marked);
     user.press(Key::Escape);
     user.click_at(marked[0].1 + vec2(20.0, 6.0));
     assert!(user.workspace().selection.contains(&user.item("_ * _").element));

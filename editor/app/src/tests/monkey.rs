@@ -31,6 +31,11 @@ fn some_point(user: &User, random: &mut fastrand::Rng) -> Pos2 {
     aimed.filter(|&at| area.contains(at)).unwrap_or_else(|| area.lerp_inside(vec2(random.f32(), random.f32() * 0.85)))
 }
 
+/// The first step, which drew the operator, stays.
+fn can_undo(user: &User) -> bool {
+    user.workspace().document.history.undo_label().is_some_and(|label| label != "Convert to Diagram")
+}
+
 fn act(user: &mut User, random: &mut fastrand::Rng) {
     let (at, text) = (some_point(user, random), TEXTS[random.usize(..TEXTS.len())]);
     match random.u8(..8) {
@@ -45,7 +50,8 @@ fn act(user: &mut User, random: &mut fastrand::Rng) {
                     Command::Selection(_) | Command::Model(Delete | Undo) | Command::Canvas(Duplicate | EditInPlace)
                 ) && user.editor().status(*command) != Status::Disabled
             };
-            let commands: Vec<_> = Command::all().filter(is_wanted).collect();
+            let mut commands: Vec<_> = Command::all().filter(is_wanted).collect();
+            commands.retain(|&command| command != ModelCommand::Undo.into() || can_undo(user));
             user.workspace_mut().commands.extend(random.choice(commands));
             user.settle();
         }
@@ -72,7 +78,7 @@ fn random_gestures_break_nothing_and_are_all_undone() {
         std::fs::write(&path, user.stored()).unwrap();
         let reloaded = syncline_importer::load(std::slice::from_ref(&path), &Default::default()).model;
         assert_eq!(storage::write(&reloaded, &path), user.stored(), "seed {seed}");
-        while user.workspace().document.history.undo_label().is_some_and(|label| label != "Convert to Diagram") {
+        while can_undo(&user) {
             user.workspace_mut().run(ModelCommand::Undo);
         }
         assert_eq!(user.stored(), first, "seed {seed}");

@@ -91,6 +91,8 @@ pub struct Checking {
     pub latest: Option<Arc<Analysis>>,
     /// The model that was last given to be checked.
     asked: Option<Arc<Model>>,
+    /// How many diagnostics its files had then. A save can mend some.
+    load_faults: usize,
     /// It remembers the last check, so that only what an edit touched is done again.
     analyser: Analyser,
     job: Option<Job<(Analyser, Option<Analysis>)>>,
@@ -112,13 +114,14 @@ impl Checking {
             None => {}
         }
         let model = Arc::clone(document.model());
-        if self.asked.as_ref().is_some_and(|asked| Arc::ptr_eq(asked, &model)) {
+        let is_asked = self.asked.as_ref().is_some_and(|asked| Arc::ptr_eq(asked, &model));
+        if is_asked && self.load_faults == document.load_diagnostics.len() {
             return;
         }
         if let Some(stale) = &self.job {
             return stale.cancel();
         }
-        self.asked = Some(Arc::clone(&model));
+        (self.asked, self.load_faults) = (Some(Arc::clone(&model)), document.load_diagnostics.len());
         let (mut analyser, earlier) = (std::mem::take(&mut self.analyser), document.load_diagnostics.clone());
         self.job = Some(Job::spawn(ctx, move |cancelled| {
             let found = analyser.analyse(&model, &Options::default());

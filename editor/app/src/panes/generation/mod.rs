@@ -6,6 +6,8 @@ mod options;
 use std::sync::Arc;
 
 use egui::Ui;
+use rustc_hash::{FxHashMap, FxHashSet};
+use syncline_diagram::ItemKind;
 use syncline_model::ElementId;
 use syncline_model::graph::Model;
 
@@ -29,6 +31,9 @@ pub struct Generation {
     shown: String,
     /// The selected element that the code was last scrolled to.
     followed: Option<ElementId>,
+    /// The elements whose lines are marked, and the size of the selection that they stand for.
+    traced: FxHashSet<ElementId>,
+    selected: usize,
 }
 
 impl Generation {
@@ -108,7 +113,10 @@ impl Generation {
     fn files(&mut self, ui: &mut Ui, files: &[File], workspace: &mut Workspace) {
         let first = workspace.selection.first().copied();
         let is_new_selection = std::mem::replace(&mut self.followed, first) != first;
-        let has_selected = |file: &&File| file.origins.iter().any(|(_, id)| workspace.selection.contains(id));
+        if is_new_selection || self.selected != workspace.selection.len() {
+            (self.traced, self.selected) = (traced(files, workspace), workspace.selection.len());
+        }
+        let has_selected = |file: &&File| file.origins.iter().any(|(_, id)| self.traced.contains(id));
         let mut shown = files.iter().find(|file| file.name == self.shown);
         if is_new_selection {
             shown = shown.filter(has_selected).or(files.iter().find(has_selected)).or(shown);
@@ -118,7 +126,7 @@ impl Generation {
         self.file_tabs(ui, files);
 
         let color = colors(ui).selection;
-        let selected = file.origins.iter().filter(|(_, id)| workspace.selection.contains(id));
+        let selected = file.origins.iter().filter(|(_, id)| self.traced.contains(id));
         let marks: Vec<_> = selected
             .filter_map(|&(line, _)| Some(Mark { range: file.listing.line(line)?, color, is_underline: false }))
             .collect();
@@ -131,12 +139,14 @@ impl Generation {
             workspace
                 .selection
                 .extend(sources.filter(|&id| scene.as_ref().is_some_and(|scene| scene.item(id).is_some())));
-            self.followed = workspace.selection.first().copied();
+            (self.followed, self.selected) = (workspace.selection.first().copied(), 0);
         }
     }
 
     fn file_tabs(&mut self, ui: &mut Ui, files: &[File]) {
         let area = egui::ScrollArea::horizontal().id_salt("files").auto_shrink([false, true]);
+        let area = area.scroll_bar_visibility(egui::scroll_area::ScrollBarVisibility::AlwaysHidden);
+        ui.style_mut().always_scroll_the_only_direction = true;
         let strip = area.show(ui, |ui| {
             ui.horizontal(|ui| {
                 ui.set_height(30.0);
@@ -149,8 +159,32 @@ impl Generation {
                 }
             });
         });
+        ui.style_mut().always_scroll_the_only_direction = false;
         ui.painter().hline(strip.inner_rect.x_range(), strip.inner_rect.bottom(), (1.0, colors(ui).border));
     }
+}
+
+/// The elements whose lines are the C of the selection. A container stands for all that it holds. A wire, or a block
+/// with no line of its own, stands for the blocks that take its value into theirs.
+fn traced(files: &[File], workspace: &Workspace) -> FxHashSet<ElementId> {
+    let mut traced: FxHashSet<_> = workspace.selection.iter().copied().collect();
+    let mut readers: FxHashMap<ElementId, Vec<ElementId>> = FxHashMap::default();
+    for item in workspace.sheet().into_iter().flat_map(|sheet| sheet.scene.items()) {
+        if item.parent.is_some_and(|parent| traced.contains(&parent)) {
+            traced.insert(item.element);
+        }
+        if let ItemKind::Wire { source, target } = item.kind {
+            readers.entry(item.element).or_default().extend(source.element());
+            source.element().into_iter().for_each(|source| readers.entry(source).or_default().extend(target.element()));
+        }
+    }
+    let with_lines: FxHashSet<_> = files.iter().flat_map(|file| &file.origins).map(|&(_, id)| id).collect();
+    let mut pending: Vec<_> = workspace.selection.iter().copied().collect();
+    while let Some(id) = pending.pop() {
+        let next = readers.remove(&id).filter(|_| !with_lines.contains(&id)).unwrap_or_default();
+        pending.extend(next.into_iter().filter(|&reader| traced.insert(reader)));
+    }
+    traced
 }
 
 /// Each error in full, since a compiler's message is long. A click leads to its block.
