@@ -192,6 +192,7 @@ struct Source<'a> {
     trace: Option<TraceReader<Box<dyn BufRead + Send>>>,
     cycles_left: Option<u64>,
     has_ended: bool,
+    has_rows: bool,
     /// Whoever writes the trace may wait for the outputs of each row.
     is_interactive: bool,
     error: Option<TraceError>,
@@ -208,7 +209,15 @@ impl<'a> Source<'a> {
         };
         let trace = reader.map(|reader| TraceReader::new(interface, reader)).transpose();
         let trace = trace.map_err(|error| bad_trace(&error, path))?;
-        Ok(Self { path, trace, cycles_left: args.cycles, has_ended: false, is_interactive, error: None })
+        Ok(Self {
+            path,
+            trace,
+            cycles_left: args.cycles,
+            has_ended: false,
+            has_rows: false,
+            is_interactive,
+            error: None,
+        })
     }
 
     fn next_inputs(&mut self, inputs: &mut [Word]) -> bool {
@@ -219,6 +228,7 @@ impl<'a> Source<'a> {
         if let Some(trace) = self.trace.as_mut().filter(|_| !self.has_ended) {
             let advanced = trace.advance();
             self.has_ended = advanced != Ok(true);
+            self.has_rows |= !self.has_ended;
             self.error = advanced.err();
             inputs.copy_from_slice(trace.inputs());
         }
@@ -229,12 +239,17 @@ impl<'a> Source<'a> {
         if let Some(error) = &self.error {
             return Err(bad_trace(error, self.path));
         }
-        let dropped = self.trace.map_or(0, |trace| trace.dropped_rows());
-        if dropped > 0 && self.cycles_left.is_none() {
-            let message = format!("the empty rows at the end of {} were not run ({dropped})", self.path.display());
-            let warning = Diagnostic::warning(Analysis::Simulation, "W0807", Place::Nowhere, message);
-            report(&[warning.with_help("`--cycles` runs on with the inputs held")], &Sources::default());
-        }
+        let message = match self.trace.map_or(0, |trace| trace.dropped_rows()) {
+            _ if self.has_ended && !self.has_rows => format!("{} has no row of values", self.path.display()),
+            dropped @ 1.. if self.cycles_left.is_none() => {
+                format!(
+                    "the empty rows at the end of {} were not run ({dropped}); `--cycles` runs on",
+                    self.path.display()
+                )
+            }
+            _ => return Ok(()),
+        };
+        report(&[Diagnostic::warning(Analysis::Simulation, "W0807", Place::Nowhere, message)], &Sources::default());
         Ok(())
     }
 }

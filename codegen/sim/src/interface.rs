@@ -26,6 +26,8 @@ pub struct Port {
     pub role: PortRole,
     pub ty: Type,
     pub offset: usize,
+    /// It is declared on a clock, and so may be absent.
+    pub is_sampled: bool,
     pub place: Place,
 }
 
@@ -122,10 +124,11 @@ fn words(ports: &[Port]) -> usize {
 
 fn add(ports: &mut Vec<Port>, name: Name, role: PortRole, ty: Type, place: Place) -> usize {
     let offset = words(ports);
-    ports.push(Port { name, role, ty, offset, place });
+    ports.push(Port { name, role, ty, offset, is_sampled: false, place });
     offset
 }
 
 fn add_variable(ports: &mut Vec<Port>, prefix: &str, variable: &Variable, role: PortRole) {
     add(ports, format!("{prefix}{}", variable_name(variable)).into(), role, variable.ty, variable.place);
+    ports.last_mut().into_iter().for_each(|port| port.is_sampled = variable.when.is_some());
 }

@@ -77,6 +77,13 @@ impl<'p> Reader<'p> {
             let message = "no cycle follows this check, so it is never made";
             self.script.warnings.push(Diagnostic::warning(Analysis::Simulation, "W0807", check.place, message));
         }
+        let whole = Place::Line { file: self.file, line: 0 };
+        if self.errors.is_empty() && self.script.cycles() == 0 {
+            self.errors.push(*crate::error("E0804", whole, "this scenario runs no cycle"));
+        } else if !self.script.commands.iter().any(|command| matches!(command, Command::Check(_))) {
+            let message = "this scenario checks nothing";
+            self.script.warnings.push(Diagnostic::warning(Analysis::Simulation, "W0807", whole, message));
+        }
         if self.errors.is_empty() {
             let set: std::collections::BTreeSet<_> = self.script.input_changes().map(|change| change.1).collect();
             self.errors.extend(self.plan.interface().unsupplied(|port| set.range(port.words()).next().is_some()));

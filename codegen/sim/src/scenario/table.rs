@@ -85,8 +85,11 @@ fn split(line: Token<'_>, separator: char) -> Row<'_> {
 }
 
 fn by_rows(reader: &mut Reader, rows: &[Row]) -> Read {
-    // Without a `Last` step, empty rows at the end are a spreadsheet's padding.
-    let used = rows.iter().position(|row| row.length() > 0).zip(rows.iter().rposition(|row| row.length() > 0));
+    // A title may stand above the header. Without a `Last` step, empty rows at the end are a spreadsheet's padding.
+    let first = rows.iter().position(|row| row.cells.iter().any(|cell| cell.text == SCRIPT));
+    let used = first
+        .or_else(|| rows.iter().position(|row| row.length() > 0))
+        .zip(rows.iter().rposition(|row| row.length() > 0));
     let Some((header, steps)) = used.and_then(|(first, last)| rows[first..=last].split_first()) else { return Ok(()) };
     let script = (0..header.length()).find(|&at| header.cell(at).text == SCRIPT);
     let named = |at: &usize| Some(*at) != script && !header.cell(*at).text.is_empty();

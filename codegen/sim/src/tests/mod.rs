@@ -1,5 +1,6 @@
 mod inspection;
 mod library;
+mod mutations;
 mod scenarios;
 mod semantics;
 mod sessions;

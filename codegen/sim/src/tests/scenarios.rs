@@ -101,6 +101,7 @@ fn a_bad_scenario_is_refused_at_its_line_and_column() {
         ("SSM::check Main/heat 1 hold=2", "1:24 the options here"),
         ("SSM::check Main/heat {in [1, 2]}", "1:23 ranges and predicates"),
         ("SSM::alias_value a a\nSSM::check Main/heat a", "2:22 the value `a` is defined by itself"),
+        ("# nothing", "0:0 this scenario runs no cycle"),
         ("SSM::cycle many", "1:12 `many` is not a number of cycles"),
     ] {
         let found = test(&[("bad.sss", text)]).remove(0);

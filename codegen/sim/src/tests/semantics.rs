@@ -30,6 +30,15 @@ fn sampled_flows_step_on_their_clock() {
 }
 
 #[test]
+fn an_input_on_a_clock_may_be_absent() {
+    gives(
+        "function Main(clock c: bool; x: int32 when c) returns (y: int32) y = merge(c; x; 0 when not c);",
+        "c: t f t; x: 4 - 6",
+        "y: 4 0 6",
+    );
+}
+
+#[test]
 fn a_branch_that_is_not_taken_keeps_stepping() {
     gives(
         "node Count() returns (n: int32) n = fby(n + 1; 1; 1);

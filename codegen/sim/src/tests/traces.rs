@@ -24,7 +24,7 @@ fn a_spreadsheet_gives_the_same_inputs() {
     let european = "Essai n° 3;;\n;;\n \"speed\" ;on;at.gear;\n1,5;VRAI;;\n;;;\n\n-0,25; ;High;\n;;;\n;;;\n";
     for text in [
         "speed,on,at.gear\n1.5,true,\n,,\n-0.25,,High",
-        "sep=,\nat.gear, Main/on, speed\n\"\",TRUE,\"1,5\"\n,,\nHigh,-,-2.5E-01\n\n",
+        "sep=,\nat.gear, Main/on, speed\n\"\",TRUE,\"1,5\"\n,,\nHigh,,-2.5E-01\n\n",
         "speed\ton\tat.gear\n1.5\t1\t\n\t\t\n-0.25\t\tHigh\n",
         european,
     ] {
@@ -45,6 +45,7 @@ fn a_bad_trace_is_refused_at_its_line_and_column() {
         ("on,y\n", 1, 4, "it is an output"),
         ("on,at\n", 1, 4, "such as `at.x`"),
         ("on,on\n", 1, 4, "two columns"),
+        ("speed,on\n-,-", 2, 1, "not a number"),
         ("on,at.x\ntrue,1\ntrue, 300", 3, 7, "outside int8"),
         ("at.gear\nHihg", 2, 1, "did you mean `High`?"),
         ("speed,on\n1,5,true", 2, 5, "decimal commas"),

@@ -82,6 +82,7 @@ struct InputColumn {
     name: String,
     offset: usize,
     ty: Type,
+    is_sampled: bool,
 }
 
 impl<R: BufRead> TraceReader<R> {
@@ -205,7 +206,7 @@ impl Layout {
             self.refuse_decimal_commas(line, number)?;
         }
         for cell in cells::split(line, self.separator) {
-            if !cell.text.is_empty() && cell.text != "-" {
+            if !cell.text.is_empty() {
                 let read = self.read_cell(count, &cell.text, number, inputs);
                 read.map_err(|message| TraceError::new(number, line, cell.span, message))?;
             }
@@ -233,6 +234,9 @@ impl Layout {
         let Some(Some(column)) = self.columns.get(position) else {
             return Err(format!("{} is in a column that has no name", quoted(text)));
         };
+        if text == "-" && column.is_sampled {
+            return Ok(());
+        }
         let is_number = matches!(column.ty.kind(), TypeKind::Integer(_)) || value::is_float(column.ty);
         let in_column = |message: String| format!("column `{}`: {message}", column.name);
         let word = if is_number && text.contains(',') {
@@ -286,6 +290,6 @@ impl InputColumn {
             let first = value::leaf_at(ty, 0).0;
             return Err(format!("`{text}` needs a column for each of its scalars, such as `{text}{first}`"));
         }
-        Ok(Self { name: text.into(), offset: port.offset + offset, ty })
+        Ok(Self { name: text.into(), offset: port.offset + offset, ty, is_sampled: port.is_sampled })
     }
 }
