@@ -2,10 +2,12 @@
 
 mod check;
 mod convert;
+mod docs;
 mod explain;
 mod files;
 mod fmt;
 mod generate;
+mod lustre;
 mod render;
 mod samples;
 mod sim;
