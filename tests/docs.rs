@@ -39,7 +39,8 @@ fn the_commands_on_the_samples_succeed() {
                 scratch.write(file.strip_prefix(root()).unwrap().to_str().unwrap(), fs::read(&file).unwrap());
             }
             for line in block.replace("\\\n", " ").lines() {
-                let words: Vec<_> = line.split_whitespace().take_while(|word| !["#", ">", "|"].contains(word)).collect();
+                let words: Vec<_> =
+                    line.split_whitespace().take_while(|word| !["#", ">", "|"].contains(word)).collect();
                 if matches!(words[..], ["syncline", command, ..] if COMMANDS.contains(&command)) {
                     scratch.succeed(&words[1..]);
                     count += 1;

@@ -1,0 +1,1 @@
+//! Periodic rates: their calculus, and their rewriting into plain Scade 6.
