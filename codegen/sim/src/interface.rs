@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use syncline_check::typed::{OperatorId, Program, Type, Variable};
+use syncline_check::typed::{Operator, OperatorId, Program, Type, Variable, VariableId};
 use syncline_model::diagnostic::Diagnostic;
 use syncline_model::{Name, Place};
 
@@ -26,7 +26,7 @@ pub struct Port {
     pub role: PortRole,
     pub ty: Type,
     pub offset: usize,
-    /// It is declared on a clock, and so may be absent.
+    /// It is declared on a clock or has a rate, and so may be absent.
     pub is_sampled: bool,
     pub place: Place,
 }
@@ -67,7 +67,7 @@ impl Interface {
         let root = &program[root_of(program)];
         let (mut inputs, mut outputs, mut offsets) = (Vec::new(), Vec::new(), Offsets::default());
         root.inputs.iter().for_each(|&input| add_variable(&mut inputs, "", &root[input], PortRole::Input));
-        root.outputs.iter().for_each(|&output| add_variable(&mut outputs, "", &root[output], PortRole::Output));
+        traced_outputs(root).for_each(|output| add_variable(&mut outputs, "", &root[output], PortRole::Output));
         for sensor in &program.sensors {
             offsets.sensors.push(add(&mut inputs, sensor.path, PortRole::Sensor, sensor.ty, sensor.place));
         }
@@ -109,6 +109,11 @@ impl Interface {
     }
 }
 
+/// The outputs that an [`Interface`] has.
+pub(crate) fn traced_outputs(root: &Operator) -> impl Iterator<Item = VariableId> {
+    root.outputs.iter().copied().filter(|&output| !root[output].tells_presence())
+}
+
 pub(crate) fn root_of(program: &Program) -> OperatorId {
     OperatorId::new(program.operators.len() - 1)
 }
@@ -130,5 +135,5 @@ fn add(ports: &mut Vec<Port>, name: Name, role: PortRole, ty: Type, place: Place
 
 fn add_variable(ports: &mut Vec<Port>, prefix: &str, variable: &Variable, role: PortRole) {
     add(ports, format!("{prefix}{}", variable_name(variable)).into(), role, variable.ty, variable.place);
-    ports.last_mut().into_iter().for_each(|port| port.is_sampled = variable.when.is_some());
+    ports.last_mut().into_iter().for_each(|port| port.is_sampled = variable.may_be_absent());
 }

@@ -156,6 +156,19 @@ impl Builder {
         var
     }
 
+    /// Brings a flow from its `clock` up to the base clock, with its last value where it is absent. The memory can be
+    /// the output itself, and then an absent flow costs nothing.
+    pub fn or_held(&mut self, mut var: VarId, mut clock: ClockId) -> VarId {
+        let (site, ty) = (Site { clock: ClockId::BASE, domain: DomainId::ROOT }, self.type_of(var));
+        let (memory, held) = self.memory(site, ty, zero(ty), None);
+        while let Some((switch, branch)) = self.node.clocks.split(clock) {
+            clock = self.node.clocks.clock_of(switch);
+            var = self.select(clock, self.node.clocks.choice(switch).clone(), vec![(branch, var)], Some(held));
+        }
+        self.push(site.clock, Kind::Update(memory, var));
+        var
+    }
+
     pub fn domain(&mut self, parent: DomainId, name: Option<Name>) -> DomainId {
         self.node.domains.add(Domain { parent: Some(parent), name, ..Domain::default() })
     }

@@ -37,7 +37,11 @@ pub fn lower(callees: &Callees, id: typed::OperatorId) -> Node {
     let mut outputs = Vec::new();
     for &output in &operator.outputs {
         let clock = lowering.clock(operator.clocks.of_variable(output), context);
-        outputs.push(lowering.build.or_zero(lowering.read(output), clock, ClockId::BASE));
+        let value = lowering.read(output);
+        outputs.push(match operator[output].when {
+            Some(when) if operator[when.variable].tells_presence() => lowering.build.or_held(value, clock),
+            _ => lowering.build.or_zero(value, clock, ClockId::BASE),
+        });
     }
     Node { inputs, outputs, ..lowering.build.finish() }
 }

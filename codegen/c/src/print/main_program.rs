@@ -68,7 +68,8 @@ pub fn file(names: &Names) -> Result<File, Box<Diagnostic>> {
     }));
     let mut tables = Tables { names, text, types: IndexSet::default() };
     tables.ports("sl_inputs", &inputs)?;
-    tables.ports("sl_outputs", &outputs)?;
+    let traced = outputs.into_iter().zip(&operator.outputs).filter(|(_, id)| !operator[**id].tells_presence());
+    tables.ports("sl_outputs", &Vec::from_iter(traced.map(|(port, _)| port)))?;
 
     let mut text = tables.text;
     text.append(presence);
@@ -88,7 +89,7 @@ fn presence(names: &Names, inputs: &[Port], outputs: &[Port]) -> Text {
     text.line("static int sl_is_present(size_t sl_output)");
     text.open("{");
     text.line("switch (sl_output) {");
-    for (position, &output) in operator.outputs.iter().enumerate() {
+    for (position, &output) in operator.outputs.iter().filter(|&&id| !operator[id].tells_presence()).enumerate() {
         let first = operator.clocks.definition(operator.clocks.of_variable(output));
         let tests = std::iter::successors(first, |(parent, _)| operator.clocks.definition(*parent)).filter_map(
             |(_, sampling)| {

@@ -8,6 +8,7 @@
 
 mod expr;
 mod operator;
+mod presence;
 mod program;
 mod size;
 mod statement;
@@ -16,6 +17,7 @@ mod value;
 
 pub use expr::*;
 pub use operator::*;
+pub use presence::*;
 pub use program::*;
 pub use size::*;
 pub use statement::*;

@@ -12,6 +12,7 @@ use cycle::{Cycle, Effects, Frame, Link, Progress};
 
 use crate::coverage::Coverage;
 use crate::fault::Fault;
+use crate::interface::traced_outputs;
 use crate::plan::{FlowId, Form, Gate, ObservableId, Plan};
 use crate::probe::{Hop, Instance, Probe};
 use crate::value::{self, Word};
@@ -99,7 +100,7 @@ impl Machine {
             cycle.define(FlowId(input.0), cycle.load(port.offset, Form::of(port.ty)), &frame);
         }
         cycle.run(&frame.routine.body, &frame);
-        for ((output, port), present) in plan.root().outputs.iter().zip(plan.outputs()).zip(&mut self.present) {
+        for ((output, port), present) in traced_outputs(plan.root()).zip(plan.outputs()).zip(&mut self.present) {
             let words = observe(&mut cycle, ObservableId(output.0), &frame);
             *present = words.is_some();
             words.into_iter().for_each(|words| self.outputs[port.words()].copy_from_slice(words.as_ref(cycle.store)));
