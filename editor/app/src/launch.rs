@@ -38,12 +38,19 @@ pub fn launch(models: Vec<PathBuf>, scade_home: Option<PathBuf>) -> Result<(), L
         Environment { scade_home, data_folder: eframe::storage_dir(APPLICATION_ID), has_desktop_dialogs: true };
     let failure = Rc::new(Cell::new(None));
     let create = |context: &eframe::CreationContext| {
+        #[cfg(all(unix, not(target_os = "macos")))]
+        let keyboard = crate::keyboard::Claim::new(context);
         let preferences = context.storage.and_then(|storage| eframe::get_value(storage, PREFERENCES_KEY));
         let mut editor = Editor::new(&context.egui_ctx, environment).with_preferences(preferences.unwrap_or_default());
         if !models.is_empty() {
             editor.start_with(models);
         }
-        Ok(Box::new(Window { editor, failure: Rc::clone(&failure) }) as Box<dyn eframe::App>)
+        Ok(Box::new(Window {
+            editor,
+            failure: Rc::clone(&failure),
+            #[cfg(all(unix, not(target_os = "macos")))]
+            keyboard,
+        }) as Box<dyn eframe::App>)
     };
     eframe::run_native(APPLICATION_ID, options, Box::new(create))
         .map_err(|error| LaunchError::NoWindow(error.to_string()))?;
@@ -59,10 +66,14 @@ fn lacks_display() -> bool {
 struct Window {
     editor: Editor,
     failure: Rc<Cell<Option<String>>>,
+    #[cfg(all(unix, not(target_os = "macos")))]
+    keyboard: Option<crate::keyboard::Claim>,
 }
 
 impl eframe::App for Window {
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
+        #[cfg(all(unix, not(target_os = "macos")))]
+        self.keyboard.take_if(|claim| claim.is_settled(ui));
         self.editor.show(ui);
         if let Some(message) = self.editor.take_start_failure() {
             self.failure.set(Some(message));

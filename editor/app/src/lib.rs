@@ -11,6 +11,8 @@ mod document;
 mod editor;
 mod fuzzy;
 mod jobs;
+#[cfg(all(unix, not(target_os = "macos")))]
+mod keyboard;
 mod launch;
 mod notices;
 mod pacing;

@@ -9,7 +9,7 @@ use crate::samples::Sample;
 use crate::theme::{self, SMALL_SIZE, colors};
 use crate::widgets::{self, Row, icons};
 
-const WIDTH: f32 = 720.0;
+const WIDTH: f32 = 920.0;
 const HEIGHT: f32 = 500.0;
 
 pub enum Choice {
@@ -31,7 +31,7 @@ pub fn show(ui: &mut Ui, recent: &[PathBuf]) -> Option<Choice> {
             ui.columns_const(|[left, right]| {
                 let cards = [
                     (left, FileCommand::New, "An empty operator, ready to draw in"),
-                    (right, FileCommand::Open, "Syncline, SCADE, Scade or Lustre files"),
+                    (right, FileCommand::Open, "Syncline, SCADE, Scade, Lustre or Prelude files"),
                 ];
                 for (ui, command, text) in cards {
                     if card(ui, command.into(), text) {
@@ -102,6 +102,8 @@ fn samples(ui: &mut Ui) -> Option<Sample> {
     widgets::section(ui, "Samples");
     ui.spacing_mut().item_spacing.y = 2.0;
     let icon = Some((icons::ICON_ACCOUNT_TREE, colors(ui).accent));
-    let clicked = |sample: &Sample| Row { icon, label: &sample.title(), ..Row::default() }.show(ui).clicked();
+    let clicked = |sample: &Sample| {
+        Row { icon, label: &sample.title(), detail: sample.summary(), ..Row::default() }.show(ui).clicked()
+    };
     Sample::all().into_iter().filter(clicked).last()
 }

@@ -50,8 +50,17 @@ struct Entry {
     name: String,
 }
 
+#[derive(Clone)]
+struct PrefersDesktop;
+
+/// Makes every dialog of this window try the desktop's first.
+pub fn prefer_desktop(ctx: &egui::Context) {
+    ctx.data_mut(|data| data.insert_temp(Id::NULL, PrefersDesktop));
+}
+
 impl FileDialog {
-    pub fn new(ctx: &egui::Context, request: FileRequest, try_desktop: bool) -> Self {
+    pub fn new(ctx: &egui::Context, request: FileRequest) -> Self {
+        let try_desktop = ctx.data(|data| data.get_temp::<PrefersDesktop>(Id::NULL)).is_some();
         let for_desktop = request.clone();
         let mut dialog = Self {
             desktop: try_desktop.then(|| Job::spawn(ctx, move |_| ask_desktop(&for_desktop))),

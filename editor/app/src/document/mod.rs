@@ -28,14 +28,16 @@ pub struct Document {
 
 /// The files of a document, as they were when it was last read or written.
 pub struct Home {
+    /// The files that were asked for, as one program.
+    opened: Vec<PathBuf>,
     project: Arc<Project>,
     stamps: Stamps,
 }
 
 impl Home {
-    fn new(project: Project) -> Self {
+    fn new(opened: Vec<PathBuf>, project: Project) -> Self {
         let stamps = Stamps::of(project.files.iter().filter(|file| file.own).map(|file| file.path.as_path()));
-        Self { project: Arc::new(project), stamps }
+        Self { opened, project: Arc::new(project), stamps }
     }
 }
 
@@ -88,7 +90,7 @@ impl Document {
         }
         project.open_for_editing();
         let document = Self::of(project.model.clone());
-        Ok(Self { load_diagnostics: project.diagnostics.clone(), home: Some(Home::new(project)), ..document })
+        Ok(Self { load_diagnostics: project.diagnostics.clone(), home: Some(Home::new(paths, project)), ..document })
     }
 
     /// The file that `leftover` was made from, with its edits as one step that can be undone.
@@ -108,6 +110,16 @@ impl Document {
         self.home.as_ref().map(|home| home.project.path.as_path())
     }
 
+    /// The files that it was opened from.
+    pub fn opened(&self) -> &[PathBuf] {
+        self.home.as_ref().map_or(&[], |home| &home.opened)
+    }
+
+    /// The file that stands for the whole model. There is none where several were opened as one.
+    pub fn origin(&self) -> Option<&Path> {
+        self.path().filter(|_| self.opened().len() == 1)
+    }
+
     /// What the paths in the model's settings are relative to.
     pub fn folder(&self) -> Option<&Path> {
         self.path()?.parent()
@@ -122,7 +134,7 @@ impl Document {
     }
 
     pub fn can_be_saved_in_place(&self) -> bool {
-        self.path().and_then(Format::of).is_some()
+        self.origin().and_then(Format::of).is_some()
     }
 
     /// Whether the model has drawings, and its file is of a kind that keeps none.
@@ -138,7 +150,7 @@ impl Document {
 
     /// A save to `path`, or else to the document's own files, if it has any.
     pub fn saving(&self, path: Option<PathBuf>) -> Option<Saving> {
-        let target = match path.filter(|path| Some(path.as_path()) != self.path()) {
+        let target = match path.filter(|path| Some(path.as_path()) != self.origin()) {
             Some(path) => Target::Elsewhere(path),
             None => Target::InPlace(Arc::clone(&self.home.as_ref()?.project)),
         };
@@ -153,6 +165,13 @@ impl Document {
 }
 
 impl Saving {
+    /// The files that it would replace besides the one that the user named.
+    pub fn bystanders(&self) -> Vec<PathBuf> {
+        match &self.target {
+            Target::InPlace(_) => Vec::new(),
+            Target::Elsewhere(path) => transfer::bystanders(&self.model, path),
+        }
+    }
     pub fn run(self, options: &LoadOptions) -> Result<Saved, String> {
         let (written, path) = match &self.target {
             Target::InPlace(project) => (project.save(&self.model), &project.path),
@@ -162,7 +181,7 @@ impl Saving {
         // A project may now have other files than before.
         let project =
             Project::open(std::slice::from_ref(path), &LoadOptions { purpose: Purpose::Check, ..options.clone() });
-        Ok(Saved { model: self.model, home: Home::new(project) })
+        Ok(Saved { model: self.model, home: Home::new(vec![path.clone()], project) })
     }
 }
 

@@ -54,7 +54,7 @@ impl Journal {
         if self.job.is_some() {
             return Ok(());
         }
-        let has_moved = self.shelter.as_ref().is_some_and(|shelter| shelter.origin.as_deref() != document.path());
+        let has_moved = self.shelter.as_ref().is_some_and(|shelter| shelter.origin.as_deref() != document.origin());
         if !document.has_unsaved_edits() || has_moved {
             self.discard();
         }
@@ -68,7 +68,7 @@ impl Journal {
         }
         let model = Arc::clone(document.model());
         (self.due, self.kept) = (None, Some(Arc::clone(&model)));
-        let shelter = self.shelter.take().map_or_else(|| Shelter::new(parent, document.path()), Ok);
+        let shelter = self.shelter.take().map_or_else(|| Shelter::new(parent, document.origin()), Ok);
         let copy = self.shelter.insert(shelter.map_err(|error| error.to_string())?).folder.path().join(COPY);
         let write = move || {
             files::write(&copy, storage::write(&model, &copy).as_bytes()).map(drop).map_err(|error| error.to_string())

@@ -1,10 +1,10 @@
 //! Files that the editor writes or reads besides the model's own.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use syncline_diagram::{Theme, to_png, to_svg};
-use syncline_driver::{ConvertOptions, Project};
+use syncline_driver::{ConvertOptions, Format, Project};
 use syncline_importer::LoadOptions;
 use syncline_model::edit::Edit;
 use syncline_model::graph::{Library, LibraryReference, Model, Tag};
@@ -15,6 +15,21 @@ use crate::workspace::Sheet;
 
 pub fn export(model: &Model, path: &Path) -> Result<(), String> {
     syncline_driver::convert(model, path, ConvertOptions::default()).map_err(|found| summary(&found, model))
+}
+
+/// The files beside `path` that writing `model` there would replace: SCADE keeps a model in several.
+pub fn bystanders(model: &Model, path: &Path) -> Vec<PathBuf> {
+    let outputs = match Format::of(path) {
+        Some(Format::Etp) => syncline_importer::export_project(model, path, &[]),
+        Some(Format::Xscade) => syncline_importer::export_xscade(model, path, &[]),
+        _ => return Vec::new(),
+    };
+    let named = files::real_path(path);
+    let is_replaced = |output: &files::Output| {
+        files::real_path(&output.path) != named && std::fs::read(&output.path).is_ok_and(|old| old != output.bytes)
+    };
+    // An export that cannot be planned fails again, with its message, when it is run.
+    outputs.unwrap_or_default().into_iter().filter(is_replaced).map(|output| output.path).collect()
 }
 
 /// Writes a page as PNG or SVG, by the extension of `path`.

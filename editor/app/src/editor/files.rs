@@ -12,7 +12,7 @@ use super::questions::{Errand, Question};
 use super::{Dialog, Editor, Environment};
 use crate::commands::{Command, FileCommand};
 use crate::document::recovery::{Journal, Leftover};
-use crate::document::{Document, Saved};
+use crate::document::{Document, Saved, transfer};
 use crate::jobs::Job;
 use crate::notices::Tone;
 use crate::samples::Sample;
@@ -40,6 +40,8 @@ pub enum Done {
     Opened(Box<Workspace>, Option<Leftover>),
     Saved(Saved, Option<Intent>),
     Written(PathBuf),
+    /// Nothing was written, since the user has to be asked first.
+    Asks(Box<Question>),
     Edit(Box<Edit>),
 }
 
@@ -92,6 +94,10 @@ impl FileState {
     fn forget_restored(&mut self) {
         self.restored.take().inspect(|leftover| drop(leftover.discard()));
     }
+}
+
+fn not_saved(cause: String) -> String {
+    format!("Not saved: {cause}. Your edits are still here.")
 }
 
 fn recovery_folder(environment: &Environment) -> Option<PathBuf> {
@@ -161,9 +167,7 @@ impl Editor {
                 self.start("Creating", move |_| Document::blank().map(opened).map_err(|refusal| refusal.to_string()))
             }
             Intent::Open(paths) => self.start("Opening", move |options| Document::open(&paths, options).map(opened)),
-            Intent::Reload => self.pursue(Intent::Open(
-                self.document().and_then(Document::path).map(Path::to_owned).into_iter().collect(),
-            )),
+            Intent::Reload => self.pursue(Intent::Open(self.document().map_or(&[][..], Document::opened).to_vec())),
             Intent::Sample(sample) => {
                 let parent = self
                     .environment
@@ -172,9 +176,7 @@ impl Editor {
                     .unwrap_or_else(|| std::env::temp_dir().join("syncline"))
                     .join("samples");
                 self.start("Opening", move |options| {
-                    let model = sample
-                        .unpack(&parent)
-                        .map_err(|error| format!("cannot write in {}: {error}", parent.display()))?;
+                    let model = sample.unpack(&parent).map_err(|error| error.to_string())?;
                     Document::open(&[model], options).map(opened)
                 });
             }
@@ -204,15 +206,33 @@ impl Editor {
             self.choose_file(Errand::SaveAs(then));
         } else if let Some(file) = document.changed_on_disk() {
             self.dialog = Some(Dialog::Files(Box::new(Question::Overwrite(file.to_owned(), then))));
+        } else if then.as_ref().is_some_and(|intent| !matches!(intent, Intent::Run(_))) && document.loses_drawings() {
+            self.dialog = Some(Dialog::Files(Box::new(Question::LoseDrawings(then))));
         } else {
-            self.write(None, then);
+            self.write(then);
         }
     }
 
-    pub(super) fn write(&mut self, path: Option<PathBuf>, then: Option<Intent>) {
-        if let Some(saving) = self.document().and_then(|document| document.saving(path)) {
-            let failed = |cause| format!("Not saved: {cause}. Your edits are still here.");
-            self.start("Saving", move |options| Ok(Done::Saved(saving.run(options).map_err(failed)?, then)));
+    /// Does `errand`, a Save As or an Export, with `path`. Unless `may_replace`, it first asks about the other files
+    /// that this would replace.
+    pub(super) fn write_elsewhere(&mut self, path: PathBuf, errand: Errand, may_replace: bool) {
+        let Some(document) = self.document() else { return };
+        let (model, saving) = (Arc::clone(document.model()), document.saving(Some(path.clone())));
+        let Some(saving) = saving else { return };
+        self.start("Writing", move |options| {
+            let others = if may_replace { Vec::new() } else { saving.bystanders() };
+            match errand {
+                _ if !others.is_empty() => Ok(Done::Asks(Box::new(Question::Replace { path, errand, others }))),
+                Errand::SaveAs(then) => Ok(Done::Saved(saving.run(options).map_err(not_saved)?, then)),
+                _ => transfer::export(&model, &path).map(|()| Done::Written(path)),
+            }
+        });
+    }
+
+    /// Saves over the document's own files.
+    pub(super) fn write(&mut self, then: Option<Intent>) {
+        if let Some(saving) = self.document().and_then(|document| document.saving(None)) {
+            self.start("Saving", move |options| Ok(Done::Saved(saving.run(options).map_err(not_saved)?, then)));
         }
     }
 
@@ -260,7 +280,10 @@ impl Editor {
 
     fn keep_watch(&mut self) {
         let Some(document) = self.session.as_ref().map(|session| &session.workspace.document) else { return };
-        if self.files.job.is_none() && self.ctx.time() >= self.files.next_look {
+        // An idle window draws no frames, so the user's return to it may be the only chance to look.
+        let has_returned = self.ctx.input(|input| input.events.contains(&egui::Event::WindowFocused(true)));
+        let is_due = self.ctx.time() >= self.files.next_look || has_returned && self.files.next_look.is_finite();
+        if self.files.job.is_none() && is_due {
             self.files.next_look = self.ctx.time() + SECONDS_BETWEEN_LOOKS;
             self.files.changed_on_disk = document.changed_on_disk().map(Path::to_owned);
         }
@@ -296,6 +319,7 @@ impl Editor {
                 (self.files.changed_on_disk, self.files.next_look) = (None, 0.0);
                 then.into_iter().for_each(|intent| self.request(intent));
             }
+            (Done::Asks(question), _) => self.dialog = Some(Dialog::Files(question)),
             (Done::Written(path), _) => self.notices.post(Tone::Done, format!("Wrote {}", path.display())),
             (Done::Edit(edit), Some(session)) => drop(session.workspace.edit("Add Library", *edit)),
             (Done::Saved(..) | Done::Edit(_), None) => {}

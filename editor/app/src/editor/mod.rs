@@ -56,6 +56,9 @@ impl Editor {
     /// Call this before the first frame of `ctx`, so that the fonts are there for it.
     pub fn new(ctx: &egui::Context, environment: Environment) -> Self {
         theme::install(ctx);
+        if environment.has_desktop_dialogs {
+            crate::dialogs::files::prefer_desktop(ctx);
+        }
         Self {
             ctx: ctx.clone(),
             files: FileState::new(&environment),

@@ -12,11 +12,19 @@ const RON: Format = ("Syncline model", "ron");
 const ETP: Format = ("SCADE project", "etp");
 const XSCADE: Format = ("SCADE file", "xscade");
 const SCADE: Format = ("Scade text", "scade");
-const READABLE: &[Format] = &[RON, ETP, XSCADE, SCADE, ("Lustre", "lus")];
+const READABLE: &[Format] = &[RON, ETP, XSCADE, SCADE, ("Lustre", "lus"), ("Prelude", "plu")];
 
 pub enum Question {
     SaveFirst(Intent),
     Overwrite(PathBuf, Option<Intent>),
+    /// The model is about to be closed, and its file keeps no drawings.
+    LoseDrawings(Option<Intent>),
+    /// Writing `path` would replace `others` too.
+    Replace {
+        path: PathBuf,
+        errand: Errand,
+        others: Vec<PathBuf>,
+    },
     File(FileDialog, Errand),
 }
 
@@ -28,6 +36,16 @@ pub enum Errand {
     Export,
     Picture,
     Library,
+}
+
+fn name_of(file: &Path) -> String {
+    file.file_name().unwrap_or_default().display().to_string()
+}
+
+fn list_of(files: &[PathBuf]) -> String {
+    const LISTED: usize = 8;
+    let rest = (files.len() > LISTED).then(|| format!("and {} more", files.len() - LISTED));
+    files.iter().take(LISTED).map(|file| name_of(file)).chain(rest).collect::<Vec<_>>().join("\n")
 }
 
 impl Editor {
@@ -53,7 +71,7 @@ impl Editor {
         };
         let request =
             FileRequest { title, formats, folder, save_as: stem.map(|stem| format!("{stem}.{}", formats[0].1)) };
-        let dialog = FileDialog::new(&self.ctx, request, self.environment.has_desktop_dialogs);
+        let dialog = FileDialog::new(&self.ctx, request);
         self.dialog = Some(Dialog::Files(Box::new(Question::File(dialog, errand))));
     }
 
@@ -81,8 +99,32 @@ impl Editor {
                 let answers = [("Save As…", Some(false)), ("Overwrite", Some(true)), ("Cancel", None)];
                 match dialogs::ask(&self.ctx, "The file has changed on disk", &text, &answers) {
                     None => return true,
-                    Some(Some(true)) => self.write(None, then.take()),
+                    Some(Some(true)) => self.write(then.take()),
                     Some(Some(false)) => self.choose_file(Errand::SaveAs(then.take())),
+                    Some(None) => {}
+                }
+            }
+            Question::LoseDrawings(then) => {
+                let text = "A .scade file keeps the meaning of the model, and not where its blocks are.";
+                let answers = [("Save As…", Some(false)), ("Save as Text", Some(true)), ("Cancel", None)];
+                match dialogs::ask(&self.ctx, "Keep the drawings?", text, &answers) {
+                    None => return true,
+                    Some(Some(true)) => self.write(then.take()),
+                    Some(Some(false)) => self.choose_file(Errand::SaveAs(then.take())),
+                    Some(None) => {}
+                }
+            }
+            Question::Replace { path, errand, others } => {
+                let text = format!(
+                    "{} keeps the model in files beside it, and these are there already:\n\n{}",
+                    name_of(path),
+                    list_of(others)
+                );
+                let answers = [("Choose Another Folder…", Some(false)), ("Replace Them", Some(true)), ("Cancel", None)];
+                match dialogs::ask(&self.ctx, "Replace other files?", &text, &answers) {
+                    None => return true,
+                    Some(Some(true)) => self.write_elsewhere(path.clone(), errand.clone(), true),
+                    Some(Some(false)) => self.choose_file(errand.clone()),
                     Some(None) => {}
                 }
             }
@@ -100,10 +142,7 @@ impl Editor {
             self.session.as_ref().map(|session| (session.workspace.model(), session.workspace.sheet().cloned()));
         match (errand, shown) {
             (Errand::Open, _) => self.request(Intent::Open(vec![path])),
-            (Errand::SaveAs(then), _) => self.write(Some(path), then),
-            (Errand::Export, Some((model, _))) => {
-                self.start("Exporting", move |_| transfer::export(&model, &path).map(|()| Done::Written(path)))
-            }
+            (errand @ (Errand::SaveAs(_) | Errand::Export), _) => self.write_elsewhere(path, errand, false),
             (Errand::Picture, Some((_, Some(sheet)))) => {
                 let theme = crate::canvas::paint::diagram_theme(&self.ctx);
                 self.start("Exporting", move |_| transfer::picture(&sheet, theme, &path).map(|()| Done::Written(path)));

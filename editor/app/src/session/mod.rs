@@ -85,6 +85,7 @@ impl Session {
             || self.live_text.is_busy()
             || self.uses.is_busy()
             || self.text_editor.is_busy()
+            || self.simulation.is_busy()
     }
 
     /// Returns the part of the window that the panes leave.

@@ -5,7 +5,7 @@ use egui::{Key, KeyboardShortcut};
 use super::Simulation;
 use super::build::{Request, Start};
 use super::files::Purpose;
-use crate::commands::{CTRL, CTRL_SHIFT, Command, Description, PLAIN, SHIFT, Status};
+use crate::commands::{ALT, CTRL, CTRL_SHIFT, Command, Description, PLAIN, SHIFT, Status};
 use crate::panes::Pane;
 use crate::widgets::icons;
 use crate::workspace::Workspace;
@@ -36,6 +36,7 @@ macro_rules! actions {
 actions! {
     Simulate: "Simulate This Operator", ICON_MONITORING, CTRL + F5;
     Run: "Run or Pause", ICON_PLAY_ARROW, PLAIN + F5;
+    Rush: "Run at Full Speed", ICON_FAST_FORWARD, ALT + F5;
     Step: "Step", ICON_SKIP_NEXT, PLAIN + F10;
     Back: "Step Back", ICON_SKIP_PREVIOUS, SHIFT + F10;
     Reset: "Reset Simulation", ICON_REPLAY, CTRL_SHIFT + F5;
@@ -63,7 +64,7 @@ impl Simulation {
             Action::Simulate | Action::AddTest => workspace.operator_id().is_some(),
             Action::Run | Action::Step | Action::Load => run.is_some() || can_start(),
             Action::Back => run.is_some_and(|run| run.session.cursor() > 0),
-            Action::Reset => run.is_some(),
+            Action::Reset | Action::Rush => run.is_some(),
             Action::Stop => self.run.is_some() || self.is_preparing() || !self.problems.is_empty(),
             Action::Break => run.is_some_and(|run| run.selected_control(workspace).is_some()),
             Action::Save => run.is_some_and(|run| run.session.recording().cycles() > 0),
@@ -76,11 +77,15 @@ impl Simulation {
         match (action, self.sound_run()) {
             (Action::Run, Some(run)) if run.is_running() => run.pause(),
             (Action::Run, Some(run)) => run.resume(),
+            (Action::Rush, Some(run)) => {
+                run.rate = None;
+                run.resume();
+            }
             (Action::Step, Some(run)) => run.step(),
             (Action::Back, Some(run)) => run.seek(run.session.cursor().saturating_sub(1)),
             (Action::Reset, Some(run)) => run.reset(),
             (Action::Break, Some(run)) => run.toggle_break(workspace),
-            (Action::Back | Action::Reset | Action::Break, None) => {}
+            (Action::Back | Action::Reset | Action::Break | Action::Rush, None) => {}
             (Action::Run | Action::Step, None) => {
                 let start = if action == Action::Run { Start::Running } else { Start::Stepped };
                 self.subject(workspace)

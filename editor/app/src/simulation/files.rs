@@ -49,7 +49,7 @@ impl Simulation {
             (Purpose::Test, _) => ("Add Scenario to Tests", READABLE, None),
             _ => ("Replay Scenario or Trace", READABLE, None),
         };
-        let dialog = FileDialog::new(ctx, FileRequest { title, formats, folder, save_as }, !cfg!(test));
+        let dialog = FileDialog::new(ctx, FileRequest { title, formats, folder, save_as });
         self.files.dialog = Some((dialog, purpose, operator));
     }
 

@@ -58,6 +58,14 @@ impl Simulation {
         }
     }
 
+    /// Whether work is under way that will end by itself, which a run does not.
+    pub fn is_busy(&self) -> bool {
+        self.is_preparing()
+            || self.scenarios.is_running()
+            || self.files.is_saving()
+            || self.run.as_ref().is_some_and(|run| run.is_busy)
+    }
+
     /// Fills [`Pane::Simulation`] or [`Pane::Tests`].
     pub fn show(&mut self, ui: &mut Ui, pane: Pane, workspace: &mut Workspace) {
         if pane == Pane::Simulation {

@@ -27,16 +27,7 @@ impl User {
     fn await_simulation(&mut self) {
         let started = Instant::now();
         self.settle();
-        loop {
-            let simulation = &self.session().simulation;
-            let is_running = simulation.run.as_ref().is_some_and(|run| run.is_busy || run.is_running());
-            if !(is_running
-                || simulation.is_preparing()
-                || simulation.scenarios.is_running()
-                || simulation.files.is_saving())
-            {
-                return self.settle();
-            }
+        while self.session().simulation.run.as_ref().is_some_and(Run::is_running) {
             assert!(started.elapsed() < Duration::from_secs(120), "the simulation does not pause");
             self.settle();
         }
@@ -51,7 +42,7 @@ impl User {
         user
     }
 
-    fn step_cycles(&mut self, count: usize) {
+    pub fn step_cycles(&mut self, count: usize) {
         (0..count).for_each(|_| self.press(Key::F10));
         self.await_simulation();
     }

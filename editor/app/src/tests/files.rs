@@ -125,6 +125,66 @@ fn a_file_changed_on_disk_is_noticed_and_not_overwritten_unasked() {
 }
 
 #[test]
+fn a_change_on_disk_is_noticed_on_coming_back_to_the_window() {
+    let mut user = with_saved_model();
+    fs::write(user.path("model.ron"), read(&user, "model.ron").replace("Main", "Theirs")).unwrap();
+    user.send(egui::Event::WindowFocused(true));
+    user.settle();
+    assert!(user.sees("has changed on disk"));
+}
+
+#[test]
+fn a_project_saved_beside_another_asks_before_it_replaces_their_files() {
+    let mut user = with_saved_model();
+    user.save_as("first.etp");
+    user.open("first.etp");
+    let mut names =
+        fs::read_dir(user.folder.path()).unwrap().map(|file| file.unwrap().file_name().display().to_string());
+    let shared = names.find(|name| name.ends_with(".xscade")).unwrap();
+    let theirs = read(&user, &shared);
+    user.insert(user.canvas(100.0, 500.0), "z = x * 2");
+    user.save_as("second.etp");
+    assert!(user.sees(&shared), "{:?}", user.labels());
+    user.click("Cancel");
+    assert_eq!((read(&user, &shared), user.path("second.etp").exists()), (theirs.clone(), false));
+
+    user.save_as("second.etp");
+    user.click("Replace Them");
+    assert_ne!(read(&user, &shared), theirs);
+    assert!(!user.workspace().document.has_unsaved_edits());
+}
+
+#[test]
+fn closing_a_text_file_asks_before_its_drawings_are_lost() {
+    let mut user = User::with_diagram("node Main(x: int32) returns (y: int32) y = x + 1;");
+    user.command("Close Model");
+    user.click("Save");
+    user.click("Save As…");
+    user.answer_file("drawn.ron");
+    assert!(user.editor().session.is_none());
+    user.open("drawn.ron");
+    assert_eq!(user.wires().len(), 2);
+}
+
+#[test]
+fn files_opened_as_one_are_reloaded_together_and_saved_under_a_new_name() {
+    let mut user = User::new();
+    let texts = [("a.scade", "node Main() returns (y: int32) y = K;"), ("b.scade", "const K: int32 = 1;")];
+    texts.iter().for_each(|(name, text)| fs::write(user.path(name), text).unwrap());
+    let paths = texts.map(|(name, _)| user.path(name)).to_vec();
+    user.harness.state_mut().as_mut().unwrap().start_with(paths);
+    user.settle();
+    fs::write(user.path("b.scade"), "const K: int32 = 22;").unwrap();
+    user.wait(2.1);
+    user.click("Reload");
+    user.assert_says("K: int32 = 22");
+    user.ctrl(Key::S);
+    user.answer_file("both.ron");
+    assert!(read(&user, "both.ron").contains("22"));
+    assert_eq!(read(&user, "a.scade"), texts[0].1);
+}
+
+#[test]
 fn unsaved_edits_are_offered_back_after_a_crash() {
     let mut user = with_saved_model();
     user.insert(user.canvas(100.0, 300.0), "z = x * 2");

@@ -97,11 +97,18 @@ fn a_counter_and_a_nested_automaton_go_from_nothing_to_running_c() {
     user.open("model.ron");
     assert_eq!(user.errors(), [""; 0]);
 
+    let inputs = "run\nfalse\ntrue\ntrue\ntrue\nfalse\ntrue\n";
+    fs::write(user.path("inputs.csv"), inputs).unwrap();
+    user.command("Replay Scenario or Trace…");
+    user.answer_file("inputs.csv");
+    for (count, level) in [0, 1, 2, 1, 0, 1].into_iter().enumerate() {
+        user.step_cycles(1);
+        assert!(user.sees(&format!("count is {count}")) && user.sees(&format!("level is {level}")), "{count}");
+    }
+
     user.click("C Code");
     user.click("Write main.c");
     user.ctrl(Key::B);
-    let inputs = "run\nfalse\ntrue\ntrue\ntrue\nfalse\ntrue\n";
-    fs::write(user.path("inputs.csv"), inputs).unwrap();
     let program = native::build(&user.path("generated"), &[]).unwrap();
     let output =
         std::process::Command::new(program.path()).stdin(fs::File::open(user.path("inputs.csv")).unwrap()).output();

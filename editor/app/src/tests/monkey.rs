@@ -73,11 +73,11 @@ fn random_gestures_break_nothing_and_are_all_undone() {
             assert!(!user.sees("nternal error"), "seed {seed}, step {step}: {:?}", user.labels());
             user.workspace_mut().open(operator);
             user.settle();
+            let path = user.path("copy.ron");
+            std::fs::write(&path, user.stored()).unwrap();
+            let reloaded = syncline_importer::load(std::slice::from_ref(&path), &Default::default()).model;
+            assert_eq!(storage::write(&reloaded, &path), user.stored(), "seed {seed}, step {step}");
         }
-        let path = user.path("model.ron");
-        std::fs::write(&path, user.stored()).unwrap();
-        let reloaded = syncline_importer::load(std::slice::from_ref(&path), &Default::default()).model;
-        assert_eq!(storage::write(&reloaded, &path), user.stored(), "seed {seed}");
         while can_undo(&user) {
             user.workspace_mut().run(ModelCommand::Undo);
         }

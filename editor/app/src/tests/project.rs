@@ -15,10 +15,11 @@ fn each_sample_opens_from_the_start_page_without_an_error() {
     assert!(!Sample::all().is_empty());
     for sample in Sample::all() {
         user.click(&sample.title());
-        assert!(user.workspace().sheet().is_some_and(|sheet| !sheet.scene.items().is_empty()), "{sample:?}");
+        let name = user.workspace().document.name();
+        assert!(user.workspace().operator().is_some(), "{sample:?}");
         assert_eq!(user.errors(), [""; 0], "{sample:?}");
         user.command("Close Model");
-        assert!(user.sees(".ron"), "it is among the recent files");
+        assert!(user.sees(&name), "it is among the recent files");
     }
 }
 

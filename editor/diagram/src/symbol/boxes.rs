@@ -44,6 +44,15 @@ pub(super) fn draw(sketch: &mut Sketch, symbol: &Symbol, titled: &TitledBox, sta
         sketch.text("i", inner.clamp(index) - side.outward() * 6.0, Anchor::Middle, font::SMALL, Role::WrapperOutline);
     }
 
+    // A predefined operator has no port names, so its sign can take the middle.
+    if titled.tint == Tint::PLAIN && symbol.inputs.iter().chain(&symbol.outputs).all(|port| port.name.is_empty()) {
+        let size = if titled.title.chars().count() == 1 { 15.0 } else { font::NORMAL };
+        if let Some(size) = typeset::fitting_size(&titled.title, inner.size() - pos(PADDING, 0.0), size) {
+            let sign = sketch.text(&titled.title, inner.centre(), Anchor::Middle, size, Role::Text);
+            let bounds = sign.detail(Detail::Symbol).bounds();
+            return sketch.label(LabelKind::Name, bounds);
+        }
+    }
     let room = pos(inner.width() - PADDING, (first_row - HALF_ROW - inner.min.y).min(HEADER));
     let qualified = format!("{}{}", titled.qualifier, titled.title);
     let title = if font::width(&qualified, font::NORMAL) <= room.x - PADDING { &qualified } else { &titled.title };

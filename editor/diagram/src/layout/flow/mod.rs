@@ -74,8 +74,11 @@ pub fn draw(nodes: &[Node], connections: &[Connection]) -> Drawing {
             (best, side) = (above, LoopSide::Above);
         }
     }
-    if is_small && best.0.crossings > 0 {
-        best = std::cmp::min_by_key(best, try_with(&with_ends_apart(&ranks, connections), side), |attempt| attempt.1);
+    for most_wires in [usize::MAX, 1] {
+        if is_small && best.0.crossings > 0 {
+            let apart = try_with(&with_ends_apart(&ranks, connections, most_wires), side);
+            best = std::cmp::min_by_key(best, apart, |attempt| attempt.1);
+        }
     }
     best.0
 }
@@ -101,14 +104,19 @@ fn without_lanes_beyond(longest: usize, nodes: &[Node], connections: &[Connectio
 }
 
 /// Gives the nodes where wires only start, or only end, layers of their own, so that other wires can pass between them.
-fn with_ends_apart(ranks: &[usize], connections: &[Connection]) -> Vec<usize> {
-    let (mut has_input, mut has_output) = (vec![false; ranks.len()], vec![false; ranks.len()]);
+/// A node with more than `most_wires` does not count as such an end.
+fn with_ends_apart(ranks: &[usize], connections: &[Connection], most_wires: usize) -> Vec<usize> {
+    let (mut inputs, mut outputs) = (vec![0; ranks.len()], vec![0; ranks.len()]);
     for Connection { from, to } in connections {
-        (has_output[from.node], has_input[to.node]) = (true, true);
+        outputs[from.node] += 1;
+        inputs[to.node] += 1;
     }
-    let spread: Vec<usize> = (0..ranks.len())
-        .map(|node| 3 * ranks[node] + usize::from(has_output[node]) + usize::from(!has_input[node]))
-        .collect();
+    let offset = |node: usize| match (inputs[node], outputs[node]) {
+        (wires, 0) if wires <= most_wires => 0,
+        (0, wires) if wires <= most_wires => 2,
+        _ => 1,
+    };
+    let spread: Vec<usize> = (0..ranks.len()).map(|node| 3 * ranks[node] + offset(node)).collect();
     let mut used = spread.clone();
     used.sort_unstable();
     used.dedup();
