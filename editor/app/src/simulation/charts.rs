@@ -214,7 +214,8 @@ fn plot(ui: &mut Ui, watch: &Watch, axis: Axis, ink: Color32) {
         plot.set_plot_bounds(bounds);
         for mut points in lines.into_iter().filter(|points| !points.is_empty()) {
             points.dedup();
-            plot.line(Line::new(&watch.name, points).color(ink).width(1.4));
+            // As a band, a step would be filled in up to the next one.
+            plot.line(Line::new(&watch.name, points).color(ink).width(1.4).allow_band(false));
         }
     });
     drawn.response.accessible_name(format!("Plot of {}", watch.name));

@@ -66,7 +66,7 @@ impl User {
     }
 
     #[track_caller]
-    fn assert_sees(&self, text: &str) {
+    pub fn assert_sees(&self, text: &str) {
         let labels = self.labels();
         assert!(labels.iter().any(|label| label.contains(text)), "no `{text}` among {labels:?}");
     }

@@ -103,7 +103,8 @@ fn a_counter_and_a_nested_automaton_go_from_nothing_to_running_c() {
     user.answer_file("inputs.csv");
     for (count, level) in [0, 1, 2, 1, 0, 1].into_iter().enumerate() {
         user.step_cycles(1);
-        assert!(user.sees(&format!("count is {count}")) && user.sees(&format!("level is {level}")), "{count}");
+        user.assert_sees(&format!("count is {count}"));
+        user.assert_sees(&format!("level is {level}"));
     }
 
     user.click("C Code");
