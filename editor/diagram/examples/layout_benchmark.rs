@@ -115,6 +115,7 @@ fn tangle(blocks: usize) -> Operator {
         outputs: Vec::new(),
         constraints: Vec::new(),
         specializes: None,
+        wcet: None,
         body: Body::Graph(Box::new(scope)),
         notes: Vec::new(),
     };

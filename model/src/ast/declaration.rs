@@ -83,6 +83,49 @@ pub struct TypeDeclaration {
 pub enum TypeDefinition {
     Alias(Type),
     Enum(Vec<Enumerator>),
+    Variant(Variant),
+}
+
+/// `variant<<'T>> {Nothing, Just('T)}`. A declaration writes the parameters after its name.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Variant {
+    pub parameters: Vec<Ident>,
+    pub constructors: Vec<Constructor>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Constructor {
+    pub name: Ident,
+    pub arguments: Vec<Type>,
+    pub notes: Notes,
+}
+
+impl TypeDefinition {
+    /// The enumerators or constructors that it declares.
+    pub fn value_names(&self) -> Vec<Ident> {
+        match self {
+            Self::Alias(_) => Vec::new(),
+            Self::Enum(enumerators) => enumerators.iter().map(|enumerator| enumerator.name).collect(),
+            Self::Variant(variant) => variant.constructors.iter().map(|constructor| constructor.name).collect(),
+        }
+    }
+
+    /// The types that are written directly in it.
+    pub fn types(&self) -> Vec<&Type> {
+        match self {
+            Self::Alias(ty) => vec![ty],
+            Self::Enum(_) => Vec::new(),
+            Self::Variant(variant) => variant.constructors.iter().flat_map(|it| &it.arguments).collect(),
+        }
+    }
+
+    pub fn types_mut(&mut self) -> Vec<&mut Type> {
+        match self {
+            Self::Alias(ty) => vec![ty],
+            Self::Enum(_) => Vec::new(),
+            Self::Variant(variant) => variant.constructors.iter_mut().flat_map(|it| &mut it.arguments).collect(),
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -111,6 +154,11 @@ pub enum TypeKind {
     /// A declared type or group, or a predefined type: `bool`, `char`, `int8` to `float64`, `int`, `real`.
     /// A declaration comes first, since a legacy model may have its own `int32`.
     Named(Name),
+    /// `Option<<int32>>`: a variant with its type arguments.
+    Applied {
+        path: Path,
+        arguments: Vec<Type>,
+    },
     /// `'T`
     Variable(Name),
     /// `signed<<n>>`, `unsigned<<n>>`
@@ -197,6 +245,8 @@ pub struct Interface {
     pub outputs: Vec<Variable>,
     pub constraints: Vec<Constraint>,
     pub specializes: Option<Path>,
+    /// `wcet 5`: the worst-case execution time.
+    pub wcet: Option<Box<Expr>>,
     pub notes: Notes,
 }
 
@@ -224,10 +274,23 @@ pub struct Variable {
     pub is_hidden: bool,
     /// It stands for a wire, so its name means nothing to the user.
     pub is_wire: bool,
+    pub rate: Option<Box<Rate>>,
+    /// `due 5`: the deadline.
+    pub due: Option<Box<Expr>>,
+    /// `wcet 5`: the worst-case time that it takes to read or write a port.
+    pub wcet: Option<Box<Expr>>,
     pub when: Option<Box<Clock>>,
     pub default: Option<Box<Expr>>,
     pub last: Option<Box<Expr>>,
     pub notes: Notes,
+}
+
+/// `rate(period, offset)`
+#[derive(Clone, Debug, PartialEq)]
+pub struct Rate {
+    pub period: Expr,
+    pub offset: Expr,
+    pub origin: Origin,
 }
 
 impl Variable {
@@ -239,6 +302,9 @@ impl Variable {
             is_probe: false,
             is_hidden: false,
             is_wire: false,
+            rate: None,
+            due: None,
+            wcet: None,
             when: None,
             default: None,
             last: None,

@@ -1,4 +1,4 @@
-use super::{Ident, InfixOp, IteratorKind, Literal, Path, Type, UnaryOp};
+use super::{Ident, InfixOp, IteratorKind, Literal, Path, Pattern, RateOp, Type, UnaryOp};
 use crate::{Name, Origin};
 
 /// There is no node for parentheses: the tree is the grouping.
@@ -14,7 +14,7 @@ pub struct Expr {
 #[derive(Clone, Debug, PartialEq)]
 pub enum ExprKind {
     Literal(Literal),
-    /// A variable, constant, sensor, enumerator or size parameter, written as a [`Path`] is.
+    /// A variable, constant, sensor, enumerator, constructor or size parameter, written as a [`Path`] is.
     Path(Name),
     /// `last 'x`
     Last(Name),
@@ -67,6 +67,19 @@ pub enum ExprKind {
     Merge {
         clock: Box<Expr>,
         branches: Vec<Expr>,
+    },
+    /// `flow /^ amount`, `flow *^ amount`, `flow ~> amount`. A shift by a division, `1/2`, is by a part of the period.
+    Rate {
+        op: RateOp,
+        flow: Box<Expr>,
+        amount: Box<Expr>,
+    },
+    /// `(tail of flow)`: a periodic flow without its first value.
+    Tail(Box<Expr>),
+    /// `(first before rest)`: a periodic flow with one more value, a period before its first.
+    Cons {
+        first: Box<Expr>,
+        rest: Box<Expr>,
     },
     /// `[a, b]`
     Array(Vec<Expr>),
@@ -172,23 +185,6 @@ pub enum Step {
     Index(Expr),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Pattern {
-    pub kind: PatternKind,
-    pub origin: Origin,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum PatternKind {
-    /// `_`
-    Any,
-    /// A sign is part of the literal.
-    Literal(Literal),
-    Path(Name),
-    /// Text that does not parse, kept as typed.
-    Unparsed(Name),
-}
-
 /// `c`, `not c` or `(c match A)`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Clock {
@@ -197,7 +193,7 @@ pub struct Clock {
     pub test: ClockTest,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum ClockTest {
     True,
     False,
@@ -214,7 +210,7 @@ pub struct Callee {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum CalleeKind {
-    /// `P::Op` or `(Op <<3>>)`
+    /// `P::Op` or `(Op <<3>>)`. Also a constructor that has arguments.
     Operator {
         path: Path,
         sizes: Vec<Expr>,

@@ -5,6 +5,7 @@ mod declaration;
 mod expr;
 mod literal;
 mod operators;
+mod pattern;
 mod walk;
 
 pub use body::*;
@@ -12,6 +13,7 @@ pub use declaration::*;
 pub use expr::*;
 pub use literal::*;
 pub use operators::*;
+pub use pattern::*;
 
 use crate::{Name, Origin};
 

@@ -77,6 +77,18 @@ impl InfixOp {
 }
 
 spelled! {
+    /// A transition between periodic rates.
+    RateOp {
+        /// Keeps the first value of each `amount`.
+        SlowDown = "/^",
+        /// Gives each value `amount` times.
+        SpeedUp = "*^",
+        /// Gives each value `amount` later.
+        Shift = "~>",
+    }
+}
+
+spelled! {
     IteratorKind {
         Map = "map",
         MapI = "mapi",

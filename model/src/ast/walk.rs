@@ -22,12 +22,15 @@ macro_rules! traversals {
                             f(item);
                         }
                     }
-                    Unary { operand, .. } | Pre(operand) => f(operand),
+                    Unary { operand, .. } | Pre(operand) | Tail(operand) => f(operand),
                     Cast { operand, ty } => {
                         f(operand);
                         ty.$expressions(f);
                     }
-                    Init { first, rest: second } | Repeat { value: first, size: second } => {
+                    Init { first, rest: second }
+                    | Cons { first, rest: second }
+                    | Repeat { value: first, size: second }
+                    | Rate { flow: first, amount: second, .. } => {
                         f(first);
                         f(second);
                     }
@@ -132,6 +135,11 @@ macro_rules! traversals {
                         element.$expressions(f);
                         f(size);
                     }
+                    TypeKind::Applied { arguments, .. } => {
+                        for argument in arguments {
+                            argument.$expressions(f);
+                        }
+                    }
                     TypeKind::Struct(fields) => {
                         for field in fields {
                             field.ty.$expressions(f);
@@ -143,10 +151,17 @@ macro_rules! traversals {
         }
 
         impl Variable {
-            /// Calls `f` on the sizes of the type, the clock, the `default` and the `last`.
+            /// Calls `f` on the sizes of the type, the rate, the times, the clock, the `default` and the `last`.
             pub fn $expressions(&$($mut)? self, f: &mut dyn FnMut(&$($mut)? Expr)) {
                 if let Some(ty) = &$($mut)? self.ty {
                     ty.$expressions(f);
+                }
+                if let Some(rate) = &$($mut)? self.rate {
+                    f(&$($mut)? rate.period);
+                    f(&$($mut)? rate.offset);
+                }
+                for time in [&$($mut)? self.due, &$($mut)? self.wcet].into_iter().flatten() {
+                    f(time);
                 }
                 if let Some(clock) = &$($mut)? self.when {
                     f(&$($mut)? clock.variable);

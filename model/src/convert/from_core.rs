@@ -119,6 +119,7 @@ impl Opener<'_> {
             outputs,
             constraints: interface.constraints.clone(),
             specializes: interface.specializes.map(|path| path.text),
+            wcet: interface.wcet.clone(),
             body,
             notes: interface.notes.clone(),
         }

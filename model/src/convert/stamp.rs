@@ -49,7 +49,9 @@ macro_rules! stamp_fields {
 stamp_fields! {
     Ident { origin }
     Path { origin }
-    Pattern { origin }
+    Rate { period, offset, origin }
+    Variant { parameters, constructors }
+    Constructor { name, arguments }
     Open { package }
     Enumerator { name }
     Field { name, ty }
@@ -60,7 +62,7 @@ stamp_fields! {
     SizeParameter { name }
     Signal { name }
     Constraint { variable }
-    Variable { name, ty, when, default, last }
+    Variable { name, ty, rate, due, wcet, when, default, last }
     Assertion { name, condition }
     Returns { names }
     Clock { variable, test }
@@ -69,6 +71,18 @@ stamp_fields! {
 impl Stamp for Origin {
     fn stamp(&mut self, origin: Origin) {
         *self = origin;
+    }
+}
+
+impl Stamp for Pattern {
+    fn stamp(&mut self, origin: Origin) {
+        self.origin = origin;
+        match &mut self.kind {
+            PatternKind::Constructor { path, .. } => path.stamp(origin),
+            PatternKind::On { clock, .. } => clock.stamp(origin),
+            _ => {}
+        }
+        self.parts_mut().iter_mut().for_each(|part| part.stamp(origin));
     }
 }
 
@@ -85,6 +99,7 @@ impl Stamp for TypeDefinition {
         match self {
             Self::Alias(ty) => ty.stamp(origin),
             Self::Enum(enumerators) => enumerators.stamp(origin),
+            Self::Variant(variant) => variant.stamp(origin),
         }
     }
 }
@@ -97,6 +112,10 @@ impl Stamp for Type {
             TypeKind::Array { element, size } => {
                 element.stamp(origin);
                 size.stamp(origin);
+            }
+            TypeKind::Applied { path, arguments } => {
+                path.stamp(origin);
+                arguments.stamp(origin);
             }
             TypeKind::Struct(fields) => fields.stamp(origin),
             _ => {}

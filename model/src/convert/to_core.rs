@@ -161,6 +161,7 @@ fn interface(definition: &Definition) -> ast::Interface {
         outputs: definition.outputs.iter().map(untag).collect(),
         constraints: definition.constraints.stamped(id),
         specializes: definition.specializes.map(|text| ast::Path { text, origin: id.into() }),
+        wcet: definition.wcet.stamped(id),
         notes: definition.notes.clone(),
     }
 }

@@ -70,11 +70,7 @@ fn add_references(package: Name, declaration: &Declaration, catalog: &Catalog, p
     let mut names = Names::default();
     match declaration {
         Declaration::Open(_) | Declaration::Package(_) => {}
-        Declaration::Type(ty) => {
-            if let Some(TypeDefinition::Alias(ty)) = &ty.definition {
-                names.add_type(ty);
-            }
-        }
+        Declaration::Type(ty) => ty.definition.iter().flat_map(TypeDefinition::types).for_each(|ty| names.add_type(ty)),
         Declaration::Group(group) => group.members.iter().for_each(|member| names.add_type(member)),
         Declaration::Sensor(sensor) => names.add_type(&sensor.ty),
         Declaration::Constant(constant) => {
@@ -85,6 +81,7 @@ fn add_references(package: Name, declaration: &Declaration, catalog: &Catalog, p
             let interface = &operator.interface;
             names.0.extend(interface.specializes.map(|path| path.text));
             interface.inputs.iter().chain(&interface.outputs).for_each(|port| names.add_variable(port));
+            interface.wcet.iter().for_each(|wcet| names.add_expr(wcet));
             if let Some(body) = &operator.body {
                 body.visit(&mut |scope| {
                     scope.locals.iter().for_each(|local| names.add_variable(local));
@@ -110,6 +107,10 @@ impl Names {
     fn add_type(&mut self, ty: &Type) {
         match &ty.kind {
             TypeKind::Named(name) => self.0.extend([*name]),
+            TypeKind::Applied { path, arguments } => {
+                self.0.insert(path.text);
+                arguments.iter().for_each(|argument| self.add_type(argument));
+            }
             TypeKind::Struct(fields) => fields.iter().for_each(|field| self.add_type(&field.ty)),
             TypeKind::Array { element, size } => {
                 self.add_type(element);

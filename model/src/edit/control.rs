@@ -89,7 +89,7 @@ pub fn tidy_automaton(automaton: &mut Automaton, needs_initial: bool) {
 }
 
 /// The integer after the largest among `patterns`, the missing Boolean, or else a pattern to fill in.
-pub fn next_pattern(patterns: impl Iterator<Item = Pattern>) -> Pattern {
+pub fn next_pattern<'p>(patterns: impl Iterator<Item = &'p Pattern>) -> Pattern {
     let mut values = patterns.map(|pattern| match pattern.kind {
         PatternKind::Literal(literal) => literal.value(),
         _ => None,
@@ -233,7 +233,7 @@ impl Editor<'_> {
         let missing = self.missing_enumerator(&site);
         match &mut self.block_mut(&site)?.kind {
             BlockKind::WhenBlock(block) => {
-                let pattern = missing.unwrap_or_else(|| next_pattern(block.cases.iter().map(|case| case.pattern)));
+                let pattern = missing.unwrap_or_else(|| next_pattern(block.cases.iter().map(|case| &case.pattern)));
                 block.cases.push(WhenCase { tag, pattern, action });
             }
             BlockKind::IfBlock(block) => {
@@ -259,11 +259,11 @@ impl Editor<'_> {
     fn missing_enumerator(&self, site: &Site<'_>) -> Option<Pattern> {
         let BlockKind::WhenBlock(block) = &site.block_site().ok()?.block().ok()?.kind else { return None };
         let (catalog, package) = (self.catalog(), site.package());
-        let resolve = |pattern: Pattern| match pattern.kind {
+        let resolve = |pattern: &Pattern| match pattern.kind {
             PatternKind::Path(written) => Some((written, catalog.resolve(package, written)?)),
             _ => None,
         };
-        let covered: Vec<_> = block.cases.iter().filter_map(|case| resolve(case.pattern)).collect();
+        let covered: Vec<_> = block.cases.iter().filter_map(|case| resolve(&case.pattern)).collect();
         let &(written, &Global { meaning: Meaning::Enumerator { ty }, .. }) = covered.first()? else { return None };
         let Meaning::Type(Some(ast::TypeDefinition::Enum(all))) = &catalog.resolve(Default::default(), ty)?.meaning
         else {

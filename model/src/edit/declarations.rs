@@ -64,6 +64,7 @@ impl<'a> Editor<'a> {
             outputs: Vec::new(),
             constraints: Vec::new(),
             specializes: None,
+            wcet: None,
             body,
             notes: Vec::new(),
         }
@@ -187,10 +188,7 @@ impl<'a> Editor<'a> {
 }
 
 fn enumerators(definition: Option<&TypeDefinition>) -> Vec<Name> {
-    match definition {
-        Some(TypeDefinition::Enum(enumerators)) => enumerators.iter().map(|enumerator| enumerator.name.name).collect(),
-        _ => Vec::new(),
-    }
+    definition.into_iter().flat_map(TypeDefinition::value_names).map(|value| value.name).collect()
 }
 
 fn labels(definition: Option<&TypeDefinition>) -> Vec<Name> {
@@ -202,7 +200,7 @@ fn labels(definition: Option<&TypeDefinition>) -> Vec<Name> {
     }
 }
 
-/// The comments and pragmas of each field or enumerator.
+/// The comments and pragmas of each field, enumerator or constructor.
 pub fn member_notes(definition: &mut TypeDefinition) -> Vec<(Name, &mut ast::Notes)> {
     match definition {
         TypeDefinition::Enum(members) => {
@@ -210,6 +208,9 @@ pub fn member_notes(definition: &mut TypeDefinition) -> Vec<(Name, &mut ast::Not
         }
         TypeDefinition::Alias(ast::Type { kind: TypeKind::Struct(members), .. }) => {
             members.iter_mut().map(|member| (member.name.name, &mut member.notes)).collect()
+        }
+        TypeDefinition::Variant(variant) => {
+            variant.constructors.iter_mut().map(|member| (member.name.name, &mut member.notes)).collect()
         }
         TypeDefinition::Alias(_) => Vec::new(),
     }

@@ -148,7 +148,7 @@ fn declaration_text(declaration: &Declaration, field: Field) -> Option<String> {
             member_notes(&mut definition).into_iter().for_each(|(_, notes)| notes.clear());
             match &definition {
                 ast::TypeDefinition::Alias(ty) => type_text(ty),
-                ast::TypeDefinition::Enum(_) => stored(&definition),
+                ast::TypeDefinition::Enum(_) | ast::TypeDefinition::Variant(_) => stored(&definition),
             }
         }
         (Declaration::Type(ty), Field::Constraints) if ty.item.imported => {

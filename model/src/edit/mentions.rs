@@ -118,8 +118,10 @@ impl<'v> Walk<'v> {
         self.element = declaration.tag().id;
         let mut copy = declaration.clone();
         match ElementMut::from(&mut copy) {
-            ElementMut::Type(ast::TypeDeclaration { definition: Some(ast::TypeDefinition::Alias(ty)), .. })
-            | ElementMut::Sensor(ast::Sensor { ty, .. }) => self.ty(ty),
+            ElementMut::Type(ast::TypeDeclaration { definition: Some(definition), .. }) => {
+                definition.types_mut().into_iter().for_each(|ty| self.ty(ty));
+            }
+            ElementMut::Sensor(ast::Sensor { ty, .. }) => self.ty(ty),
             ElementMut::Group(group) => group.members.iter_mut().for_each(|member| self.ty(member)),
             ElementMut::Constant(constant) => {
                 self.ty(&mut constant.ty);
@@ -154,7 +156,7 @@ impl<'v> Walk<'v> {
     }
 
     fn definition(&mut self, definition: &mut Definition) {
-        let Definition { tag, sizes, inputs, outputs, specializes, body, .. } = definition;
+        let Definition { tag, sizes, inputs, outputs, specializes, wcet, body, .. } = definition;
         specializes.iter_mut().for_each(|path| self.mention(Role::Global, path, Origin::NOWHERE));
         let ports = inputs.iter().chain(&*outputs).map(|port| (port.item.name.name, port.tag.id));
         let declared = sizes.iter().map(|size| (size.item.name.name, size.tag.id)).chain(ports).collect();
@@ -165,6 +167,7 @@ impl<'v> Walk<'v> {
             }
             inputs.iter_mut().chain(outputs).for_each(|port| walk.tagged_variable(port));
             walk.element = tag.id;
+            wcet.iter_mut().for_each(|wcet| walk.expr(wcet));
             match body {
                 Body::Imported => {}
                 Body::Text(text) => walk.text_body(text),
@@ -418,6 +421,10 @@ impl<'v> Walk<'v> {
     fn type_names(&mut self, ty: &mut ast::Type) {
         match &mut ty.kind {
             TypeKind::Named(name) => self.mention(Role::Global, name, ty.origin),
+            TypeKind::Applied { path, arguments } => {
+                self.mention(Role::Global, &mut path.text, path.origin);
+                arguments.iter_mut().for_each(|argument| self.type_names(argument));
+            }
             TypeKind::Array { element, .. } => self.type_names(element),
             TypeKind::Struct(fields) => {
                 for field in fields {

@@ -268,7 +268,7 @@ fn change_operands(kind: &mut ExprKind, change: Change) -> bool {
         ExprKind::Case { arms, .. } => {
             // The arm for all other values stays last.
             let otherwise = arms.pop_if(|arm| arm.pattern.kind == ast::PatternKind::Any);
-            let pattern = super::control::next_pattern(arms.iter().map(|arm| arm.pattern));
+            let pattern = super::control::next_pattern(arms.iter().map(|arm| &arm.pattern));
             let changed = change.apply(arms, 1, ast::CaseArm { pattern, value: Expr::hole() });
             arms.extend(otherwise);
             changed

@@ -117,6 +117,7 @@ pub struct Definition {
     pub outputs: Vec<Tagged<ast::Variable>>,
     pub constraints: Vec<ast::Constraint>,
     pub specializes: Option<Name>,
+    pub wcet: Option<Box<ast::Expr>>,
     pub body: Body,
     pub notes: ast::Notes,
 }

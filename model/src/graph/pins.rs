@@ -199,6 +199,8 @@ macro_rules! input_pins {
                 }
                 Unary { operand: base, .. }
                 | Cast { operand: base, .. }
+                | Rate { flow: base, .. }
+                | Tail(base)
                 | Project { base, .. }
                 | Slice { base, .. }
                 | Transpose { base, .. } => pins.add(Operand, base),
@@ -212,7 +214,7 @@ macro_rules! input_pins {
                     pins.add(Condition, selector);
                     pins.add_all(Operand, IntoIterator::into_iter(arms).map(|arm| &$($mut)? arm.value));
                 }
-                Init { first, rest } => {
+                Init { first, rest } | Cons { first, rest } => {
                     pins.add_items(Operand, rest);
                     pins.add_items(Initial, first);
                 }

@@ -162,6 +162,7 @@ records! {
         imported: bool,
         constraints: Vec<(String, Numeric)>,
         specializes: Option<String>,
+        wcet: Option<Text>,
         notes: Vec<Note>,
         scade: Foreign,
         sizes: Vec<Named>,
@@ -188,6 +189,9 @@ records! {
         hidden: bool,
         /// Absent, it is true on an output pin and false elsewhere.
         wire: Option<bool>,
+        rate: Option<Text>,
+        due: Option<Text>,
+        wcet: Option<Text>,
         when: Option<Text>,
         default: Option<Text>,
         last: Option<Text>,

@@ -58,7 +58,7 @@ kinds! {
         LeftAngles = "<<" RightAngles = ">>" Equal = "=" NotEqual = "<>" Less = "<" LessEqual = "<=" Greater = ">"
         GreaterEqual = ">=" Arrow = "->" ColonColon = "::" DotDot = ".." Semicolon = ";" Comma = "," Dot = "."
         Colon = ":" Caret = "^" At = "@" Hash = "#" Underscore = "_" Bar = "|" Plus = "+" Minus = "-" Star = "*"
-        Slash = "/" Question = "?"
+        Slash = "/" Question = "?" SlashCaret = "/^" StarCaret = "*^" TildeArrow = "~>"
     }
     keywords {
         Abstract = "abstract" Activate = "activate" And = "and" Assume = "assume" Automaton = "automaton"

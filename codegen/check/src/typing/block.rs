@@ -46,7 +46,7 @@ impl Typer<'_> {
         let faults = self.faults;
         let (selector, patterns) = self.as_one_fault(|this| {
             let (selector, _) = this.single(&source.selector, "the selector of a `when` block");
-            (selector, this.patterns(source.cases.iter().map(|case| case.pattern), selector, false))
+            (selector, this.patterns(source.cases.iter().map(|case| &case.pattern), selector, false))
         });
         let mut branches = Branches::default();
         let cases = source.cases.iter().zip(patterns).map(|(case, pattern)| {

@@ -86,6 +86,7 @@ impl Typer<'_> {
             Source::Pre(_) => "`pre`",
             Source::Init { .. } => "`->`",
             Source::Fby { .. } => "`fby`",
+            Source::Rate { .. } | Source::Tail(_) | Source::Cons { .. } => "a change of rate",
             Source::When { .. } => "`when`",
             Source::Merge { .. } => "`merge`",
             Source::DynamicProject { .. } => "a dynamic projection",

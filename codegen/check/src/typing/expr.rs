@@ -54,6 +54,11 @@ impl Typer<'_> {
                 (flow, None) => self.faulty(place, self.count_of(flow)),
             },
             Source::Merge { clock, branches } => self.merge(source, clock, branches),
+            Source::Rate { flow, .. } | Source::Tail(flow) | Source::Cons { rest: flow, .. } => {
+                self.refuse_rate(place);
+                let flow = self.expr(flow);
+                self.node(source, ExprKind::Error, &self.types_of(flow))
+            }
             Source::Array(items) => self.array(source, items),
             Source::Struct(fields) => self.structure(source, fields),
             Source::Repeat { value, size } => self.repeat(source, value, size),
@@ -73,6 +78,12 @@ impl Typer<'_> {
             }
             Source::Error => self.faulty(place, 1),
         }
+    }
+
+    /// Rates are rewritten into plain Scade before the checker runs, so one that is left has no meaning.
+    pub(super) fn refuse_rate(&mut self, place: Place) {
+        let error = codes::RATE.at(place, "a rate has no meaning here");
+        self.report(error.with_note("rates belong to the variables and the equations of an operator"));
     }
 
     pub(super) fn items(&mut self, sources: &[ast::Expr]) -> Box<[ExprId]> {
@@ -233,7 +244,7 @@ impl Typer<'_> {
     pub(super) fn sampling(&mut self, clock: &ast::Clock) -> Option<Sampling> {
         let variable = self.clock_variable(&clock.variable)?;
         let (ty, place) = (self.variable_types[variable.index()], clock.variable.origin.0);
-        let test = match clock.test {
+        let test = match &clock.test {
             ClockTest::True => Test::True,
             ClockTest::False => Test::False,
             ClockTest::Match(pattern) => {

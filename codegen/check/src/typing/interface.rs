@@ -190,6 +190,7 @@ impl Typer<'_> {
     }
 
     pub(super) fn declared_clock(&mut self, &(source, binding): &Declared) {
+        source.rate.iter().for_each(|rate| self.refuse_rate(rate.origin.0));
         if let Some(clock) = &source.when {
             let sampling = self.sampling(clock);
             binding.variables().for_each(|id| self.tree.variables[id.index()].when = sampling);

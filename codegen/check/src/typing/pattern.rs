@@ -17,13 +17,17 @@ impl Typer<'_> {
     /// `None` after an error, and `Some(None)` for `_`.
     pub(super) fn pattern(
         &mut self,
-        source: ast::Pattern,
+        source: &ast::Pattern,
         selector: Ty,
         selector_place: Place,
     ) -> Option<Option<Pattern>> {
         let place = source.origin.0;
         let (pattern, ty) = match source.kind {
             PatternKind::Any => return Some(None),
+            PatternKind::Constructor { .. } | PatternKind::List(_) | PatternKind::On { .. } => {
+                self.report(codes::PATTERN.at(place, "this pattern is not supported"));
+                return None;
+            }
             PatternKind::Unparsed(text) => {
                 self.unparsed(place, text, "a pattern");
                 return None;
@@ -54,9 +58,9 @@ impl Typer<'_> {
     }
 
     /// The patterns of a `case` or a `when` block, each `None` where it is faulty. `_` needs `allows_any`.
-    pub(super) fn patterns(
+    pub(super) fn patterns<'s>(
         &mut self,
-        sources: impl Iterator<Item = ast::Pattern>,
+        sources: impl Iterator<Item = &'s ast::Pattern>,
         selector: ExprId,
         allows_any: bool,
     ) -> Vec<Option<Option<Pattern>>> {
@@ -156,7 +160,7 @@ impl Typer<'_> {
 
     pub(super) fn case(&mut self, source: &ast::Expr, selector: &ast::Expr, arms: &[ast::CaseArm]) -> ExprId {
         let (selector, _) = self.single(selector, "the selector of `case`");
-        let patterns = self.patterns(arms.iter().map(|arm| arm.pattern), selector, true);
+        let patterns = self.patterns(arms.iter().map(|arm| &arm.pattern), selector, true);
         let mut values: Vec<_> = arms.iter().map(|arm| self.expr(&arm.value)).collect();
         let types = self.alike(&mut values, "the arms of `case`");
         if arms.is_empty() {

@@ -44,6 +44,10 @@ impl<'g> Typer<'g> {
             Some(ast::TypeDefinition::Enum(enumerators)) => {
                 plain(TypeKind::Enum { path, enumerators: enumerators.iter().map(|one| one.name.name).collect() })
             }
+            Some(ast::TypeDefinition::Variant(_)) => {
+                self.report(codes::SHAPE.at(place, "variants are not supported"));
+                FAULTY
+            }
             None if source.imported => plain(TypeKind::Imported { path, kind: source.kind }),
             None => FAULTY,
         };
@@ -102,6 +106,10 @@ impl<'g> Typer<'g> {
         let place = source.origin.0;
         let (ty, spelling) = match &source.kind {
             ast::TypeKind::Named(path) => self.named_type(*path, place),
+            ast::TypeKind::Applied { .. } => {
+                self.report(codes::SHAPE.at(place, "variants are not supported"));
+                FAULTY
+            }
             ast::TypeKind::Variable(name) => (self.type_variable(*name, place), Spelling::Plain),
             ast::TypeKind::Sized { signed, bits } => {
                 let bits = self.size(bits);

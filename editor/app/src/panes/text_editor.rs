@@ -187,6 +187,7 @@ fn interface(ui: &mut Ui, definition: &Arc<Definition>) {
         body: Body::Text("let tel".into()),
         tag: definition.tag.clone(),
         sizes: definition.sizes.clone(),
+        wcet: definition.wcet.clone(),
         inputs: definition.inputs.clone(),
         outputs: definition.outputs.clone(),
         constraints: definition.constraints.clone(),

@@ -102,13 +102,13 @@ impl Symbol {
                 Look::Switch
             }
             ExprKind::Case { arms, .. } => {
-                self.name_inputs(Side::Left, arms.iter().map(|arm| short_pattern(arm.pattern)));
+                self.name_inputs(Side::Left, arms.iter().map(|arm| short_pattern(&arm.pattern)));
                 titled("case", Tint::PLAIN)
             }
             ExprKind::Pre(_) => temporal("pre"),
             ExprKind::Init { .. } => temporal("→"),
             ExprKind::Fby { .. } => temporal("fby"),
-            ExprKind::When { clock, .. } => temporal(&format!("when{}", clock_test(clock.test))),
+            ExprKind::When { clock, .. } => temporal(&format!("when{}", clock_test(&clock.test))),
             ExprKind::Merge { .. } => gate(Outline::Square, Tint::TEMPORAL, "merge", true),
             ExprKind::Array(items) => {
                 self.name_inputs(Side::Left, 0..items.len());
@@ -228,10 +228,10 @@ fn infix(op: InfixOp) -> Look {
 }
 
 /// An enumerator goes without its package, which is the same for all arms.
-fn short_pattern(pattern: Pattern) -> String {
+fn short_pattern(pattern: &Pattern) -> String {
     match pattern.kind {
         PatternKind::Path(path) => Path::new(path).split().1.to_owned(),
-        _ => display(&pattern),
+        _ => display(pattern),
     }
 }
 
@@ -242,11 +242,11 @@ fn step(step: &Step) -> String {
     }
 }
 
-fn clock_test(test: ClockTest) -> String {
+fn clock_test(test: &ClockTest) -> String {
     match test {
         ClockTest::True => String::new(),
         ClockTest::False => " not".to_owned(),
-        ClockTest::Match(pattern) => format!(" match {}", display(&pattern)),
+        ClockTest::Match(pattern) => format!(" match {}", display(pattern)),
     }
 }
 
@@ -262,7 +262,7 @@ fn wrapper(callee: &Callee) -> Option<String> {
             let accumulators = accumulators.map_or_else(String::new, |count| format!(" {count}"));
             format!("{}{accumulators}{}", iteration.kind.text(), size_arguments(std::slice::from_ref(&iteration.size)))
         }
-        CalleeKind::ActivateOnClock { clock, .. } => format!("activate when{}", clock_test(clock.test)),
+        CalleeKind::ActivateOnClock { clock, .. } => format!("activate when{}", clock_test(&clock.test)),
         CalleeKind::Activate { holds: true, .. } => "activate, hold".to_owned(),
         CalleeKind::Activate { holds: false, .. } => "activate".to_owned(),
         CalleeKind::Restart { .. } => "restart".to_owned(),

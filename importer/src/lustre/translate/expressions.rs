@@ -204,8 +204,11 @@ impl Body<'_, '_> {
         let selector = if parts.len() > 1 { self.share(selector, context) } else { selector };
         let case = |part: Vec<Flow>| {
             let (ty, clock) = (part[0].ty.clone(), selector.clock.or(common_clock(&part)));
-            let arms =
-                patterns.iter().zip(part).map(|(&pattern, flow)| CaseArm { pattern, value: flow.expr }).collect();
+            let arms = patterns
+                .iter()
+                .zip(part)
+                .map(|(pattern, flow)| CaseArm { pattern: pattern.clone(), value: flow.expr })
+                .collect();
             Flow { expr: build::at(origin, Scade::Case { selector: Box::new(selector.expr.clone()), arms }), ty, clock }
         };
         Some(parts.into_iter().map(case).collect())

@@ -222,6 +222,7 @@ impl Body<'_, '_> {
             outputs: declared_outputs,
             constraints: Vec::new(),
             specializes: None,
+            wcet: None,
             notes,
         };
         let [inputs, outputs] = [inputs, outputs].map(|ports| {

@@ -291,6 +291,9 @@ impl<'e> Reader<'e> {
             is_probe: element.flag("probe"),
             is_hidden: editor_pragma(element, "Variable").is_some_and(|pragma| pragma.flag("hidden")),
             is_wire: false,
+            rate: None,
+            due: None,
+            wcet: None,
             when: role(element, "when").next().map(|clock| Box::new(expr::clock(Some(clock)))),
             default: self.optional_expr_in(element, "default").map(Box::new),
             last: self.optional_expr_in(element, "last").map(Box::new),
@@ -311,6 +314,7 @@ fn empty_operator(tag: Tag, name: Name) -> Definition {
         outputs: Vec::new(),
         constraints: Vec::new(),
         specializes: None,
+        wcet: None,
         body: Body::Imported,
         notes: Vec::new(),
     }

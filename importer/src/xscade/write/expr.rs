@@ -5,6 +5,7 @@ use syncline_model::ast::{
     Callee, CalleeKind, Clock, ClockTest, Expr, ExprKind, Iteration, Note, Pattern, PatternKind, Step, Type,
     TypeDefinition, TypeKind,
 };
+use syncline_model::syntax::stored;
 
 use super::{Xml, editor, named, node, reference, with_pragmas};
 
@@ -14,7 +15,13 @@ pub fn type_definition(definition: &TypeDefinition) -> Xml {
         TypeDefinition::Enum(values) => {
             node("Enum").with_role("values", values.iter().map(|it| member(named("Value", it.name.name), &it.notes)))
         }
+        TypeDefinition::Variant(_) => as_text(definition),
     }
+}
+
+/// The driver rewrites the extensions before an export. What it could not rewrite stays as text, so nothing is lost.
+fn as_text(definition: &TypeDefinition) -> Xml {
+    node("NamedType").with_role("type", [reference("TypeRef", stored(definition).into())])
 }
 
 fn member(element: Xml, notes: &[Note]) -> Xml {
@@ -27,6 +34,7 @@ fn type_reference(ty: &Type) -> Option<Xml> {
     match ty.kind {
         TypeKind::Named(name) | TypeKind::Unparsed(name) => Some(reference("TypeRef", name)),
         TypeKind::Variable(name) => Some(node("TypeRef").with("name", format!("'{name}"))),
+        TypeKind::Applied { .. } => Some(reference("TypeRef", stored(ty).into())),
         TypeKind::Missing | TypeKind::Error => Some(node("NullRef")),
         TypeKind::Sized { .. } | TypeKind::Array { .. } | TypeKind::Struct(_) => None,
     }
@@ -53,6 +61,9 @@ pub fn pattern(pattern: &Pattern) -> Option<&'static str> {
         PatternKind::Any => None,
         PatternKind::Literal(literal) => Some(literal.text.as_str()),
         PatternKind::Path(text) | PatternKind::Unparsed(text) => Some(text.as_str()),
+        PatternKind::Constructor { .. } | PatternKind::List(_) | PatternKind::On { .. } => {
+            Some(Name::from(stored(pattern)).as_str())
+        }
     }
 }
 
@@ -117,6 +128,7 @@ pub fn expr(value: &Expr) -> Xml {
         Path(name) => node("IdExpression").with_role("path", [reference("ConstVarRef", *name)]),
         Hole | Error => node("IdExpression").with_role("path", [node("NullRef")]),
         Unparsed(text) => node("TextExpression").with("text", text.as_str()),
+        Rate { .. } | Tail(_) | Cons { .. } => return node("TextExpression").with("text", stored(value)),
         Last(name) => node("Last").with_role("variable", [reference("ConstVarRef", *name)]),
         Signal(name) => node("Present").with_role("signal", [reference("SignalRef", *name)]),
         List(_) => list(value),

@@ -219,6 +219,7 @@ impl Reader<'_> {
             outputs: self.variables(it.outputs),
             constraints: it.constraints.into_iter().map(constraint).collect(),
             specializes: it.specializes.map(Name::from),
+            wcet: it.wcet.map(expr).map(Box::new),
             body: match it.text {
                 _ if it.imported => Body::Imported,
                 Some(lines) => Body::Text(lines.join("\n").into()),
@@ -242,6 +243,9 @@ impl Reader<'_> {
             is_probe: it.probe,
             is_hidden: it.hidden,
             is_wire: it.wire.unwrap_or(is_on_pin),
+            rate: it.rate.map(|text| Box::new(parse_or_keep(&text))),
+            due: it.due.map(expr).map(Box::new),
+            wcet: it.wcet.map(expr).map(Box::new),
             when: it.when.map(clock).map(Box::new),
             default: it.default.map(expr).map(Box::new),
             last: it.last.map(expr).map(Box::new),

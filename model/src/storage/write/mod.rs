@@ -161,6 +161,7 @@ impl Writer<'_> {
                 .map(|it| (it.variable.name.to_string(), numeric(it.kind)))
                 .collect(),
             specializes: definition.specializes.map(|path| path.to_string()),
+            wcet: definition.wcet.as_deref().map(stored),
             notes: notes(&definition.notes),
             sizes: definition.sizes.iter().map(|it| self.named(&it.tag, it.item.name, &it.item.notes)).collect(),
             inputs: self.variables(&definition.inputs),
@@ -194,6 +195,9 @@ impl Writer<'_> {
             probe: item.is_probe,
             hidden: item.is_hidden,
             wire: (item.is_wire != is_on_pin).then_some(item.is_wire),
+            rate: item.rate.as_deref().map(stored),
+            due: item.due.as_deref().map(stored),
+            wcet: item.wcet.as_deref().map(stored),
             when: item.when.as_deref().map(stored),
             default: item.default.as_deref().map(stored),
             last: item.last.as_deref().map(stored),

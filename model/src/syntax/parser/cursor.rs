@@ -32,6 +32,11 @@ impl<'a> Parser<'a> {
         self.kind() == kind
     }
 
+    /// Whether `word`, which is no keyword, comes next without backticks.
+    pub(super) fn at_word(&self, word: &str) -> bool {
+        self.text_of(self.at) == word
+    }
+
     /// Takes the next token and gives its index.
     pub(super) fn bump(&mut self) -> usize {
         let taken = self.at;

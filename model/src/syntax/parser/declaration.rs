@@ -155,7 +155,7 @@ impl Parser<'_> {
         let Head { name, visibility, imported, notes } = self.head("the name of a type", Role::Type, true)?;
         let first = self.at;
         let rest = self
-            .after(Kind::Equal, Self::type_definition)
+            .declared_definition()
             .and_then(|definition| Ok((definition, self.after(Kind::Is, Self::numeric_kind)?)))
             .and_then(|rest| match rest {
                 (None, None) if !imported && !self.is(Kind::Semicolon) => Err(self.expected("`=`")),

@@ -2,7 +2,7 @@
 
 use super::{Parsed, Parser, tight};
 use crate::Name;
-use crate::ast::{Expr, ExprKind, InfixOp, Step, UnaryOp};
+use crate::ast::{Expr, ExprKind, InfixOp, RateOp, Step, UnaryOp};
 use crate::syntax::token::{Kind, Priority};
 
 /// What an expression stops at.
@@ -25,6 +25,7 @@ enum Continuation {
     Infix(InfixOp),
     Init,
     When,
+    Rate(RateOp),
     Repeat,
     Postfix,
 }
@@ -34,7 +35,7 @@ impl Continuation {
         match self {
             Self::Infix(op) => Priority::of_infix(op),
             Self::Init => Priority::Init,
-            Self::When => Priority::When,
+            Self::When | Self::Rate(_) => Priority::When,
             Self::Repeat => Priority::Repeat,
             Self::Postfix => Priority::Postfix,
         }
@@ -96,6 +97,9 @@ impl Parser<'_> {
             Kind::Arrow => Continuation::Init,
             Kind::When if !context.is_size => Continuation::When,
             Kind::Caret if !context.is_size => Continuation::Repeat,
+            kind @ (Kind::SlashCaret | Kind::StarCaret | Kind::TildeArrow) if !context.is_size => {
+                Continuation::Rate(RateOp::from_text(kind.text())?)
+            }
             Kind::LeftBracket => Continuation::Postfix,
             Kind::Dot if !self.at_dynamic_steps() => Continuation::Postfix,
             _ => Continuation::Infix(self.infix_op()?),
@@ -118,6 +122,7 @@ impl Parser<'_> {
             Continuation::Postfix => self.postfix(Box::new(left))?,
             Continuation::Init => ExprKind::Init { first: Box::new(left), rest: self.after_operator(context)? },
             Continuation::Repeat => ExprKind::Repeat { value: Box::new(left), size: self.after_operator(context)? },
+            Continuation::Rate(op) => ExprKind::Rate { op, flow: Box::new(left), amount: self.amount(op, context)? },
             Continuation::When => {
                 self.bump();
                 ExprKind::When { flow: Box::new(left), clock: Box::new(self.clock()?) }
@@ -128,6 +133,19 @@ impl Parser<'_> {
     fn after_operator(&mut self, context: Context) -> Parsed<Box<Expr>> {
         self.bump();
         self.operand(context).map(Box::new)
+    }
+
+    /// In `x ~> 1/2`, the fraction is the amount.
+    fn amount(&mut self, op: RateOp, context: Context) -> Parsed<Box<Expr>> {
+        let first = self.at + 1;
+        let amount = self.after_operator(context)?;
+        if op != RateOp::Shift || !self.is(Kind::Slash) {
+            return Ok(amount);
+        }
+        self.grow()?;
+        let instance = self.instance();
+        let operands = vec![*amount, *self.after_operator(context)?];
+        Ok(Box::new(self.node(ExprKind::Infix { op: InfixOp::Divide, operands }, first, instance)))
     }
 
     /// Whether the next operator is part of the node called `instance`, and no block of its own.

@@ -6,7 +6,8 @@ use std::sync::LazyLock;
 use super::dialect::Words;
 use super::{Parsed, Parser};
 use crate::ast::{
-    Callee, Clock, Expr, ExprKind, Pattern, PatternKind, Returns, Scope, Statement, Type, TypeDefinition, TypeKind,
+    Callee, Clock, Expr, ExprKind, Pattern, PatternKind, Rate, Returns, Scope, Statement, Type, TypeDefinition,
+    TypeKind,
 };
 use crate::syntax::lexer::lex;
 use crate::syntax::report::Report;
@@ -80,6 +81,12 @@ impl Keepable for TypeDefinition {
     }
 }
 
+impl Keepable for Rate {
+    fn keep(text: &str) -> Self {
+        Self { period: Expr::keep(text), offset: Expr::hole(), origin: Origin::NOWHERE }
+    }
+}
+
 impl Keepable for Pattern {
     fn keep(text: &str) -> Self {
         Self { kind: PatternKind::Unparsed(text.into()), origin: Origin::NOWHERE }
@@ -102,6 +109,7 @@ fragments! {
     TypeDefinition => type_definition,
     Pattern => pattern,
     Clock => clock,
+    Rate => rate,
     Callee => callee,
     Returns => returned_names,
     Vec<Statement> => bare_statements,

@@ -13,6 +13,7 @@ mod expr;
 mod fragment;
 mod notes;
 mod operator;
+mod pattern;
 mod primary;
 mod recovery;
 mod types;

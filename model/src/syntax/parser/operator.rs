@@ -3,7 +3,7 @@
 use super::declaration::Head;
 use super::dialect::Role;
 use super::{Failed, Parsed, Parser, tight};
-use crate::ast::{Constraint, Interface, Operator, OperatorKind, Scope, SizeParameter, Variable};
+use crate::ast::{Constraint, Interface, Operator, OperatorKind, Rate, Scope, SizeParameter, Variable};
 use crate::syntax::token::Kind;
 use crate::syntax::{HIDDEN_PRAGMA, is_foreign_hidden_pragma};
 
@@ -23,6 +23,7 @@ impl Parser<'_> {
             outputs: Vec::new(),
             constraints: Vec::new(),
             specializes: None,
+            wcet: None,
             notes,
         };
         let is_whole = self.signature(&mut interface).is_ok();
@@ -72,6 +73,11 @@ impl Parser<'_> {
             interface.constraints.extend(variables.into_iter().map(|variable| Constraint { variable, kind }));
         }
         interface.specializes = self.after(Kind::Specialize, |parser| parser.path("the name of an operator"))?;
+        // A body of one equation may define a variable of that name.
+        if self.at_word("wcet") && !matches!(self.ahead(1), Kind::Equal | Kind::Comma) {
+            self.bump();
+            interface.wcet = Some(Box::new(self.array_size()?));
+        }
         Ok(())
     }
 
@@ -111,7 +117,7 @@ impl Parser<'_> {
         *into = tight(std::mem::take(into));
     }
 
-    /// `a, b: type when clock default = x last = y`. The names are declared even if the rest fails.
+    /// `a, b: type rate(n, p) due d wcet w when clock default = x last = y`. The names are declared even if the rest fails.
     pub(super) fn variables(&mut self, into: &mut Vec<Variable>) -> Parsed<()> {
         let count = into.len();
         loop {
@@ -127,6 +133,9 @@ impl Parser<'_> {
         for other in others {
             other.ty.clone_from(&last.ty);
             other.is_wire = last.is_wire;
+            other.rate.clone_from(&last.rate);
+            other.due.clone_from(&last.due);
+            other.wcet.clone_from(&last.wcet);
             other.when.clone_from(&last.when);
             other.default.clone_from(&last.default);
             other.last.clone_from(&last.last);
@@ -149,6 +158,34 @@ impl Parser<'_> {
         Ok(Variable { is_clock, is_probe, is_hidden, notes, ..Variable::new(name, Some(ty)) })
     }
 
+    fn timing(&mut self, variable: &mut Variable) -> Parsed<()> {
+        if variable.rate.is_none() && self.at_word("rate") && self.ahead(1) == Kind::LeftParen {
+            variable.rate = Some(Box::new(self.rate()?));
+        }
+        for (word, time) in [("due", &mut variable.due), ("wcet", &mut variable.wcet)] {
+            if time.is_none() && self.at_word(word) && self.starts_expr(self.at + 1) {
+                self.bump();
+                *time = Some(Box::new(self.array_size()?));
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn rate(&mut self) -> Parsed<Rate> {
+        if !self.at_word("rate") {
+            return Err(self.expected("`rate(period, offset)`"));
+        }
+        let first = self.bump();
+        let (period, offset) = self.bracketed(Kind::LeftParen, |parser| {
+            let period = parser.expr()?;
+            if !parser.eat(Kind::Comma) {
+                return Err(parser.expected_with_help("`,`", "write `rate(period, offset)`"));
+            }
+            Ok((period, parser.expr()?))
+        })?;
+        Ok(Rate { period, offset, origin: self.origin(first) })
+    }
+
     fn variable_attributes(&mut self, variable: &mut Variable) -> Parsed<()> {
         if self.is(Kind::Colon) && self.ahead(1) == Kind::Question {
             self.at += 2;
@@ -156,7 +193,9 @@ impl Parser<'_> {
         } else {
             variable.ty = Some(self.type_annotation(variable.name)?);
         }
+        self.timing(variable)?;
         variable.when = self.after(Kind::When, Self::clock)?.map(Box::new);
+        self.timing(variable)?;
         loop {
             let slot = match self.kind() {
                 Kind::Default if variable.default.is_none() => &mut variable.default,

@@ -1,11 +1,8 @@
-//! Expressions that no priority splits, patterns and clocks.
+//! Expressions that no priority splits, and clocks.
 
 use super::{Parsed, Parser, tight};
 use crate::Name;
-use crate::ast::{
-    Callee, CalleeKind, CaseArm, Clock, ClockTest, Expr, ExprKind, FieldValue, Literal, LiteralValue, Pattern,
-    PatternKind,
-};
+use crate::ast::{Callee, CalleeKind, CaseArm, Clock, ClockTest, Expr, ExprKind, FieldValue, Literal};
 use crate::syntax::quoting::unquote;
 use crate::syntax::report;
 use crate::syntax::token::Kind;
@@ -81,7 +78,7 @@ impl Parser<'_> {
             && self.token(self.at).end == self.token(self.at + 1).start
     }
 
-    fn literal(&mut self) -> Literal {
+    pub(super) fn literal(&mut self) -> Literal {
         let first = self.bump();
         let text = match self.token(first).kind {
             Kind::Plus | Kind::Minus => {
@@ -171,6 +168,10 @@ impl Parser<'_> {
         let kind = match self.kind() {
             Kind::RightParen => ExprKind::List(Vec::new()),
             Kind::Case => self.case()?,
+            Kind::Name if self.at_word("tail") && self.ahead(1) == Kind::Of => {
+                self.at += 2;
+                ExprKind::Tail(self.boxed_expr()?)
+            }
             _ => {
                 let mut inner = self.expr()?;
                 if self.eat(Kind::RightParen) {
@@ -199,6 +200,9 @@ impl Parser<'_> {
     fn around(&mut self, inner: Expr) -> Parsed<ExprKind> {
         if self.eat(Kind::Colon) {
             Ok(ExprKind::Cast { operand: Box::new(inner), ty: Box::new(self.ty()?) })
+        } else if self.at_word("before") {
+            self.bump();
+            Ok(ExprKind::Cons { first: Box::new(inner), rest: self.boxed_expr()? })
         } else if self.eat(Kind::With) {
             let steps = self.steps()?;
             self.expect(Kind::Equal)?;
@@ -233,29 +237,6 @@ impl Parser<'_> {
             })?;
         }
         Ok(ExprKind::Case { selector, arms })
-    }
-
-    pub(super) fn pattern(&mut self) -> Parsed<Pattern> {
-        let first = self.at;
-        let is_signed = self.is(Kind::Minus) || (self.stored && self.is(Kind::Plus));
-        let kind = match self.kind() {
-            Kind::Underscore => {
-                self.bump();
-                PatternKind::Any
-            }
-            Kind::Unparsed => PatternKind::Unparsed(self.unparsed()),
-            Kind::Number | Kind::Character | Kind::True | Kind::False => PatternKind::Literal(self.literal()),
-            _ if is_signed && self.ahead(1) == Kind::Number => PatternKind::Literal(self.literal()),
-            _ => PatternKind::Path(self.path("a pattern")?.text),
-        };
-        if let PatternKind::Literal(literal) = kind
-            && !self.stored
-            && matches!(literal.value(), Some(LiteralValue::Float { .. }))
-        {
-            let error = self.error_at(first, report::UNEXPECTED, "a float cannot be a pattern");
-            return Err(self.fail(error.with_help("compare it in an `if`")));
-        }
-        Ok(Pattern { kind, origin: self.origin(first) })
     }
 
     pub(super) fn clock(&mut self) -> Parsed<Clock> {

@@ -2,7 +2,7 @@
 
 use super::dialect::Role;
 use super::{Parsed, Parser, tight};
-use crate::ast::{Enumerator, Field, Notes, NumericKind, Type, TypeDefinition, TypeKind};
+use crate::ast::{Constructor, Enumerator, Field, Ident, Notes, NumericKind, Type, TypeDefinition, TypeKind, Variant};
 use crate::syntax::token::Kind;
 
 impl Parser<'_> {
@@ -44,16 +44,25 @@ impl Parser<'_> {
                 let help = "declare it as in `type Mode = enum {Off, On};` and use its name here";
                 return Err(self.complain("an enumeration needs a declaration of its own", help));
             }
+            Kind::Name if text == "variant" && self.ahead(1) == Kind::LeftBrace => {
+                let help = "declare it as in `type Event = variant {Idle, Key(int32)};` and use its name here";
+                return Err(self.complain("a variant needs a declaration of its own", help));
+            }
             _ if self.eat(Kind::Underscore) => TypeKind::Missing,
             _ => {
-                let name = self.path("a type")?.text;
-                self.words.note_type(name);
-                TypeKind::Named(name)
+                let path = self.path("a type")?;
+                if self.is(Kind::LeftAngles) {
+                    let arguments =
+                        self.bracketed(Kind::LeftAngles, |parser| parser.separated(Kind::Comma, Self::ty))?;
+                    return Ok(TypeKind::Applied { path, arguments });
+                }
+                self.words.note_type(path.text);
+                TypeKind::Named(path.text)
             }
         })
     }
 
-    /// The fields or enumerators between braces.
+    /// The fields, enumerators or constructors between braces.
     fn members<T>(&mut self, member: fn(&mut Self) -> Parsed<T>, notes: fn(&mut T) -> &mut Notes) -> Parsed<Vec<T>> {
         self.bracketed(Kind::LeftBrace, |parser| {
             let mut members = Vec::new();
@@ -88,9 +97,51 @@ impl Parser<'_> {
     pub(super) fn type_definition(&mut self) -> Parsed<TypeDefinition> {
         if self.eat(Kind::Enum) {
             self.members(Self::enumerator, |enumerator| &mut enumerator.notes).map(TypeDefinition::Enum)
+        } else if self.at_word("variant") && matches!(self.ahead(1), Kind::LeftBrace | Kind::LeftAngles) {
+            self.bump();
+            let parameters = self.type_parameters()?;
+            self.variant(parameters)
         } else {
             self.ty().map(TypeDefinition::Alias)
         }
+    }
+
+    /// What follows the name in the declaration of a type: `= definition`, `<<'T>> = variant {...}`, or nothing.
+    pub(super) fn declared_definition(&mut self) -> Parsed<Option<TypeDefinition>> {
+        let parameters = self.type_parameters()?;
+        if parameters.is_empty() {
+            return self.after(Kind::Equal, Self::type_definition);
+        }
+        self.expect(Kind::Equal)?;
+        if !self.at_word("variant") {
+            return Err(self.expected_with_help("`variant`", "only a variant takes type parameters"));
+        }
+        self.bump();
+        self.variant(parameters).map(Some)
+    }
+
+    fn type_parameters(&mut self) -> Parsed<Vec<Ident>> {
+        if !self.is(Kind::LeftAngles) {
+            return Ok(Vec::new());
+        }
+        self.bracketed(Kind::LeftAngles, |parser| {
+            parser.separated(Kind::Comma, |it| it.quoted_name("a type parameter"))
+        })
+    }
+
+    fn variant(&mut self, parameters: Vec<Ident>) -> Parsed<TypeDefinition> {
+        let constructors = self.members(Self::constructor, |constructor| &mut constructor.notes)?;
+        Ok(TypeDefinition::Variant(Variant { parameters, constructors }))
+    }
+
+    fn constructor(&mut self) -> Parsed<Constructor> {
+        let notes = self.leading_notes();
+        let name = self.declared_name("a constructor", Role::Value)?;
+        let arguments = match self.kind() {
+            Kind::LeftParen => self.bracketed(Kind::LeftParen, |parser| parser.separated(Kind::Comma, Self::ty))?,
+            _ => Vec::new(),
+        };
+        Ok(Constructor { name, arguments, notes })
     }
 
     pub(super) fn numeric_kind(&mut self) -> Parsed<NumericKind> {

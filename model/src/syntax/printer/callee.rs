@@ -102,15 +102,25 @@ impl Printer<'_> {
     }
 
     pub(super) fn pattern(&mut self, pattern: &Pattern) {
-        match pattern.kind {
+        match &pattern.kind {
             PatternKind::Any => self.put("_"),
             PatternKind::Literal(literal) if self.style == Style::Scade => match literal.value() {
                 Some(LiteralValue::Float { .. }) | None => self.unparsed(&literal.text),
                 Some(_) => self.put(literal.text.trim_start_matches('+')),
             },
-            PatternKind::Literal(literal) => self.literal(literal),
-            PatternKind::Path(path) => self.path(&path),
-            PatternKind::Unparsed(text) => self.unparsed(&text),
+            PatternKind::Literal(literal) => self.literal(*literal),
+            PatternKind::Path(path) => self.path(path),
+            PatternKind::Constructor { path, arguments } => {
+                self.path(&path.text);
+                self.bracketed("(", arguments, ")", Self::pattern);
+            }
+            PatternKind::List(items) => self.bracketed("(", items, ")", Self::pattern),
+            PatternKind::On { pattern, clock } => {
+                self.pattern(pattern);
+                self.put(" on ");
+                self.name(&clock.name);
+            }
+            PatternKind::Unparsed(text) => self.unparsed(text),
         }
     }
 }

@@ -101,8 +101,7 @@ impl Printer<'_> {
             Declaration::Type(ty) => {
                 self.head(ty.visibility, ty.imported, notes, ty.name);
                 if let Some(definition) = &ty.definition {
-                    self.put(" = ");
-                    self.type_definition(definition);
+                    self.declared_definition(definition);
                 }
                 if let Some(kind) = ty.kind {
                     self.put(" is");

@@ -3,7 +3,7 @@
 use super::layout::Break;
 use super::{Printer, Style};
 use crate::Name;
-use crate::ast::{CalleeKind, CaseArm, Expr, ExprKind, InfixOp, Literal, Step, UnaryOp};
+use crate::ast::{CalleeKind, CaseArm, Expr, ExprKind, InfixOp, Literal, RateOp, Step, UnaryOp};
 use crate::syntax::quoting::quote;
 use crate::syntax::token::{Priority, is_word_byte};
 
@@ -49,7 +49,7 @@ impl Printer<'_> {
         match &expr.kind {
             ExprKind::Infix { op, operands } if is_regular(*op, operands) => Priority::of_infix(*op),
             ExprKind::Init { .. } => Priority::Init,
-            ExprKind::When { .. } => Priority::When,
+            ExprKind::When { .. } | ExprKind::Rate { .. } => Priority::When,
             ExprKind::Repeat { .. } => Priority::Repeat,
             ExprKind::Project { .. } | ExprKind::Slice { .. } => Priority::Postfix,
             _ => self.prefix_priority(expr).unwrap_or(Priority::Atom),
@@ -130,6 +130,18 @@ impl Printer<'_> {
                 self.put("when ");
                 self.clock(clock);
             }
+            ExprKind::Rate { op, flow, amount } => {
+                // A `/` after a shift would be read as part of its amount.
+                let is_exposed = *op == RateOp::Shift && between.after == Priority::Product;
+                self.put_if(is_exposed, "(");
+                self.operand(flow, left);
+                self.put(" ");
+                self.instance(expr.instance);
+                self.put(op.text());
+                self.put(" ");
+                self.closed_expr(amount);
+                self.put_if(is_exposed, ")");
+            }
             ExprKind::Repeat { value, size } => {
                 self.operand(value, left);
                 self.suffix(expr, "^");
@@ -148,7 +160,11 @@ impl Printer<'_> {
                 self.expr(to);
                 self.put("]");
             }
-            ExprKind::Cast { .. } | ExprKind::DynamicProject { .. } | ExprKind::With { .. } => {
+            ExprKind::Cast { .. }
+            | ExprKind::DynamicProject { .. }
+            | ExprKind::With { .. }
+            | ExprKind::Tail(_)
+            | ExprKind::Cons { .. } => {
                 self.group(|printer| printer.parenthesised_form(expr));
             }
             ExprKind::Case { selector, arms } => self.group(|printer| printer.case(expr, selector, arms)),
@@ -225,6 +241,16 @@ impl Printer<'_> {
                 self.steps(steps);
                 self.put_breaking(Break::Fill, " default ");
                 self.expr(fallback);
+            }
+            ExprKind::Tail(flow) => {
+                self.instance(expr.instance);
+                self.put("tail of ");
+                self.expr(flow);
+            }
+            ExprKind::Cons { first, rest } => {
+                self.expr(first);
+                self.infix_token(expr.instance, "before");
+                self.expr(rest);
             }
             ExprKind::With { base, steps, value } => {
                 self.expr(base);
@@ -350,6 +376,7 @@ impl Printer<'_> {
             expr = match &expr.kind {
                 ExprKind::Infix { op, operands } if is_regular(*op, operands) => &operands[0],
                 ExprKind::When { flow: first, .. }
+                | ExprKind::Rate { flow: first, .. }
                 | ExprKind::Repeat { value: first, .. }
                 | ExprKind::Project { base: first, .. }
                 | ExprKind::Slice { base: first, .. } => first,

@@ -14,7 +14,7 @@ use std::ops::Range;
 use super::quoting::quote;
 use super::token::{Kind, is_operator_word, is_word};
 use crate::ast::{
-    Callee, Clock, Declaration, Expr, File, Interface, Operator, Pattern, Returns, Scope, Statement, Type,
+    Callee, Clock, Declaration, Expr, File, Interface, Operator, Pattern, Rate, Returns, Scope, Statement, Type,
     TypeDefinition, Variable,
 };
 use crate::diagnostic::Diagnostic;
@@ -232,6 +232,7 @@ printable! {
     Expr => expr,
     Callee => callee,
     Clock => clock,
+    Rate => rate,
     Pattern => pattern,
     Type => ty,
     TypeDefinition => type_definition,

@@ -2,7 +2,7 @@
 
 use super::layout::Break;
 use super::{Printer, Style};
-use crate::ast::{Interface, Operator, OperatorKind, Variable};
+use crate::ast::{Interface, Operator, OperatorKind, Rate, Variable};
 use crate::syntax::{HIDDEN_PRAGMA, is_foreign_hidden_pragma};
 
 /// Whether two variables can be written `a, b: type`.
@@ -13,7 +13,10 @@ fn share_a_type(first: &Variable, second: &Variable) -> bool {
     let same_text =
         || first.ty == second.ty || first.ty.as_ref().map(super::print) == second.ty.as_ref().map(super::print);
     let same_clock = || first.when.as_deref().map(super::print) == second.when.as_deref().map(super::print);
-    is_plain(first) && is_plain(second) && same_text() && same_clock()
+    let timing = |it: &Variable| {
+        (it.rate.as_deref().map(super::print), [&it.due, &it.wcet].map(|time| time.as_deref().map(super::print)))
+    };
+    is_plain(first) && is_plain(second) && same_text() && same_clock() && timing(first) == timing(second)
 }
 
 impl Printer<'_> {
@@ -55,6 +58,10 @@ impl Printer<'_> {
         if let Some(path) = interface.specializes {
             self.put_breaking(Break::Fill, " specialize ");
             self.path(&path.text);
+        }
+        if let Some(wcet) = &interface.wcet {
+            self.put_breaking(Break::Fill, " wcet ");
+            self.closed_expr(wcet);
         }
         self.out.close_group();
     }
@@ -100,6 +107,16 @@ impl Printer<'_> {
                 Some(ty) => printer.ty(ty),
                 None => printer.put("?"),
             }
+            if let Some(rate) = &first.rate {
+                printer.put(" ");
+                printer.rate(rate);
+            }
+            for (word, time) in [(" due ", &first.due), (" wcet ", &first.wcet)] {
+                if let Some(time) = time {
+                    printer.put(word);
+                    printer.closed_expr(time);
+                }
+            }
             if let Some(clock) = &first.when {
                 printer.put(" when ");
                 printer.clock(clock);
@@ -107,6 +124,10 @@ impl Printer<'_> {
             printer.clause(" default = ", first.default.as_deref());
             printer.clause(" last = ", first.last.as_deref());
         });
+    }
+
+    pub(super) fn rate(&mut self, rate: &Rate) {
+        self.bracketed("rate(", &[&rate.period, &rate.offset], ")", |printer, part| printer.expr(part));
     }
 
     fn variable_name(&mut self, variable: &Variable) {

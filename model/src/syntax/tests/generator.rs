@@ -73,7 +73,19 @@ impl Generator {
     }
 
     pub fn pattern(&mut self) -> Pattern {
-        let kind = match self.random.u8(..5) {
+        match self.bare_pattern(2) {
+            pattern if self.one_in(6) => PatternKind::On { pattern: Box::new(pattern), clock: self.ident() }.into(),
+            pattern => pattern,
+        }
+    }
+
+    fn bare_pattern(&mut self, depth: u32) -> Pattern {
+        let kind = match self.random.u8(..if depth == 0 { 5 } else { 7 }) {
+            5 => PatternKind::List(self.many(2, 3, |it| it.bare_pattern(depth - 1))),
+            6 => {
+                let arguments = self.many(1, 2, |it| it.bare_pattern(depth - 1));
+                PatternKind::Constructor { path: Path::new(self.path()), arguments }
+            }
             0 => PatternKind::Any,
             1 => PatternKind::Unparsed(self.pick(ODD_TEXTS).into()),
             2 if self.wild => PatternKind::Literal(self.literal()),
@@ -141,7 +153,12 @@ impl Generator {
     }
 
     fn closed_form(&mut self, depth: u32) -> ExprKind {
-        match self.random.u8(..14) {
+        match self.random.u8(..18) {
+            14 | 15 => {
+                ExprKind::Rate { op: self.pick(RateOp::ALL), flow: self.boxed(depth), amount: self.boxed(depth) }
+            }
+            16 => ExprKind::Tail(self.boxed(depth)),
+            17 => ExprKind::Cons { first: self.boxed(depth), rest: self.boxed(depth) },
             0 => ExprKind::List(Some(self.exprs(depth)).filter(|items| items.len() != 1).unwrap_or_default()),
             1 => ExprKind::Exclusive(self.exprs(depth)),
             2 => ExprKind::Array(self.exprs(depth)),
@@ -199,7 +216,8 @@ impl Generator {
     /// At depth 0, it has no field, and so no note.
     pub fn ty(&mut self, depth: u32) -> Type {
         let inner = depth.saturating_sub(1);
-        let kind = match self.random.u8(..if depth == 0 { 7 } else { 10 }) {
+        let kind = match self.random.u8(..if depth == 0 { 7 } else { 11 }) {
+            10 => TypeKind::Applied { path: Path::new("P::Option"), arguments: self.many(1, 2, |it| it.ty(0)) },
             0 => TypeKind::Missing,
             1 => TypeKind::Unparsed(self.pick(ODD_TEXTS).into()),
             2 => TypeKind::Variable(self.name()),
@@ -215,9 +233,18 @@ impl Generator {
     }
 
     pub fn type_definition(&mut self) -> TypeDefinition {
-        match self.one_in(3) {
-            true => TypeDefinition::Enum(self.many(0, 3, |it| Enumerator { name: it.ident(), notes: it.notes() })),
-            false => TypeDefinition::Alias(self.ty(3)),
+        let constructor = |it: &mut Self| Constructor {
+            name: it.ident(),
+            arguments: it.many(0, 2, |it| it.ty(0)),
+            notes: it.notes(),
+        };
+        match self.random.u8(..4) {
+            0 => TypeDefinition::Variant(Variant {
+                parameters: self.many(0, 2, Self::ident),
+                constructors: self.many(0, 3, constructor),
+            }),
+            1 => TypeDefinition::Enum(self.many(0, 3, |it| Enumerator { name: it.ident(), notes: it.notes() })),
+            _ => TypeDefinition::Alias(self.ty(3)),
         }
     }
 
@@ -226,6 +253,10 @@ impl Generator {
             is_clock: self.one_in(6),
             is_probe: self.one_in(6),
             is_hidden: self.one_in(6),
+            rate: self
+                .maybe(8, |it| Box::new(Rate { period: it.expr(1), offset: it.expr(0), origin: Origin::NOWHERE })),
+            due: self.maybe(8, |it| it.boxed(1)),
+            wcet: self.maybe(8, |it| it.boxed(1)),
             when: self.maybe(6, |it| Box::new(it.clock(0))),
             default: self.maybe(6, |it| it.boxed(2)),
             last: self.maybe(6, |it| it.boxed(2)),
@@ -347,6 +378,7 @@ impl Generator {
                     outputs: self.many(0, 2, Self::variable),
                     constraints: self.many(0, 2, |it| Constraint { variable: it.ident(), kind }),
                     specializes: self.maybe(5, |it| Path::new(it.path())),
+                    wcet: self.maybe(8, |it| it.boxed(1)),
                     notes,
                 };
                 Declaration::Operator(Arc::new(Operator {
