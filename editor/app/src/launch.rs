@@ -53,8 +53,14 @@ pub fn launch(models: Vec<PathBuf>, scade_home: Option<PathBuf>) -> Result<(), L
         }) as Box<dyn eframe::App>)
     };
     eframe::run_native(APPLICATION_ID, options, Box::new(create))
-        .map_err(|error| LaunchError::NoWindow(error.to_string()))?;
+        .map_err(|error| LaunchError::NoWindow(last_cause(&error.to_string())))?;
     failure.take().map_or(Ok(()), |message| Err(LaunchError::Model(message)))
+}
+
+/// The window library puts the place in its own source before the cause.
+fn last_cause(message: &str) -> String {
+    let after_place = message.split_once(".rs:").and_then(|(_, rest)| rest.split_once(": "));
+    after_place.map_or(message, |(_, cause)| cause).to_owned()
 }
 
 fn lacks_display() -> bool {

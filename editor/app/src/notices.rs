@@ -32,6 +32,11 @@ impl Notices {
         self.current = Some(Notice { tone, text: widgets::capitalized(&text.to_string()), first_shown: None });
     }
 
+    /// Takes back the report of a failure, once a second try has gone well.
+    pub fn forget_failure(&mut self) {
+        self.current.take_if(|notice| notice.tone == Tone::Failed);
+    }
+
     /// Takes over the message of `other`, if it has one.
     pub fn absorb(&mut self, other: &mut Self) {
         self.current = other.current.take().or(self.current.take());

@@ -89,7 +89,7 @@ fn recent_files(ui: &mut Ui, recent: &[PathBuf]) -> Option<PathBuf> {
     let mut chosen = None;
     for file in recent {
         let name = file.file_name().unwrap_or_default().to_string_lossy();
-        let folder = file.parent().unwrap_or(Path::new("")).to_string_lossy();
+        let folder = widgets::short_path(file.parent().unwrap_or(Path::new("")));
         let icon = Some((icons::ICON_DESCRIPTION, colors(ui).accent));
         if (Row { icon, label: &name, detail: &folder, ..Row::default() }).show(ui).clicked() {
             chosen = Some(file.clone());

@@ -19,6 +19,9 @@ pub enum Role {
     /// Blocks with a memory or a clock.
     TemporalOutline,
     TemporalFill,
+    /// Blocks that change the rate of a flow.
+    RateOutline,
+    RateFill,
     /// The frames of iterators, `activate` and `restart`.
     WrapperOutline,
     WrapperFill,
@@ -64,6 +67,8 @@ impl Theme {
             Role::CallFill => (0xe9f1fd, 0x1f2f48),
             Role::TemporalOutline => (0x99620b, 0xe2b05c),
             Role::TemporalFill => (0xfff4dc, 0x3a301c),
+            Role::RateOutline => (0x0b7285, 0x5fc9d8),
+            Role::RateFill => (0xe0f5f8, 0x18353b),
             Role::WrapperOutline => (0x7550b3, 0xb498e8),
             Role::WrapperFill => (0xf5f0fd, 0x2b2540),
             Role::Port => (0x2c66bd, 0x79a9ee),

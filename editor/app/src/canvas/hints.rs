@@ -6,11 +6,12 @@ use syncline_model::Place;
 
 use super::grip::{Grip, Hold};
 use crate::panes::problems;
+use crate::simulation::Simulation;
 use crate::workspace::Workspace;
 
 const DELAY_SECONDS: f32 = 0.3;
 
-pub fn show(ui: &Ui, grip: Grip, workspace: &Workspace) {
+pub fn show(ui: &Ui, grip: Grip, workspace: &Workspace, simulation: &Simulation) {
     let Some((sheet, analysis)) = workspace.sheet().zip(workspace.analysis()) else { return };
     if sheet.is_editable {
         ui.set_cursor_icon(grip.hold.cursor());
@@ -40,6 +41,9 @@ pub fn show(ui: &Ui, grip: Grip, workspace: &Workspace) {
                 ui.label(RichText::new(wire.text).monospace().color(crate::theme::colors(ui).type_name));
                 ui.weak(wire.clock.map_or("base clock".to_owned(), |clock| format!("clock: {clock}")));
             });
+        }
+        if let Some(value) = flow_of(item, grip.hold).and_then(|source| simulation.value_at(source, workspace)) {
+            ui.label(RichText::new(format!("= {value}")).monospace());
         }
         found.iter().take(4).for_each(|diagnostic| problems::explain(ui, diagnostic));
     });

@@ -16,6 +16,7 @@ mod offers;
 pub mod paint;
 mod quick_insert;
 mod render;
+mod values;
 
 use egui::{Event, Id, Key, Pos2, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
 use rustc_hash::FxHashMap;
@@ -115,7 +116,7 @@ impl Canvas {
         let grip = grip.and_then(|at| grip::at(stage.workspace, view, at, ui.input(|input| input.modifiers)));
         render::paint(&ui.painter_at(rect), &stage, &self.gesture, grip);
         if let Some(grip) = grip {
-            hints::show(ui, grip, stage.workspace);
+            hints::show(ui, grip, stage.workspace, stage.simulation);
         }
         self.show_popup(ui, &mut stage);
         response
@@ -141,8 +142,16 @@ impl Canvas {
         let fitted = || Camera::fitting(sheet.scene.bounds(), rect.size());
         let framing =
             self.cameras.entry(sheet.page.diagram).or_insert_with(|| Framing { camera: fitted(), follows_size: true });
-        if framing.follows_size && self.view.is_some_and(|view| view.rect.size() != rect.size()) {
-            framing.camera = fitted();
+        if let Some(old) = self.view.filter(|view| view.rect.size() != rect.size()) {
+            let shows_all = |rect| {
+                let view = Viewport { camera: framing.camera, rect };
+                sheet.scene.bounds().is_none_or(|all| view.shown().encloses(all))
+            };
+            // A pane that opens must not hide a part of a page that was all in view.
+            framing.follows_size |= shows_all(old.rect) && !shows_all(rect);
+            if framing.follows_size {
+                framing.camera = fitted();
+            }
         }
         let before = framing.camera;
         let camera = &mut framing.camera;

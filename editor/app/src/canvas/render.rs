@@ -64,6 +64,10 @@ pub(super) fn paint(painter: &Painter, stage: &Stage, gesture: &Gesture, hovered
         items.iter().filter(has_problem).take(HALO_LIMIT).for_each(|item| marks.problems(item, analysis));
     }
     items.iter().zip(&decorations).for_each(|(item, decoration)| marks.decoration(item, decoration));
+    if brush.detail == Detail::Full {
+        let values = items.iter().zip(&decorations).filter_map(|(&item, it)| Some((item, it.value.as_deref()?)));
+        super::values::paint(&brush, &sheet.scene, marks.colors, values);
+    }
     hovered.inspect(|&grip| marks.hover(grip, sheet));
     gesture.drag().inspect(|drag| drag.paint(&brush));
     if sheet.scene.items().is_empty() && sheet.is_editable && gesture.is_idle() {
@@ -166,14 +170,6 @@ impl Marks<'_> {
             let at = item.path.get(item.path.len() / 3).copied().unwrap_or(item.body.min);
             painter.circle(view.on_screen(at), 5.0, color, Stroke::new(1.5, self.brush.color(Role::Background)));
         }
-        if let Some(value) = decoration.value.as_ref().filter(|_| self.brush.detail == Detail::Full) {
-            let font = FontId::monospace((8.5 * view.zoom()).clamp(8.0, 16.0).round());
-            let text = painter.layout_no_wrap(value.clone(), font, self.colors.accent);
-            let tag = Align2::CENTER_BOTTOM
-                .anchor_size(view.on_screen(value_position(item)) - vec2(0.0, 2.0), text.size() + vec2(6.0, 1.0));
-            painter.rect_filled(tag, 3, self.colors.selection);
-            painter.galley(tag.center() - text.size() / 2.0, text, self.colors.accent);
-        }
     }
 
     fn hover(&self, grip: Grip, sheet: &Sheet) {
@@ -194,13 +190,6 @@ fn is_on_loop(item: &Item, analysis: &Analysis) -> bool {
         ItemKind::Wire { source, target } => analysis.is_on_loop(source) && analysis.is_on_loop(target),
         _ => analysis.is_on_loop(item.element.into()),
     }
-}
-
-/// The middle of the longest level piece of a wire.
-fn value_position(item: &Item) -> Pos {
-    let width = |piece: &&[Pos]| (piece[0].x - piece[1].x).abs();
-    let longest = item.path.windows(2).max_by(|a, b| width(a).total_cmp(&width(b)));
-    longest.map_or(item.body.at(0.5, 0.0), |piece| piece[0].lerp(piece[1], 0.5))
 }
 
 /// A glow round a box, or along a line.

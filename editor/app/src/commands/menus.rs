@@ -139,7 +139,9 @@ impl<'a> Controls<'a> {
     pub fn icon(&mut self, ui: &mut Ui, command: impl Into<Command>) {
         let command = command.into();
         let (status, description) = ((self.status)(command), command.description());
-        let shown = |ui: &mut Ui| widgets::icon_toggle(ui, description.icon, description.label, status == Status::On);
+        let is_running = command == Command::Simulation(simulation::Action::Run) && status == Status::On;
+        let icon = if is_running { icons::ICON_PAUSE } else { description.icon };
+        let shown = |ui: &mut Ui| widgets::icon_toggle(ui, icon, description.label, status == Status::On);
         let response = ui.add_enabled(status != Status::Disabled, shown);
         self.note(response, command);
     }

@@ -88,7 +88,11 @@ impl Document {
         if project.damaged && project.model.units.is_empty() {
             return Err(summary(&project.diagnostics, &project.model));
         }
-        project.open_for_editing();
+        // The text of another language is not what would be edited, so it may as well be drawn.
+        match Format::of(&project.path) {
+            Some(_) => project.open_for_editing(),
+            None => project.draw_text_files(),
+        }
         let document = Self::of(project.model.clone());
         Ok(Self { load_diagnostics: project.diagnostics.clone(), home: Some(Home::new(paths, project)), ..document })
     }

@@ -81,7 +81,7 @@ impl Editor {
                         ui.label(small(format!("{} selected", workspace.selection.len())));
                     }
                     if let Some(path) = document.path() {
-                        ui.add(egui::Label::new(small(path.display().to_string())).truncate());
+                        ui.add(egui::Label::new(small(widgets::short_path(path))).truncate());
                     }
                 });
             });

@@ -298,6 +298,7 @@ impl Editor {
     }
 
     fn take_in(&mut self, done: Done) {
+        self.notices.forget_failure();
         match (done, &mut self.session) {
             (Done::Opened(workspace, restored), _) => {
                 self.close_session();

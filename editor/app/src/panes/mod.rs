@@ -40,7 +40,11 @@ fn text_cell(ui: &mut Ui, workspace: &mut Workspace, element: Element, field: Fi
 fn flag_cell(ui: &mut Ui, workspace: &mut Workspace, element: Element, flag: Flag, icon: Icon) {
     let Some(on) = edit::flag_of(element, flag) else { return };
     let name = format!("{} {}", flag_title(flag), edit::text_of(element, Field::Name).unwrap_or_default());
-    if widgets::icon_toggle(ui, icon, &name, on).on_hover_text(flag_title(flag)).clicked() {
+    let toggle = |ui: &mut Ui| {
+        ui.multiply_opacity(if on { 1.0 } else { 0.45 });
+        widgets::icon_toggle(ui, icon, &name, on)
+    };
+    if ui.scope(toggle).inner.on_hover_text(flag_title(flag)).clicked() {
         workspace.set_flag(element.tag().id, flag, !on);
     }
 }

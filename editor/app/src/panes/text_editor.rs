@@ -191,7 +191,7 @@ fn interface(ui: &mut Ui, definition: &Arc<Definition>) {
         inputs: definition.inputs.clone(),
         outputs: definition.outputs.clone(),
         constraints: definition.constraints.clone(),
-        notes: definition.notes.clone(),
+        notes: Vec::new(),
         ..**definition
     });
     let text = syntax::print(&operator_to_core(&bare, Default::default(), &mut Core::default()).interface);

@@ -16,7 +16,12 @@ const CENTRE_WIDTH: f32 = 440.0;
 impl Session {
     pub(super) fn docks(&mut self, ui: &mut Ui, arrangement: &mut Arrangement) {
         let window = ui.available_size();
-        for dock in [Dock::Left, Dock::Right, Dock::Bottom] {
+        // Charts need width more than the panes on the right need height.
+        let order = match arrangement.shown(Dock::Bottom) {
+            Some(Pane::Simulation) => [Dock::Left, Dock::Bottom, Dock::Right],
+            _ => [Dock::Left, Dock::Right, Dock::Bottom],
+        };
+        for dock in order {
             let Some(pane) = arrangement.shown(dock) else { continue };
             let (id, widest) = ((dock, pane.is_large()), (ui.available_width() - CENTRE_WIDTH).max(250.0));
             let panel = match (dock, pane.is_large()) {

@@ -14,7 +14,7 @@ use super::run::Run;
 use crate::theme::{self, Colors, ROW_HEIGHT, colors};
 use crate::widgets::{self, icons};
 
-const NAME_WIDTH: f32 = 210.0;
+const NAME_WIDTH: f32 = 230.0;
 const RULER_HEIGHT: f32 = 20.0;
 const PLOT_HEIGHTS: RangeInclusive<f32> = 44.0..=150.0;
 
@@ -182,9 +182,22 @@ fn lane(ui: &mut Ui, watch: &Watch, position: usize, height: f32, axis: Axis, cu
         let text = watch.at(cursor).map_or("-".into(), |word| brief(ty, &[word]));
         let name = format!("{} is {text}", watch.name);
         ui.label(RichText::new(text).font(theme::code_font()).color(ink)).accessible_name(name);
-        ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(egui::Label::new(&watch.name).truncate()));
+        let name = ending(ui, &watch.name, ui.available_width());
+        ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+            ui.add(egui::Label::new(name).truncate().show_tooltip_when_elided(false)).on_hover_text(&watch.name)
+        });
     });
     is_removed
+}
+
+/// As many of the last steps of a path as fit in `width`, since the last says most.
+fn ending(ui: &Ui, path: &str, width: f32) -> String {
+    let font = FontId::proportional(theme::TEXT_SIZE);
+    let fits =
+        |text: &String| ui.painter().layout_no_wrap(text.clone(), font.clone(), Color32::WHITE).size().x <= width;
+    let endings = path.match_indices([':', '/']).map(|(at, _)| format!("…{}", &path[at + 1..]));
+    let mut forms = std::iter::once(path.to_owned()).chain(endings);
+    forms.clone().find(fits).or_else(|| forms.next_back()).unwrap_or_default()
 }
 
 fn plot(ui: &mut Ui, watch: &Watch, axis: Axis, ink: Color32) {
@@ -219,10 +232,13 @@ fn plot(ui: &mut Ui, watch: &Watch, axis: Axis, ink: Color32) {
         }
     });
     drawn.response.accessible_name(format!("Plot of {}", watch.name));
-    for (number, corner) in [(high, Align2::LEFT_TOP), (low, Align2::LEFT_BOTTOM)] {
-        let text = brief(Type::FLOAT64, &[number.to_bits()]);
-        let at = corner.pos_in_rect(&rect.shrink2(vec2(3.0, 1.0)));
-        ui.painter().text(at, corner, text.trim_end_matches(".0"), small(), colors(ui).weak);
+    let height = |number: f64| egui::remap(number, low - margin..=high + margin, 1.0..=0.0) as f32;
+    // The scale stands left of the plot, where there is room above and below the value.
+    for number in [low, high].into_iter().filter(|_| high > low && rect.height() >= *PLOT_HEIGHTS.start()) {
+        let (text, y) = (brief(Type::FLOAT64, &[number.to_bits()]), rect.lerp_inside([0.0, height(number)]).y);
+        let at = pos2(rect.left() - 6.0, y.clamp(rect.top() + 7.0, rect.bottom() - 7.0));
+        ui.painter().hline(rect.left() - 3.0..=rect.left(), y, Stroke::new(1.0, colors(ui).faint));
+        ui.painter().text(at, Align2::RIGHT_CENTER, text.trim_end_matches(".0"), small(), colors(ui).weak);
     }
 }
 

@@ -167,6 +167,12 @@ impl Simulation {
         decoration
     }
 
+    /// The value that an output has in the cycle in view.
+    pub fn value_at(&self, source: Place, workspace: &Workspace) -> Option<String> {
+        let shown = &self.run.as_ref().filter(|run| run.is_in_view(workspace) && !run.is_stale)?.shown;
+        Some(brief(shown.probe(source)?.ty, shown.words(source)?))
+    }
+
     /// An item was clicked. Returns whether that is dealt with, so that a double click does not edit or open it.
     pub fn click(&mut self, item: &Item, is_double: bool, workspace: &mut Workspace) -> bool {
         let Some(run) = self.run.as_mut().filter(|run| run.is_in_view(workspace)) else { return false };
@@ -205,6 +211,7 @@ impl Simulation {
         let mut opened = None;
         // That end of the bar fills from the right.
         ui.label(egui::RichText::new(format!("cycle {}", run.session.cursor())).color(colors(ui).success));
+        ui.add_space(10.0);
         for depth in (1..=instance.depth()).rev().take(CALLS_SHOWN) {
             let Some((_, call)) = plan.caller_of(&instance.ancestor(depth)) else { continue };
             for (index, size) in instance.iterations_mut(depth - 1).iter_mut().zip(&call.sizes).rev() {

@@ -47,12 +47,18 @@ impl Simulation {
         }
         let Some(run) = self.run.as_mut().filter(|_| self.problems.is_empty()) else { return };
         let State { list, tree, breaks, window } = &mut self.pane;
-        let side = egui::Panel::left("simulation lists").default_size(270.0).size_range(180.0..=600.0).frame(bar);
+        let side = egui::Panel::left("simulation lists").default_size(300.0).size_range(180.0..=600.0).frame(bar);
         side.show(ui, |ui| {
             let faults = run.session.faults().entries().len();
             let breaks_title = if faults > 0 { format!("Breaks ({faults})") } else { "Breaks".into() };
             let titles = [(List::Inputs, "Inputs"), (List::Values, "Values"), (List::Breaks, &breaks_title)];
-            *list = widgets::segments(ui, *list, &titles).unwrap_or(*list);
+            ui.horizontal(|ui| {
+                *list = widgets::segments(ui, *list, &titles).unwrap_or(*list);
+                if *list == List::Inputs {
+                    let next = RichText::new(format!("for cycle {}", run.session.cursor() + 1)).small().weak();
+                    ui.add(egui::Label::new(next).truncate());
+                }
+            });
             match list {
                 List::Inputs => tree.show_inputs(ui, run),
                 List::Values => tree.show_values(ui, run, workspace),

@@ -80,6 +80,9 @@ fn steps_go_forwards_and_back_and_wires_show_their_values() {
     assert_eq!(user.value_after("_ + _").as_deref(), Some("12"));
     user.keys(Modifiers::SHIFT, Key::F10);
     user.assert_sees("sum is 8");
+    user.point(user.output("_ + _"));
+    user.wait(0.6);
+    user.assert_sees("= 8");
     user.fill("Cycle", "1");
     assert_eq!(user.value_after("_ + _").as_deref(), Some("4"));
 

@@ -240,6 +240,16 @@ fn the_wheel_zooms_about_the_pointer_and_fit_shows_all() {
 }
 
 #[test]
+fn a_pane_that_opens_hides_nothing_of_a_page_that_was_all_in_view() {
+    let mut user = User::with_new_model();
+    user.insert(user.canvas(750.0, 560.0), "y = x + 1");
+    user.click("Scade");
+    user.command("Simulation");
+    let view = user.session().canvas.view().unwrap();
+    assert!(view.shown().encloses(user.workspace().sheet().unwrap().scene.bounds().unwrap()));
+}
+
+#[test]
 fn resting_on_a_wire_tells_its_type_and_clock() {
     let mut user =
         User::with_diagram("node Main(clock c: bool; a: uint8) returns (y: uint8 when c) let y = a when c; tel");

@@ -109,6 +109,8 @@ fn a_failed_save_says_so_and_keeps_the_edits() {
     user.save_as("model.ron/inside.ron");
     assert!(user.sees("Not saved"));
     assert!(user.workspace().document.has_unsaved_edits());
+    user.ctrl(Key::S);
+    assert!(!user.sees("Not saved") && read(&user, "model.ron").contains("* 2"));
 }
 
 #[test]

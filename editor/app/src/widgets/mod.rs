@@ -182,6 +182,14 @@ pub fn key_cap(ui: &mut Ui, keys: &str) {
     ui.painter().galley(rect.center() - text.size() / 2.0, text, colors.weak);
 }
 
+/// A path, with `~` for the home folder.
+pub fn short_path(path: &std::path::Path) -> String {
+    match std::env::home_dir().and_then(|home| path.strip_prefix(home).ok()).filter(|_| cfg!(unix)) {
+        Some(rest) => format!("~/{}", rest.display()),
+        None => path.display().to_string(),
+    }
+}
+
 /// "1 error", "2 errors".
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })

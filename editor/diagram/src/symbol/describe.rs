@@ -109,6 +109,12 @@ impl Symbol {
             ExprKind::Init { .. } => temporal("→"),
             ExprKind::Fby { .. } => temporal("fby"),
             ExprKind::When { clock, .. } => temporal(&format!("when{}", clock_test(&clock.test))),
+            ExprKind::Rate { op, amount, .. } => {
+                let sign = typeset::elide(&format!("{} {}", op.text(), display(amount.as_ref())), LONGEST_CAPTION);
+                gate(Outline::Square, Tint::RATE, &sign, false)
+            }
+            ExprKind::Tail(_) => gate(Outline::Square, Tint::RATE, "tail", false),
+            ExprKind::Cons { .. } => gate(Outline::Square, Tint::RATE, "before", false),
             ExprKind::Merge { .. } => gate(Outline::Square, Tint::TEMPORAL, "merge", true),
             ExprKind::Array(items) => {
                 self.name_inputs(Side::Left, 0..items.len());

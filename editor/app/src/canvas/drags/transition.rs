@@ -81,13 +81,17 @@ impl Linking {
     /// Where a release on no state would put a new one.
     fn new_state(&self) -> Option<Bounds> {
         let Purpose::Draw { from } = self.purpose else { return None };
-        (self.target.is_none() && self.is_clear_of(from)).then(|| control::state_at(self.pointer))
+        let (wanted, source) = (control::state_at(self.pointer), self.sheet.scene.item(from)?.body);
+        let pull = |offset: f32| if offset.abs() <= CLEARANCE { offset } else { 0.0 };
+        let into_line = diagram::pos(pull(source.min.x - wanted.min.x), pull(source.min.y - wanted.min.y));
+        (self.target.is_none() && self.is_clear_of(from)).then(|| wanted.translate(into_line))
     }
 
     fn draw(&self, from: ElementId, drawing: &mut Drawing) -> Result<(ElementId, ElementId), Refusal> {
-        let to = match self.target {
-            Some(state) => state,
-            None => control::add_state(drawing, self.automaton, control::state_at(self.pointer))?,
+        let to = match (self.target, self.new_state()) {
+            (Some(state), _) => state,
+            (None, Some(bounds)) => control::add_state(drawing, self.automaton, bounds)?,
+            (None, None) => return Err(Refusal::new("the transition leads nowhere")),
         };
         Ok((control::add_transition(drawing, from, to)?, to))
     }

@@ -228,6 +228,9 @@ impl Lanes {
             for (index, to) in ports.enumerate() {
                 // The first end breaks ties, so that a net which fans out is straight to one of its ends.
                 let weight = if link.right.len() == 1 { 8 } else { 4 } + i64::from(index == 0);
+                // A wire that turns back has its bends anyway, so it must not pull others out of line.
+                let turns_back = link.left.is_empty() || index + 1 < link.left.len();
+                let weight = if turns_back { 1 } else { weight };
                 solver.align(point[from.node], point[to.node], from.y - to.y, weight);
             }
         }
