@@ -82,7 +82,7 @@ fn a_fold_that_updates_one_cell_copies_its_accumulator_once() {
         function Main(a, x: int32^1000) returns (b: int32^1000) b = (foldi Set <<1000>>)(a, x);";
     let scratch = Scratch::with(&[("m.scade", model)]);
     generate(&scratch, "Main", &[]);
-    let code = scratch.read("c/Main.c");
+    let code = scratch.read("c/Main_model.c");
     assert!(!code.split_once("for (").unwrap().1.contains("memcpy"), "{code}");
 }
 
@@ -128,7 +128,7 @@ fn the_user_supplies_imports_and_hears_of_assertions() {
         node Main(k: Key; r: bool) returns (ok: bool; n: int32)
         let assume positive: gain > 0; ok = k = SECRET; n = (restart Count every r)(Sum([gain, 1])); tel";
     let caller = r#"#include <stdio.h>
-        #include "Main.h"
+        #include "Main_model.h"
         const Key SECRET = {7};
         bool Key_equal(const Key *a, const Key *b) { return a->id == b->id; }
         int32_t Sum(const int32_t *a) { return a[0] + a[1]; }
@@ -224,7 +224,7 @@ fn only_generated_files_are_overwritten_or_removed() {
     let model = "function Main(x: bool) returns (y: bool) y = x; function Other(x: bool) returns (y: bool) y = not x;";
     let scratch = Scratch::with(&[("m.scade", model), ("c/notes.c", "mine")]);
     generate(&scratch, "Main", &["--main"]);
-    let first = scratch.read("c/Main.c");
+    let first = scratch.read("c/Main_model.c");
     scratch.write("c/copy.c", &first);
     generate(&scratch, "Other", &[]);
     let listing = "Other.c\nOther.h\nOther_types.h\ncopy.c\nnotes.c\nsyncline_map.json\n";
@@ -234,10 +234,10 @@ fn only_generated_files_are_overwritten_or_removed() {
     let refused = scratch.run(&["gen", "m.scade", "--root", "Main", "-o", "c", "--main"]);
     assert!(refused.status == 1 && refused.stderr.contains("E0705"), "{}", refused.stderr);
     assert!(
-        scratch.read("c/main.c") == "mine" && scratch.path("c/Other.c").exists() && !scratch.path("c/Main.c").exists()
+        scratch.read("c/main.c") == "mine" && scratch.path("c/Other.c").exists() && !scratch.path("c/Main_model.c").exists()
     );
     generate(&scratch, "Main", &[]);
-    assert_eq!(scratch.read("c/Main.c"), first);
+    assert_eq!(scratch.read("c/Main_model.c"), first);
 }
 
 #[test]
@@ -245,11 +245,46 @@ fn the_map_leads_from_c_to_the_model_and_every_form_prints() {
     let model = "node Main(x: float64) returns (y: float64)\nlet\n  y = 1.0 -> x * 2.5 + pre y;\ntel\n";
     let scratch = Scratch::with(&[("m.scade", model)]);
     assert!(generate(&scratch, "Main", &["--validate"]).contains("agree on 1000 cycles"));
-    let line = scratch.read("c/Main.c").lines().position(|line| line.contains("2.5")).unwrap() + 1;
+    let line = scratch.read("c/Main_model.c").lines().position(|line| line.contains("2.5")).unwrap() + 1;
     let map: serde_json::Value = serde_json::from_str(&scratch.read("c/syncline_map.json")).unwrap();
     let entry = serde_json::json!({"line": line, "source": "m.scade", "source_line": 3});
-    assert!(map["files"]["Main.c"].as_array().unwrap().contains(&entry), "{map}");
+    assert!(map["files"]["Main_model.c"].as_array().unwrap().contains(&entry), "{map}");
     for form in ["lowered", "optimised", "scheduled", "allocated"] {
         assert!(generate(&scratch, "Main", &["--emit", form]).contains("2.5"));
     }
+}
+
+#[test]
+fn numbers_become_enumerators_by_a_cast_only_where_each_is_its_own() {
+    let model = "type E = enum {A, B, C, D}; F = enum {#pragma kcg enum_val 5 #end P, Q, R};
+        function Main(x: int8; u: uint8) returns (whole, gap, swapped: E; moved: F)
+        let
+          whole = if x = 1 then B else if x = 3 then D else if x = 0 then A else C;
+          gap = (case x of | 0: A | 2: C | _: D);
+          swapped = (case u of | 0: B | 1: A | 2: C | _: D);
+          moved = (case u of | 0: P | 6: Q | 7: R | _: P);
+        tel";
+    let outputs = trace(model, "x,u\n-1,0\n0,1\n1,5\n2,6\n3,7\n4,8\n");
+    let expected = ["C,D,B,P", "A,A,A,P", "B,D,D,P", "C,C,D,Q", "D,D,D,R", "C,D,D,P"];
+    assert_eq!(outputs.lines().skip(1).collect::<Vec<_>>(), expected);
+    let scratch = Scratch::with(&[("m.scade", model)]);
+    generate(&scratch, "Main", &[]);
+    let code = scratch.read("c/Main_model.c");
+    assert_eq!((code.matches("(E)in->").count(), code.matches("(F)in->").count()), (1, 1), "{code}");
+}
+
+#[test]
+fn a_search_copies_only_the_element_that_it_stops_at() {
+    let model = "type Item = {key: int32, value: int32};
+        function Try(seen, item: Item; key: int32) returns (go: bool; kept: Item) let go = item.key <> key; kept = item; tel
+        function Main(key: int32) returns (tries: int32; found: Item) var items: Item^6;
+        let
+          items = ({key: 1, value: key}^2) @ [{key: 2, value: 20}] @ ({key: 3, value: 30}^3);
+          tries, found = (foldw Try <<6>> if true)({key: 0, value: 0}, items, key^6);
+        tel";
+    assert_eq!(trace(model, "key\n1\n2\n9\n"), "tries,found.key,found.value\n1,1,1\n3,2,20\n6,3,30\n");
+    let scratch = Scratch::with(&[("m.scade", model)]);
+    generate(&scratch, "Main", &[]);
+    let code = scratch.read("c/Main_model.c");
+    assert!(code.rfind("out.found").unwrap() > code.rfind("while").unwrap(), "{code}");
 }

@@ -2,8 +2,10 @@
 
 mod arithmetic;
 mod copier;
+mod decode;
 mod fuse_loops;
 mod inline;
+mod last_visited;
 mod lookup;
 mod order;
 mod peephole;
@@ -35,6 +37,7 @@ pub fn improve(callees: &Callees, mut node: Node, optimise: bool) -> Result<Node
             || checked("store-initial", &mut node, store_initial::run)
                 | checked("share-delays", &mut node, share_delays::run)
                 | checked("fuse-loops", &mut node, |node| fuse_loops::run(callees, node))
+                | checked("last-visited", &mut node, last_visited::run)
                 | checked("specialise", &mut node, specialise::run)
                 | checked("unroll", &mut node, |node| unroll::run(callees, node));
         if !changed {
@@ -47,6 +50,9 @@ pub fn improve(callees: &Callees, mut node: Node, optimise: bool) -> Result<Node
 
 /// Gives each equation its final clock. After this, only operands are sure to come before their uses.
 pub fn place(callees: &Callees, node: &mut Node) {
+    if checked("decode", node, |node| decode::run(callees, node)) {
+        clean(callees, node, true);
+    }
     sink::run(callees, node);
     skip_resets::run(node);
 }
