@@ -13,7 +13,7 @@ fn listed_codes(scratch: &Scratch) -> Vec<String> {
 fn example(explanation: &str, caption: &str) -> Option<String> {
     let (_, rest) = explanation.split_once(&format!("\n{caption}\n"))?;
     let lines = rest.lines().take_while(|line| line.is_empty() || line.starts_with("    "));
-    Some(lines.map(|line| format!("{line}\n")).collect())
+    Some(lines.map(|line| format!("{}\n", line.get(4..).unwrap_or_default())).collect())
 }
 
 /// The codes that `check` gives for a program, whose root is `Main` if it has one.
@@ -34,10 +34,13 @@ fn each_wrong_example_gives_its_code_and_each_right_one_is_clean() {
     for code in listed_codes(&scratch) {
         let explanation = scratch.succeed(&["explain", &code]);
         let (Some(wrong), Some(right)) = (example(&explanation, "Wrong:"), example(&explanation, "Right:")) else {
-            let is_about_a_program = ("04".."07").contains(&&code[1..3]);
+            // The codes from E0490 are about Lustre, whose own tests have the examples.
+            let is_about_a_program = ("04".."07").contains(&&code[1..3]) && !code.starts_with("E049");
             faults.extend(is_about_a_program.then(|| format!("{code} lacks its examples")));
             continue;
         };
+        // In a whole file, the loader finds a merge conflict before the parser does.
+        let code = if code == "E0109" { "E0006".to_owned() } else { code };
         // The codes of generation and simulation come after a clean check.
         let expected = (code[1..] < *"07").then_some(&code);
         let mut found = codes_of(&scratch, &wrong);

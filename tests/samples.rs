@@ -2,28 +2,32 @@ use std::path::{Path, PathBuf};
 
 use crate::support::Scratch;
 
-const SAMPLES: [&str; 5] = ["cruise-control", "filter-bank", "mode-manager", "pid-loop", "stopwatch"];
-
 fn folder(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("samples").join(name)
 }
 
-fn model(name: &str) -> String {
-    folder(name).join(format!("{name}.ron")).to_str().unwrap().to_owned()
+/// The name and the file of each drawn sample.
+fn models() -> Vec<(String, String)> {
+    let names = folder("").read_dir().unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    let models = names.map(|name| (folder(&name).join(format!("{name}.ron")), name));
+    let drawn = models.filter(|(path, _)| path.exists());
+    let models: Vec<_> = drawn.map(|(path, name)| (name, path.to_str().unwrap().to_owned())).collect();
+    assert!(models.len() >= 7);
+    models
 }
 
 #[test]
 fn samples_have_no_warning() {
-    for name in SAMPLES {
-        let run = Scratch::with(&[]).run(&["check", &model(name)]);
+    for (name, model) in models() {
+        let run = Scratch::with(&[]).run(&["check", &model]);
         assert!(run.status == 0 && !run.stderr.contains("warning"), "{name}: {}", run.stderr);
     }
 }
 
 #[test]
 fn the_scenarios_of_samples_pass() {
-    for name in SAMPLES {
-        let output = Scratch::with(&[]).succeed(&["test", &model(name), "--deny-faults"]);
+    for (name, model) in models() {
+        let output = Scratch::with(&[]).succeed(&["test", &model, "--deny-faults"]);
         let tally = output.lines().last().unwrap();
         assert!(tally.ends_with(" passed, 0 failed") && !tally.starts_with("0 "), "{name}: {output}");
     }

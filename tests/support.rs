@@ -51,3 +51,9 @@ impl Scratch {
         run.stdout
     }
 }
+
+/// All the files under a folder, at any depth.
+pub fn files_in(folder: &Path) -> Vec<PathBuf> {
+    let entries = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
+    entries.flat_map(|path| if path.is_dir() { files_in(&path) } else { vec![path] }).collect()
+}
