@@ -21,7 +21,7 @@ const QUIET_TIME: Duration = Duration::from_millis(300);
 
 #[derive(clap::Args)]
 pub struct ModelArgs {
-    /// .etp, .xscade, .scade, .lus or .ron files, loaded as one program
+    /// .etp, .xscade, .scade, .lus, .plu or .ron files, loaded as one program
     #[arg(value_name = "MODEL", required = true)]
     pub models: Vec<PathBuf>,
     /// The folder that $(SCADE) stands for, in place of the bundled standard libraries

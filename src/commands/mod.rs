@@ -4,6 +4,7 @@ mod edit;
 mod explain;
 mod fmt;
 mod generate;
+mod reference;
 mod render;
 mod sim;
 mod test;
@@ -40,6 +41,10 @@ enum Command {
     Fmt(fmt::Args),
     /// Explain the code of an error or a warning
     Explain(explain::Args),
+    /// Print the script that completes these commands in a shell
+    Completions(reference::CompletionsArgs),
+    /// Write the man pages
+    Man(reference::ManArgs),
 }
 
 impl Cli {
@@ -54,6 +59,8 @@ impl Cli {
             Command::Render(args) => render::run(args),
             Command::Fmt(args) => fmt::run(args),
             Command::Explain(args) => explain::run(args),
+            Command::Completions(args) => reference::print_completions(&args),
+            Command::Man(args) => reference::write_man_pages(&args),
         }
     }
 }
