@@ -234,7 +234,9 @@ fn only_generated_files_are_overwritten_or_removed() {
     let refused = scratch.run(&["gen", "m.scade", "--root", "Main", "-o", "c", "--main"]);
     assert!(refused.status == 1 && refused.stderr.contains("E0705"), "{}", refused.stderr);
     assert!(
-        scratch.read("c/main.c") == "mine" && scratch.path("c/Other.c").exists() && !scratch.path("c/Main_model.c").exists()
+        scratch.read("c/main.c") == "mine"
+            && scratch.path("c/Other.c").exists()
+            && !scratch.path("c/Main_model.c").exists()
     );
     generate(&scratch, "Main", &[]);
     assert_eq!(scratch.read("c/Main_model.c"), first);

@@ -21,4 +21,4 @@ mod stack;
 pub use name::Name;
 pub use origin::{ElementId, FileId, IdSource, Origin, Place, Span};
 pub use source::{Source, Sources};
-pub use stack::{MAX_NESTING, STACK_BYTES, with_large_stack};
+pub use stack::{MAX_NESTING, stack_bytes, with_large_stack, worker_count};

@@ -13,6 +13,9 @@ use crate::{Generated, Options, lower, passes, print};
 
 type Fallible<T> = Result<T, Box<Diagnostic>>;
 
+/// The largest object of a 32-bit target, and of the default code model on a 64-bit one.
+const MAX_CONTEXT_BYTES: u64 = i32::MAX as u64;
+
 /// An intermediate form that can be printed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stage {
@@ -31,6 +34,7 @@ pub fn generate(program: &Program, options: &Options) -> Fallible<Generated> {
     let mut callees = improve_all(program, options)?;
     let mut functions = sequence_all(place_all(&mut callees, options), program, options)?;
     let footprints = allocate_all(&mut functions, options);
+    refuse_large_state(program, &footprints)?;
     print::files(program, &functions, &footprints, options)
 }
 
@@ -120,4 +124,14 @@ fn allocate_all(functions: &mut [Option<Function>], options: &Options) -> Vec<Fo
     let footprints = storage::plan_frames(functions, &mut Sizes::new(options.api));
     functions.par_iter_mut().flatten().for_each(storage::declare);
     footprints
+}
+
+/// Callees come first, so this names the innermost operator that is too large.
+fn refuse_large_state(program: &Program, footprints: &[Footprint]) -> Fallible<()> {
+    let mut measured = program.operators.iter().zip(footprints);
+    let Some((operator, _)) = measured.find(|(_, footprint)| footprint.context_bytes() > MAX_CONTEXT_BYTES) else {
+        return Ok(());
+    };
+    let message = format!("the memory of `{}`, with all that it calls, is past the limit of 2 GiB", operator.path);
+    Err(Diagnostic::error(Analysis::Generation, "E0706", operator.place, message).into())
 }

@@ -4,12 +4,12 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use syncline_check::{Checker, Options, check};
-use syncline_model::{FileId, STACK_BYTES, ast, syntax, with_large_stack};
+use syncline_model::{FileId, ast, stack_bytes, syntax, with_large_stack};
 
 const RUNS: usize = 5;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build_global()?;
+    rayon::ThreadPoolBuilder::new().stack_size(stack_bytes()).build_global()?;
     for path in std::env::args().skip(1) {
         let text = std::fs::read_to_string(&path)?;
         println!("{path}");

@@ -17,6 +17,7 @@ pub const EXPLANATIONS: &str = include_str!("explanations.md");
 
 /// Gives the threads that share the work the stack that deep models need. Call it once, before any other work.
 pub fn start_workers() {
-    // Where threads cannot start, or have started, rayon makes do with what it has.
-    let _ = rayon::ThreadPoolBuilder::new().stack_size(syncline_model::STACK_BYTES).build_global();
+    let workers = rayon::ThreadPoolBuilder::new().num_threads(syncline_model::worker_count());
+    // It fails where they have been started already.
+    let _ = workers.stack_size(syncline_model::stack_bytes()).build_global();
 }

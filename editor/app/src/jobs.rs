@@ -5,7 +5,7 @@ use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 use std::{panic, thread};
 
-use syncline_model::STACK_BYTES;
+use syncline_model::stack_bytes;
 
 /// A piece of work on a thread of its own. Dropping the job asks the work to stop, and discards its result.
 pub struct Job<T> {
@@ -25,7 +25,7 @@ impl<T: Send + 'static> Job<T> {
         let (sender, result) = mpsc::channel();
         let cancelled = Arc::new(AtomicBool::new(false));
         let (ctx, flag, failure) = (ctx.clone(), Arc::clone(&cancelled), sender.clone());
-        let spawned = thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
+        let spawned = thread::Builder::new().stack_size(stack_bytes()).spawn(move || {
             if sender.send(guarded(|| work(&flag))).is_ok() {
                 ctx.request_repaint();
             }

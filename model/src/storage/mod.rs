@@ -18,7 +18,7 @@ use ron::extensions::Extensions;
 use crate::files::{folder_of, real_path};
 use crate::graph::{Model, Unit, UnitContent};
 use crate::syntax::print_file;
-use crate::{FileId, MAX_NESTING, Place, STACK_BYTES, Source, Sources, with_large_stack};
+use crate::{FileId, MAX_NESTING, Place, Source, Sources, stack_bytes, with_large_stack};
 
 pub use text::depth;
 
@@ -99,8 +99,8 @@ pub fn text_of(unit: &Unit, sources: &Sources) -> Option<String> {
 
 pub fn read(text: &str, provenance: Provenance) -> Result<Stored, ReadError> {
     text::check_format(text)?;
-    let stack = (depth(text)? * STACK_PER_BRACKET).max(STACK_BYTES / 2);
-    stacker::maybe_grow(stack, stack + STACK_BYTES / 2, || {
+    let stack = (depth(text)? * STACK_PER_BRACKET).max(stack_bytes() / 2);
+    stacker::maybe_grow(stack, stack + stack_bytes() / 2, || {
         let malformed = |error: ron::de::SpannedError| ReadError::Malformed {
             why: error.code.to_string(),
             line: error.span.end.line as u32,

@@ -70,6 +70,13 @@ pub struct Footprint {
     pub scratch_callees: Vec<OperatorId>,
 }
 
+impl Footprint {
+    /// What it adds to the context of a root.
+    pub fn context_bytes(&self) -> u64 {
+        self.state.size.saturating_add(self.scratch.size)
+    }
+}
+
 impl Default for Footprint {
     fn default() -> Self {
         Self {
