@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use syncline_check::{Options, typed};
+use syncline_driver::rates::Rates;
 use syncline_driver::{Analyser, Project};
 use syncline_importer::{LoadOptions, Progress, Purpose};
 use syncline_model::Sources;
@@ -35,6 +36,7 @@ pub struct Compiled {
     pub sources: Sources,
     /// Instantiated, with the root last.
     pub program: typed::Program,
+    pub rates: Rates,
 }
 
 impl Compiled {
@@ -87,7 +89,7 @@ impl ModelArgs {
             Failure::Reported
         })?;
         let sources = analysis.core.sources.clone();
-        Ok(Compiled { project, sources, program })
+        Ok(Compiled { project, sources, program, rates: analysis.rates })
     }
 }
 

@@ -33,7 +33,8 @@ pub fn unknown_format(path: &Path, file: FileId) -> Diagnostic {
         true => format!("{} is a folder, not a model", name(path)),
         false => format!("{} is not a kind of model that Syncline reads", name(path)),
     };
-    error("E0002", Place::Line { file, line: 0 }, message).with_help("give a .ron, .etp, .xscade, .scade or .lus file")
+    error("E0002", Place::Line { file, line: 0 }, message)
+        .with_help("give a .ron, .etp, .xscade, .scade, .lus or .plu file")
 }
 
 pub fn wrong_root(path: &Path, place: Place, found: &str, wanted: &str) -> Diagnostic {

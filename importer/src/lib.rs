@@ -11,6 +11,7 @@ mod faults;
 mod load;
 mod lustre;
 mod paths;
+mod prelude;
 mod tags;
 #[cfg(test)]
 mod tests;
@@ -20,4 +21,10 @@ mod xscade;
 pub use export::{export_project, export_ron, export_xscade};
 pub use load::{FileRead, LoadOptions, Loaded, Progress, Purpose, add_bundled, load};
 
-pub const EXPLANATIONS: &str = concat!(include_str!("explanations.md"), "\n", include_str!("lustre/explanations.md"));
+pub const EXPLANATIONS: &str = concat!(
+    include_str!("explanations.md"),
+    "\n",
+    include_str!("lustre/explanations.md"),
+    "\n",
+    include_str!("prelude/explanations.md")
+);

@@ -2,6 +2,7 @@ use std::io::{self, Write};
 
 use syncline_check::Options;
 use syncline_driver::Analyser;
+use syncline_driver::rates::Rates;
 use syncline_importer::Purpose;
 use syncline_model::diagnostic::{Diagnostic, Locator, render};
 use syncline_model::graph::Atlas;
@@ -17,6 +18,9 @@ pub struct Args {
     /// Check only what this operator uses, and that it is fit to be a root
     #[arg(long, value_name = "OP")]
     root: Option<String>,
+    /// Also print the rate and the views of each variable, in the operators that have rates
+    #[arg(long, conflicts_with = "message_format")]
+    rates: bool,
     #[arg(long, value_enum, default_value_t = MessageFormat::Human)]
     message_format: MessageFormat,
 }
@@ -39,7 +43,7 @@ pub fn run(args: Args) -> Outcome {
         MessageFormat::Json => print_json(&diagnostics, &atlas),
         MessageFormat::Human => {
             report(&diagnostics, &atlas);
-            print_summary(errors, &diagnostics)
+            print_rates(&analysis.rates, args.rates).and_then(|()| print_summary(errors, &diagnostics))
         }
     };
     // The process is about to end, which frees a large model faster than dropping it would.
@@ -50,6 +54,16 @@ pub fn run(args: Args) -> Outcome {
 fn print_json(diagnostics: &[Diagnostic], locator: &dyn Locator) -> io::Result<()> {
     let mut out = io::BufWriter::new(io::stdout().lock());
     diagnostics.iter().try_for_each(|diagnostic| writeln!(out, "{}", render::json(diagnostic, locator)))?;
+    out.flush()
+}
+
+/// How the modes change is always told.
+fn print_rates(rates: &Rates, in_full: bool) -> io::Result<()> {
+    let mut out = io::BufWriter::new(io::stdout().lock());
+    for (path, timing) in rates.operators().filter(|(_, timing)| in_full || !timing.modes.is_empty()) {
+        write!(out, "{path}: {timing}")?;
+        timing.variables.iter().filter(|_| in_full).try_for_each(|(name, clock)| writeln!(out, "  {name}: {clock}"))?;
+    }
     out.flush()
 }
 

@@ -9,6 +9,7 @@ const DOCUMENTS: &[&str] = &[
     syncline_model::syntax::EXPLANATIONS,
     syncline_check::EXPLANATIONS,
     syncline_check::flow::EXPLANATIONS,
+    syncline_driver::rates::EXPLANATIONS,
     syncline_c::EXPLANATIONS,
     syncline_driver::EXPLANATIONS,
     syncline_sim::EXPLANATIONS,

@@ -84,7 +84,8 @@ pub fn run(args: Args) -> Outcome {
             io::stdout().write_all(generate::emit(&compiled.program, &options, stage).map_err(fail)?.as_bytes())?
         );
     }
-    let generated = generate::generate(&compiled.program, &options, &atlas).map_err(fail)?;
+    let generated =
+        generate::generate_with_rates(&compiled.program, &compiled.rates, &options, &atlas).map_err(fail)?;
     let folder = args.output.clone().unwrap_or_else(|| {
         let configured = compiled.project.model.settings.output_folder.as_deref();
         folder_of(&args.model.models[0]).join(configured.unwrap_or("generated"))
@@ -97,6 +98,9 @@ pub fn run(args: Args) -> Outcome {
         folder.display(),
         summary(&generated.report)
     )?;
+    if let Some(timing) = compiled.program.operators.last().and_then(|root| compiled.rates.operator(&root.path)) {
+        write!(io::stdout(), "{timing}")?;
+    }
     if args.validate {
         let executable = native::generate_and_build_with(&compiled.program, &options, &[]).map_err(fail)?;
         let validation = native::validate(&compiled.program, &executable, args.seed, args.cycles).map_err(fail)?;

@@ -2,23 +2,28 @@
 
 use std::collections::HashSet;
 
-use syncline_check::{Checked, Checker, Options, typed};
-use syncline_model::ast::{CalleeKind, Declaration, ExprKind, FileRole, Scope};
+use syncline_check::{Checked, Options, typed};
+use syncline_model::ast::{self, CalleeKind, Declaration, ExprKind, FileRole, Scope};
 use syncline_model::convert::{Core, CoreCache, to_core};
 use syncline_model::diagnostic::{Analysis::Generation, Diagnostic};
 use syncline_model::graph::{Catalog, Model, qualify};
 use syncline_model::{Name, Place};
+use syncline_rates::{Outcome, RateChecker, Rates};
 
 /// Checks the successive states of a model, redoing only what changed.
 #[derive(Default)]
 pub struct Analyser {
     cache: CoreCache,
-    checker: Checker,
+    checker: RateChecker,
 }
 
 pub struct Analysis {
     pub core: Core,
+    /// The program of `core` with its rates rewritten into plain Scade.
+    pub plain: ast::Program,
+    /// Of `plain`.
     pub checked: Checked,
+    pub rates: Rates,
     /// The syntax errors of textual bodies, then what the checker found.
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -26,9 +31,9 @@ pub struct Analysis {
 impl Analyser {
     pub fn analyse(&mut self, model: &Model, options: &Options) -> Analysis {
         let core = self.cache.convert(model);
-        let checked = self.checker.check(&core.program, options);
+        let Outcome { checked, program: plain, rates, .. } = self.checker.check(&core.program, options);
         let diagnostics = core.diagnostics.iter().chain(&checked.diagnostics).cloned().collect();
-        Analysis { core, checked, diagnostics }
+        Analysis { core, plain, checked, rates, diagnostics }
     }
 }
 
@@ -39,7 +44,7 @@ impl Analysis {
             return instantiate(&self.checked, root);
         }
         let options = Options { root: Some(root.to_owned()), strict_root: false };
-        let checked = syncline_check::check(&self.core.program, &options);
+        let checked = RateChecker::default().check(&self.core.program, &options).checked;
         let found = checked.diagnostics.iter().chain(&self.core.diagnostics);
         let is_used = |place: Place| match place {
             Place::Text(span) => self.core.sources.get(span.file).and_then(|source| source.owner).is_none_or(|owner| {

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use rustc_hash::FxHashMap;
-use syncline_check::{Options, typed};
+use syncline_check::typed;
 use syncline_diagram::{Relayout, lay_out_model};
 use syncline_importer::FileRead;
 use syncline_model::convert::{Libraries, declare_wires, export_text, to_core};
@@ -11,6 +11,9 @@ use syncline_model::diagnostic::{Analysis, Diagnostic};
 use syncline_model::files::{self, Output};
 use syncline_model::graph::{self, Catalog, Element, Model, enclosing_package, qualify};
 use syncline_model::{Origin, Place, ast};
+use syncline_rates::RateChecker;
+
+use crate::without_rates::without_rates;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -60,27 +63,31 @@ pub(crate) fn write_model(model: &Model, target: &Target) -> Result<(), Vec<Diag
     let failure = |code, message| vec![Diagnostic::error(Analysis::Generation, code, Place::Nowhere, message)];
     let &Target { path, replacing, libraries } = target;
     let single = |text: String| vec![Output { path: path.to_owned(), bytes: text.into_bytes() }];
-    let outputs =
-        match Format::of(path) {
-            Some(Format::Ron) => syncline_importer::export_ron(model, path).map_err(|error| vec![*error])?,
-            Some(Format::Scade) => {
-                let core = to_core(&with_wire_types(model));
-                if core.diagnostics.iter().any(Diagnostic::is_error) {
-                    let message = format!("{} is not written, since a textual body has syntax errors", path.display());
-                    return Err(failure("E0791", message));
-                }
-                single(export_text(&core, &Catalog::new(model), libraries))
+    let outputs = match Format::of(path) {
+        Some(Format::Ron) => syncline_importer::export_ron(model, path).map_err(|error| vec![*error])?,
+        Some(Format::Scade) => {
+            let core = to_core(&with_wire_types(model));
+            if core.diagnostics.iter().any(Diagnostic::is_error) {
+                let message = format!("{} is not written, since a textual body has syntax errors", path.display());
+                return Err(failure("E0791", message));
             }
-            Some(Format::Xscade) => syncline_importer::export_xscade(&with_wire_types(model), path, replacing)
-                .map_err(|error| vec![*error])?,
-            Some(Format::Etp) => syncline_importer::export_project(&with_wire_types(model), path, replacing)
-                .map_err(|error| vec![*error])?,
-            None => {
-                let message = format!("{} does not end in .ron, .scade, .xscade or .etp", path.display());
-                return Err(failure("E0790", message));
-            }
-        };
+            single(export_text(&core, &Catalog::new(model), libraries))
+        }
+        Some(Format::Xscade) => syncline_importer::export_xscade(&in_plain_scade(model, target)?, path, replacing)
+            .map_err(|error| vec![*error])?,
+        Some(Format::Etp) => syncline_importer::export_project(&in_plain_scade(model, target)?, path, replacing)
+            .map_err(|error| vec![*error])?,
+        None => {
+            let message = format!("{} does not end in .ron, .scade, .xscade or .etp", path.display());
+            return Err(failure("E0790", message));
+        }
+    };
     files::write_all(&outputs).map(drop).map_err(|error| failure("E0793", error.to_string()))
+}
+
+/// The model as SCADE can read it.
+fn in_plain_scade(model: &Model, target: &Target) -> Result<Model, Vec<Diagnostic>> {
+    Ok(with_wire_types(&*without_rates(model, target)?))
 }
 
 /// Other tools want a declaration for every wire, which takes the checker's word for its type and clock.
@@ -88,7 +95,7 @@ fn with_wire_types(model: &Model) -> Model {
     let mut model = model.clone();
     if has_untyped_wire(&model) {
         let core = to_core(&model);
-        let checked = syncline_check::check(&core.program, &Options::default());
+        let checked = RateChecker::default().check_types(&core.program);
         let (types, clocks) = (checked.wire_types(), wire_clocks(&checked.program));
         declare_wires(&mut model, &core, &|place| Some((types.get(&place)?.clone(), clocks.get(&place).cloned())));
     }

@@ -13,11 +13,15 @@ use syncline_model::ast::Dialect;
 use syncline_model::diagnostic::{Analysis, Diagnostic, Locator};
 use syncline_model::files::{self, Output};
 use syncline_model::graph::{Model, Settings};
+use syncline_rates::Rates;
 
 type Fallible<T> = Result<T, Box<Diagnostic>>;
 
 /// The file that tells where each line of C comes from.
 pub const MAP_FILE: &str = "syncline_map.json";
+
+/// The table of the rates of the root.
+pub const RATES_FILE: &str = "syncline_rates.json";
 
 /// The extensions of all that is ever generated.
 const EXTENSIONS: &[&str] = &["c", "h", "dc", "dh", "json"];
@@ -31,7 +35,23 @@ pub fn options_of(settings: &Settings, model: &Model) -> Options {
 
 /// The C of an instantiated program, and last its [`MAP_FILE`].
 pub fn generate(program: &Program, options: &Options, locator: &dyn Locator) -> Fallible<Generated> {
+    generate_with_rates(program, &Rates::default(), options, locator)
+}
+
+/// The same, with a [`RATES_FILE`] if the root has rates.
+pub fn generate_with_rates(
+    program: &Program,
+    rates: &Rates,
+    options: &Options,
+    locator: &dyn Locator,
+) -> Fallible<Generated> {
     let mut generated = syncline_c::generate(program, options)?;
+    if let Some(root) = program.operators.last()
+        && let Some(timing) = rates.operator(&root.path)
+    {
+        let text = crate::rate_table::json(root.path, timing);
+        generated.files.push(File { name: RATES_FILE.into(), text, lines: Vec::new() });
+    }
     generated.files.push(File { name: MAP_FILE.into(), text: map(&generated.files, locator), lines: Vec::new() });
     Ok(generated)
 }

@@ -8,10 +8,13 @@ pub mod native;
 mod analysis;
 mod convert;
 mod project;
+mod rate_table;
+mod without_rates;
 
 pub use analysis::{Analyser, Analysis, default_root};
 pub use convert::{ConvertOptions, Format, convert};
 pub use project::Project;
+pub use syncline_rates as rates;
 
 pub const EXPLANATIONS: &str = include_str!("explanations.md");
 

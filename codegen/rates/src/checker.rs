@@ -53,11 +53,15 @@ impl RateChecker {
     /// Whether `source` has rates, and so needs rewriting.
     pub fn finds_rates(&mut self, source: &ast::Program) -> bool {
         let operators = mark::operators(source);
-        let is_known = |position: usize| self.searched.get(position).filter(|it| Arc::ptr_eq(&it.0, operators[position]));
+        let is_known =
+            |position: usize| self.searched.get(position).filter(|it| Arc::ptr_eq(&it.0, operators[position]));
         let unknown: Vec<usize> = (0..operators.len()).filter(|&position| is_known(position).is_none()).collect();
         let search = |&position: &usize| with_large_stack(|| mark::has_rates(operators[position]));
-        let answers: Vec<bool> =
-            if unknown.len() < 4 { unknown.iter().map(search).collect() } else { unknown.par_iter().map(search).collect() };
+        let answers: Vec<bool> = if unknown.len() < 4 {
+            unknown.iter().map(search).collect()
+        } else {
+            unknown.par_iter().map(search).collect()
+        };
         self.searched.truncate(operators.len());
         for (position, answer) in unknown.into_iter().zip(answers) {
             let entry = (Arc::clone(operators[position]), answer);
@@ -180,7 +184,8 @@ impl Run<'_> {
         }
         // A rate is a memory.
         let places: FxHashSet<_> = timed.iter().map(|&id| program[id].place).collect();
-        self.diagnostics.retain(|it| !(misleading.contains(it) || it.code == "W0350" && places.contains(&it.primary.place)));
+        self.diagnostics
+            .retain(|it| !(misleading.contains(it) || it.code == "W0350" && places.contains(&it.primary.place)));
     }
 
     fn rewrite(&mut self, timed: &[OperatorId]) -> (FxHashMap<Name, Rewritten>, Renamed) {
@@ -202,9 +207,8 @@ impl Run<'_> {
                 continue;
             }
             let mut found = Vec::new();
-            let solved = flatten::flatten(globals, id, &mut found).and_then(|(flat, speller)| {
-                Some((infer::infer(&flat, operator, &mut found)?, flat, speller))
-            });
+            let solved = flatten::flatten(globals, id, &mut found)
+                .and_then(|(flat, speller)| Some((infer::infer(&flat, operator, &mut found)?, flat, speller)));
             let mut seen = FxHashSet::default();
             self.diagnostics.extend(found.into_iter().filter(|it| seen.insert((it.code, it.primary.place))));
             let Some((solution, flat, speller)) = solved else { continue };

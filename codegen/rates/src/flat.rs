@@ -48,7 +48,11 @@ pub(crate) struct Flow {
 
 pub(crate) enum Role {
     /// A variable or a wire of the user's.
-    Declared { is_wire: bool, is_probe: bool, notes: ast::Notes },
+    Declared {
+        is_wire: bool,
+        is_probe: bool,
+        notes: ast::Notes,
+    },
     /// What one state, branch or action gives to a variable of an outer scope.
     Version,
     Temporary,
@@ -139,7 +143,10 @@ pub(crate) enum Step {
     SpeedUp(u64),
     Shift(u64),
     /// By so many periods.
-    ShiftByFraction { numerator: u64, denominator: u64 },
+    ShiftByFraction {
+        numerator: u64,
+        denominator: u64,
+    },
     Tail,
     /// One period earlier, with any value in the tick that this adds.
     Prepend,

@@ -95,7 +95,9 @@ impl<'p> Globals<'p> {
         let error = match self.evaluate(value, around) {
             None => codes::BAD_AMOUNT
                 .at(value.origin, format!("{what} must be an integer that is known before the model runs"))
-                .with_help("write a number or the name of a constant, or combine such with `+`, `-`, `*`, `/` and `mod`"),
+                .with_help(
+                    "write a number or the name of a constant, or combine such with `+`, `-`, `*`, `/` and `mod`",
+                ),
             Some(number) if number < least.into() => {
                 codes::BAD_AMOUNT.at(value.origin, format!("{what} must be at least {least}, but it is {number}"))
             }

@@ -6,7 +6,8 @@ use syncline_check::typed::{self, OperatorId, Status};
 /// The checked operators that `is_wanted` picks and all that call them, each after those that it calls. Recursion, which
 /// the checker has reported, leaves its members at the end.
 pub(crate) fn callers_last(program: &typed::Program, is_wanted: impl Fn(&typed::Operator) -> bool) -> Vec<OperatorId> {
-    let ids = || (0..program.operators.len()).map(OperatorId::new).filter(|&id| program[id].status != Status::Unchecked);
+    let ids =
+        || (0..program.operators.len()).map(OperatorId::new).filter(|&id| program[id].status != Status::Unchecked);
     let mut callers: FxHashMap<OperatorId, Vec<OperatorId>> = FxHashMap::default();
     for caller in ids() {
         program[caller].callees.iter().for_each(|callee| callers.entry(callee.0).or_default().push(caller));

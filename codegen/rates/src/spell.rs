@@ -111,7 +111,8 @@ impl<'g> Speller<'g> {
                 (ExprKind::Repeat { value: Box::new(value), size }.into(), is_constant)
             }
             (TypeKind::Struct(fields), _) => {
-                let (values, constants): (Vec<_>, Vec<_>) = fields.iter().map(|it| self.remembered_filler(it.ty)).unzip();
+                let (values, constants): (Vec<_>, Vec<_>) =
+                    fields.iter().map(|it| self.remembered_filler(it.ty)).unzip();
                 let labelled = fields.iter().zip(values);
                 let labelled = labelled.map(|(it, value)| ast::FieldValue { label: ast::Ident::new(it.name), value });
                 let value = ExprKind::Struct(labelled.collect()).into();
@@ -119,7 +120,8 @@ impl<'g> Speller<'g> {
                 if constants.contains(&false) { (value, false) } else { (self.declare(ty, Some(value)), true) }
             }
             (TypeKind::Imported { .. }, _) => {
-                let is_open = |path: Name| [Name::default(), enclosing_package(self.operator)].contains(&enclosing_package(path));
+                let is_open =
+                    |path: Name| [Name::default(), enclosing_package(self.operator)].contains(&enclosing_package(path));
                 let known = self.globals.program.constants.iter().find(|it| it.ty == ty && is_open(it.path));
                 match known {
                     Some(constant) => (Expr::path(self.path(constant.path)), false),

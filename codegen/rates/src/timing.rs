@@ -77,6 +77,16 @@ impl fmt::Display for ModeChange {
     }
 }
 
+/// A line for the whole, and one for each automaton.
+impl fmt::Display for Timing {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "base tick {}, hyperperiod {}", self.base_tick, self.hyperperiod)?;
+        self.utilisation.iter().try_for_each(|load| write!(formatter, ", utilisation {:.1}%", load * 100.0))?;
+        writeln!(formatter)?;
+        self.modes.iter().try_for_each(|change| writeln!(formatter, "  {change}"))
+    }
+}
+
 impl Rates {
     pub fn is_empty(&self) -> bool {
         self.operators.is_empty()
@@ -110,7 +120,9 @@ impl Rates {
         // An automaton shares its place with the flows that it merges.
         flat.automata.iter().for_each(|it| _ = self.flows.insert(it.place, solution[it.state].spelled(flat)));
         let (flows, tasks): (Vec<FlowId>, Vec<Task>) = tasks(flat, solution, workload).into_iter().unzip();
-        let load = |(&flow, task): (&FlowId, &Task)| Some((&solution[flow].levels[..], task.wcet? as f64 / task.clock.rate.period as f64));
+        let load = |(&flow, task): (&FlowId, &Task)| {
+            Some((&solution[flow].levels[..], task.wcet? as f64 / task.clock.rate.period as f64))
+        };
         let loads: Vec<(&[Level], f64)> = flows.iter().zip(&tasks).filter_map(load).collect();
         let timing = Timing {
             base_tick: solution.base_tick,
@@ -127,9 +139,13 @@ impl Rates {
 
 /// Each with a flow on its clock.
 fn tasks(flat: &Flat, solution: &Solution, workload: &Workload) -> Vec<(FlowId, Task)> {
-    let task = |flow: FlowId, kind, name, deadline, wcet| (flow, Task { kind, name, clock: solution[flow].spelled(flat), deadline, wcet });
+    let task = |flow: FlowId, kind, name, deadline, wcet| {
+        (flow, Task { kind, name, clock: solution[flow].spelled(flat), deadline, wcet })
+    };
     let ports = |kind, ports: &[crate::flat::Port]| {
-        Vec::from_iter(ports.iter().map(|it| task(it.flow, kind, flat[it.flow].label.unwrap_or_default(), it.deadline, it.wcet)))
+        Vec::from_iter(
+            ports.iter().map(|it| task(it.flow, kind, flat[it.flow].label.unwrap_or_default(), it.deadline, it.wcet)),
+        )
     };
     let mut tasks = ports(TaskKind::Input, &flat.inputs);
     for definition in &flat.definitions {
@@ -172,7 +188,8 @@ fn mode_changes(flat: &Flat, solution: &Solution) -> Vec<ModeChange> {
         }
     }
     let change = |automaton: &Automaton| {
-        let (rate, views) = (solution[automaton.state].rate, Vec::from_iter(views.remove(&automaton.state).unwrap_or_default()));
+        let (rate, views) =
+            (solution[automaton.state].rate, Vec::from_iter(views.remove(&automaton.state).unwrap_or_default()));
         let delay = |view: &Rate| (view.period - rate.period).saturating_add(view.offset - rate.offset);
         let (overlaps, longest_delay) = (views.len() > 1, views.iter().map(delay).max().unwrap_or(0));
         ModeChange { place: automaton.place, name: automaton.name.to_string(), rate, views, overlaps, longest_delay }
@@ -189,12 +206,15 @@ impl Workload {
         let mut times = vec![(Name::default(), None); program.operators.len()];
         for id in crate::order::callers_last(program, |_| true) {
             let operator = &program[id];
-            let declared = globals.declared_wcet(operator.path).and_then(|it| it.map_err(|error| diagnostics.push(*error)).ok());
+            let declared =
+                globals.declared_wcet(operator.path).and_then(|it| it.map_err(|error| diagnostics.push(*error)).ok());
             let of_calls = operator.exprs.iter().filter_map(|expr| {
                 let ExprKind::Call { callee, .. } = &expr.kind else { return None };
                 callee.layers().try_fold(1_u64, |time, layer| match &layer.kind {
                     CalleeKind::Iterate(iteration) => Some(time.saturating_mul(iteration.size.get().max(1) as u64)),
-                    CalleeKind::Operator { id, .. } => times[OperatorId::index(*id)].1.map(|own| time.saturating_mul(own)),
+                    CalleeKind::Operator { id, .. } => {
+                        times[OperatorId::index(*id)].1.map(|own| time.saturating_mul(own))
+                    }
                     _ => layer.inner().map(|_| time),
                 })
             });

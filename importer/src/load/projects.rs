@@ -15,7 +15,7 @@ use super::member::{Job, Standing};
 use super::{FileRead, Group, Loader, MAX_FILE_DEPTH, Purpose, UnitRead, standard};
 use crate::etp::{self, FileKind};
 use crate::paths::{self, extension, resolve};
-use crate::{faults, lustre, xml};
+use crate::{faults, lustre, prelude, xml};
 
 pub(super) struct PendingLibrary {
     written: String,
@@ -61,7 +61,8 @@ impl Loader<'_> {
         match extension {
             "etp" => self.open_project(&opening),
             "ron" => self.open_stored(&opening),
-            "lus" => self.open_lustre(&opening),
+            "lus" => self.open_translated(&opening, lustre::read(&opening.path)),
+            "plu" => self.open_translated(&opening, prelude::read(&opening.path)),
             "xscade" | "scade" => {
                 let standing = if extension == "scade" { Standing::Text(Dialect::Current) } else { Standing::Lone };
                 self.list(opening.path, opening.group, standing);
@@ -141,8 +142,8 @@ impl Loader<'_> {
         }
     }
 
-    fn open_lustre(&mut self, Opening { path, group, is_main, .. }: &Opening) {
-        let lustre::Read { file, sources, parsed, diagnostics, files, root } = lustre::read(path);
+    fn open_translated(&mut self, Opening { path, group, is_main, .. }: &Opening, read: lustre::Read) {
+        let lustre::Read { file, sources, parsed, diagnostics, files, root } = read;
         // What did not translate has no text in Scade, so a file with any error is not whole.
         self.loaded.damaged |= *group == 0 && diagnostics.iter().any(|found| found.is_error());
         self.loaded.diagnostics.extend(diagnostics);

@@ -63,6 +63,11 @@ impl Signature {
         program[id].signature.as_ref().unwrap_or(&UNKNOWN)
     }
 
+    /// Whether an output has no value in the first cycle, whatever the inputs.
+    pub fn lacks_first_value(&self, output: usize) -> bool {
+        self.delays.outputs.get(output).is_some_and(|delay| delay.undefined.is_some())
+    }
+
     /// The positions of the inputs that an output reads in the same cycle.
     pub fn inputs_needed_by(&self, output: usize) -> impl Iterator<Item = usize> {
         self.needs.get(output).into_iter().flat_map(InputSet::iter)

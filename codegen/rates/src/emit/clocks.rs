@@ -56,7 +56,14 @@ impl Clocks {
         rates.sort_unstable_by_key(|&rate| Reverse(rate));
         rates.dedup();
         let periodic = [(base, ClockId::BASE)].into_iter().collect();
-        Self { branches: vec![None], base, rates, periodic, sampled: FxHashMap::default(), viewed: FxHashMap::default() }
+        Self {
+            branches: vec![None],
+            base,
+            rates,
+            periodic,
+            sampled: FxHashMap::default(),
+            viewed: FxHashMap::default(),
+        }
     }
 
     /// `None` for the base clock.
@@ -95,9 +102,11 @@ impl Emitter<'_, '_> {
             return known;
         }
         let faster = self.clocks.rates.iter().copied().find(|&other| other != rate && other.includes(rate));
-        let faster = faster.map(|faster| (faster, self.periodic(faster))).filter(|it| self.clocks.depth(it.1) < MAX_RATE_DEPTH);
+        let faster =
+            faster.map(|faster| (faster, self.periodic(faster))).filter(|it| self.clocks.depth(it.1) < MAX_RATE_DEPTH);
         let (faster, parent) = faster.unwrap_or((self.clocks.base, ClockId::BASE));
-        let suffix = if rate.offset == 0 { rate.period.to_string() } else { format!("{}_{}", rate.period, rate.offset) };
+        let suffix =
+            if rate.offset == 0 { rate.period.to_string() } else { format!("{}_{}", rate.period, rate.offset) };
         let wait = self.local(&format!("wait_{suffix}"), Type::INT32, parent, false);
         let tick = self.local(&format!("tick_{suffix}"), Type::BOOL, parent, true);
         let shorter = infix(Expr::path(wait), InfixOp::Subtract, integer(1));
@@ -145,7 +154,8 @@ impl Emitter<'_, '_> {
     }
 
     fn when(&self, flow: Expr, branch: Branch) -> Expr {
-        ExprKind::When { flow: Box::new(flow), clock: self.speller.clock(branch.variable, branch.ty, branch.test) }.into()
+        ExprKind::When { flow: Box::new(flow), clock: self.speller.clock(branch.variable, branch.ty, branch.test) }
+            .into()
     }
 
     /// Samples a flow on `from` down to a clock below it.

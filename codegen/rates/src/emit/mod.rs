@@ -57,7 +57,10 @@ pub(crate) fn emit(source: &Source, flat: &Flat, solution: &Solution, speller: S
     let lacks_first_value = |output| source.typed.signature.as_ref().is_some_and(|it| it.lacks_first_value(output));
     interface.outputs = this.outputs(interface.outputs, lacks_first_value);
     let declarations = flat.declarations.iter().cloned().chain(this.speller.declarations).collect();
-    Rewritten { operator: Some(Arc::new(ast::Operator { interface, body: Some(this.body), damaged: false })), declarations }
+    Rewritten {
+        operator: Some(Arc::new(ast::Operator { interface, body: Some(this.body), damaged: false })),
+        declarations,
+    }
 }
 
 struct Emitter<'e, 'g> {
@@ -128,7 +131,11 @@ impl Emitter<'_, '_> {
             DefinitionKind::Assertion { kind, name, violated } => {
                 let violated = self.value(violated);
                 let condition = build::placed(build::not(self.carry(violated, ClockId::BASE)), self.place);
-                let kind = StatementKind::Assertion(ast::Assertion { kind, name: Ident { name, origin: Origin(self.place) }, condition });
+                let kind = StatementKind::Assertion(ast::Assertion {
+                    kind,
+                    name: Ident { name, origin: Origin(self.place) },
+                    condition,
+                });
                 return self.body.statements.push(Statement { kind, origin: Origin(self.place), notes: Vec::new() });
             }
             DefinitionKind::Transition { target, source, step } => (target, self.transition(source, step, target)),
@@ -153,7 +160,8 @@ impl Emitter<'_, '_> {
                 arguments.push(ExprKind::When { flow, clock }.into());
             }
         }
-        let target = |target: &Option<FlowId>| target.map_or(Target::Discard(Origin(self.place)), |flow| self.target(flow));
+        let target =
+            |target: &Option<FlowId>| target.map_or(Target::Discard(Origin(self.place)), |flow| self.target(flow));
         self.body.statements.push(build::equation(computation.targets.iter().map(target).collect(), value, self.place));
     }
 
@@ -163,7 +171,9 @@ impl Emitter<'_, '_> {
         let &&DefinitionKind::When { source, .. } = self.samples.get(&sample)? else { return None };
         let is_in_block = self.flat[source].context != self.flat[sample].context;
         let merged = is_in_block.then(|| self.own_version(source)).flatten().unwrap_or(source);
-        let DefinitionKind::Merge { arms, .. } = *self.samples.get(&merged).filter(|_| is_in_block)? else { return None };
+        let DefinitionKind::Merge { arms, .. } = *self.samples.get(&merged).filter(|_| is_in_block)? else {
+            return None;
+        };
         let clock = self.clock_of(sample);
         arms.iter().map(|arm| arm.1).find(|&arm| self.clock_of(arm) == clock)
     }
@@ -172,13 +182,17 @@ impl Emitter<'_, '_> {
         let clock = self.clock_of(arms[0].1);
         let Some(branch) = self.clocks.branch(clock) else { return self.value(arms[0].1).expr };
         let given: FxHashMap<Test, FlowId> = arms.iter().copied().collect();
-        let arm = |test| given.get(&test).map_or_else(|| self.speller.filler(ty), |&flow| Expr::path(self.flat[flow].name));
+        let arm =
+            |test| given.get(&test).map_or_else(|| self.speller.filler(ty), |&flow| Expr::path(self.flat[flow].name));
         let branches = tests_of(branch.ty).into_iter().map(arm).collect();
         ExprKind::Merge { clock: Box::new(Expr::path(branch.variable)), branches }.into()
     }
 
     fn restarted(&mut self, flow: FlowId) -> Expr {
         let contexts: Vec<ContextId> = self.flat.outwards(self.flat[flow].context).collect();
-        build::chain(InfixOp::Or, contexts.into_iter().filter_map(|context| self.restart_of(context, flow)).map(Expr::path))
+        build::chain(
+            InfixOp::Or,
+            contexts.into_iter().filter_map(|context| self.restart_of(context, flow)).map(Expr::path),
+        )
     }
 }

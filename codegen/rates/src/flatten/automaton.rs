@@ -51,14 +51,19 @@ impl Flattener<'_> {
         let role = Role::Declared { is_wire: false, is_probe: false, notes: Vec::new() };
         let state = self.flow(&if name == "state" { "mode".into() } else { name }, Some(name), role, ty, place);
         let [mut strong, mut weak] = ["strong", "weak"].map(|part| {
-            Phase::new(self.flow(&format!("{name}_{part}"), Some(name), Role::Temporary, Type::INT32, place), &state_names)
+            Phase::new(
+                self.flow(&format!("{name}_{part}"), Some(name), Role::Temporary, Type::INT32, place),
+                &state_names,
+            )
         });
         let initial = states.iter().position(|state| state.is_initial).unwrap_or(0);
         let entries = entries(automaton, &strong, initial);
         let restarts: Vec<Option<Restarts>> = (entries.iter())
             .map(|it| {
-                it.by_restart
-                    .then(|| Restarts { guards: self.temporary(Type::BOOL, place), body: self.temporary(Type::BOOL, place) })
+                it.by_restart.then(|| Restarts {
+                    guards: self.temporary(Type::BOOL, place),
+                    body: self.temporary(Type::BOOL, place),
+                })
             })
             .collect();
 
@@ -66,7 +71,8 @@ impl Flattener<'_> {
         for (index, source) in states.iter().enumerate() {
             let test = Test::Match(index as u32);
             if !source.unless.is_empty() {
-                let shape = Context { parent: None, restart: restarts[index].map(|it| it.guards), is_later: index != initial };
+                let shape =
+                    Context { parent: None, restart: restarts[index].map(|it| it.guards), is_later: index != initial };
                 self.within(selected, test, shape, |this| {
                     let transitions = Vec::from_iter(&source.unless);
                     let choice = this.choice(&transitions, None, &mut strong);
@@ -80,7 +86,8 @@ impl Flattener<'_> {
                 let transitions = Vec::from_iter(source.until.iter().chain(&source.synchro));
                 let weak_transitions = |this: &mut Self, machines: Vec<Machine>| {
                     if !transitions.is_empty() {
-                        let choice = this.weak_choice(&transitions, &machines, rests.then_some(strong.fired), &mut weak);
+                        let choice =
+                            this.weak_choice(&transitions, &machines, rests.then_some(strong.fired), &mut weak);
                         let own = this.leave(choice, state, index, &mut weak);
                         firings.extend(this.join_firings(own, true));
                     }

@@ -28,9 +28,13 @@ impl<'g> Flattener<'g> {
     }
 
     pub(super) fn define_by_call(&mut self, targets: &[FlowId], call: &Expr) {
-        let (ExprKind::Call { callee: written, arguments }, Some(callee)) = (&call.kind, self.callee(call)) else { return };
+        let (ExprKind::Call { callee: written, arguments }, Some(callee)) = (&call.kind, self.callee(call)) else {
+            return;
+        };
         let (place, caller) = (call.origin.0, self.frame.source.typed);
-        if let (Some(source), typed::CalleeKind::Operator { sizes, types, .. }) = (self.inlined_callee(call), &callee.kind) {
+        if let (Some(source), typed::CalleeKind::Operator { sizes, types, .. }) =
+            (self.inlined_callee(call), &callee.kind)
+        {
             let sizes = source.typed.sizes.iter().zip(sizes).map(|(name, &size)| (name.0, self.size(size)));
             let types = source.typed.type_variables.iter().zip(caller.types(*types));
             let types = types.map(|(name, &ty)| (name.0, self.instantiated(ty)));
@@ -84,7 +88,9 @@ impl<'g> Flattener<'g> {
         let mut has_memory = false;
         for layer in callee.layers() {
             match &layer.kind {
-                typed::CalleeKind::Iterate(iteration) => repeats = repeats.saturating_mul(self.size(iteration.size).unsigned_abs()),
+                typed::CalleeKind::Iterate(iteration) => {
+                    repeats = repeats.saturating_mul(self.size(iteration.size).unsigned_abs())
+                }
                 typed::CalleeKind::Activate { holds, .. } => has_memory |= holds,
                 typed::CalleeKind::Infix(op) => has_memory |= *op == ast::InfixOp::Times,
                 typed::CalleeKind::Operator { id, .. } => {
@@ -108,11 +114,16 @@ impl<'g> Flattener<'g> {
     fn marked_callee(&mut self, callee: &Source, place: Place, uses: &mut Uses) {
         let (name, operator) = (callee.typed.name(), &callee.marked.tagged);
         if !callee.typed.imported {
-            let message = format!("`{name}` has rates or clocked ports, so it cannot be iterated, activated or restarted here");
+            let message =
+                format!("`{name}` has rates or clocked ports, so it cannot be iterated, activated or restarted here");
             return self.unsupported(place, message, "call it plainly, or in a state of an automaton");
         } else if mark::has_clocked_ports(operator) {
             let message = format!("`{name}` is imported with clocked ports, so an operator with rates cannot call it");
-            return self.unsupported(place, message, "call it from an operator without rates whose ports have no clocks");
+            return self.unsupported(
+                place,
+                message,
+                "call it from an operator without rates whose ports have no clocks",
+            );
         }
         let around = Surroundings { package: enclosing_package(callee.typed.path), sizes: &[] };
         for (port, rate) in mark::ports(operator).filter_map(|port| Some((port.name, port.rate.as_ref()?))) {
@@ -149,9 +160,9 @@ impl<'g> Flattener<'g> {
             TypeKind::Variable { name, .. } => self.frame.types.iter().find(|it| it.0 == *name).map_or(ty, |it| it.1),
             TypeKind::Array { element, size: length } => Type::array(self.instantiated(*element), size(*length)),
             TypeKind::Sized { signed, bits } => Type::new(TypeKind::Sized { signed: *signed, bits: size(*bits) }),
-            TypeKind::Struct(fields) => {
-                Type::new(TypeKind::Struct(fields.iter().map(|it| Field { ty: self.instantiated(it.ty), ..*it }).collect()))
-            }
+            TypeKind::Struct(fields) => Type::new(TypeKind::Struct(
+                fields.iter().map(|it| Field { ty: self.instantiated(it.ty), ..*it }).collect(),
+            )),
             _ => ty,
         }
     }
@@ -210,7 +221,8 @@ impl<'g> Flattener<'g> {
         match ways.into_iter().find(|&way| self.globals.resolve(home, way) == Some(path) && !is_port(way)) {
             Some(way) => *name = way,
             None => {
-                let message = format!("`{path}` is hidden by another `{name}` in `{host}`, which this operator becomes part of");
+                let message =
+                    format!("`{path}` is hidden by another `{name}` in `{host}`, which this operator becomes part of");
                 self.unsupported(place, message, "rename one of the two");
             }
         }

@@ -35,7 +35,13 @@ impl Flattener<'_> {
         self.join(condition, &arms, decision.origin.0);
     }
 
-    pub(super) fn arm(&mut self, condition: FlowId, test: Test, shape: Context, work: impl FnOnce(&mut Self) -> Versions) -> Arm {
+    pub(super) fn arm(
+        &mut self,
+        condition: FlowId,
+        test: Test,
+        shape: Context,
+        work: impl FnOnce(&mut Self) -> Versions,
+    ) -> Arm {
         self.within(condition, test, shape, |this| Arm { test, context: this.context, versions: work(this) })
     }
 
@@ -43,8 +49,12 @@ impl Flattener<'_> {
         let selectors = self.flows(&block.selector, &self.types_of(&block.selector));
         let tests = |ty| block.cases.iter().map(|case| test_of(&case.pattern, ty)).collect::<Option<Vec<Test>>>();
         let (condition, tests) = match selectors[..] {
-            [selector] if let Some(tests) = tests(self.flat[selector].ty).filter(|tests| tests.len() > 1) => (selector, tests),
-            _ => (self.matching_case(block, &selectors, place), (0..block.cases.len() as u32).map(Test::Match).collect()),
+            [selector] if let Some(tests) = tests(self.flat[selector].ty).filter(|tests| tests.len() > 1) => {
+                (selector, tests)
+            }
+            _ => {
+                (self.matching_case(block, &selectors, place), (0..block.cases.len() as u32).map(Test::Match).collect())
+            }
         };
         let arm = |(case, test): (&ast::WhenCase, Test)| {
             self.arm(condition, test, Context::default(), |this| {
@@ -72,7 +82,8 @@ impl Flattener<'_> {
             (case.pattern.clone(), Expr::path(self.speller.enumerator(ty, position)))
         };
         let arms = block.cases.iter().enumerate().map(arm).collect();
-        let (value, condition) = (self.case(selectors, arms), self.flow("_t", Some(stem.into()), Role::Temporary, ty, place));
+        let (value, condition) =
+            (self.case(selectors, arms), self.flow("_t", Some(stem.into()), Role::Temporary, ty, place));
         self.derive(condition, value, selectors);
         condition
     }
@@ -84,7 +95,10 @@ impl Flattener<'_> {
         let selectors: Vec<FlowId> = selectors.iter().map(|&selector| self.bring(selector, place)).collect();
         let arms = vec![(pattern.clone(), Expr::path(binder.name)), (PatternKind::Any.into(), self.speller.filler(ty))];
         let role = Role::Declared { is_wire: false, is_probe: false, notes: Vec::new() };
-        let (value, flow) = (self.case(&selectors, arms), self.flow(&format!("{}_value", binder.name), Some(binder.name), role, ty, place));
+        let (value, flow) = (
+            self.case(&selectors, arms),
+            self.flow(&format!("{}_value", binder.name), Some(binder.name), role, ty, place),
+        );
         self.derive(flow, value, &selectors);
         self.bind(binder.name, flow);
     }

@@ -29,7 +29,9 @@ impl Flattener<'_> {
         match &value.kind {
             _ if let Some(id) = self.frame.source.expr(value) => self.frame.source.typed.types_of(id).len(),
             ExprKind::List(items) => items.iter().map(|item| self.width(item)).sum(),
-            ExprKind::If { then: part, .. } | ExprKind::Pre(part) | ExprKind::Repeat { value: part, .. } => self.width(part),
+            ExprKind::If { then: part, .. } | ExprKind::Pre(part) | ExprKind::Repeat { value: part, .. } => {
+                self.width(part)
+            }
             ExprKind::Case { arms, .. } => arms.first().map_or(1, |arm| self.width(&arm.value)),
             _ => 1,
         }
@@ -103,7 +105,8 @@ impl Flattener<'_> {
             ExprKind::List(items) => self.define_list(targets, items),
             _ if self.stands_apart(value) => {
                 let types = self.types_of(value);
-                let filled = |(target, &ty): (&Option<FlowId>, &Type)| target.unwrap_or_else(|| self.temporary(ty, place));
+                let filled =
+                    |(target, &ty): (&Option<FlowId>, &Type)| target.unwrap_or_else(|| self.temporary(ty, place));
                 let targets: Vec<FlowId> = targets.iter().zip(&types).map(filled).collect();
                 self.define_apart(&targets, value, &types);
             }
@@ -176,7 +179,9 @@ impl Flattener<'_> {
         match (op, &amount.kind) {
             (RateOp::SlowDown, _) => Step::SlowDown(self.amount(amount, "the factor of `/^`", 1)),
             (RateOp::SpeedUp, _) => Step::SpeedUp(self.amount(amount, "the factor of `*^`", 1)),
-            (RateOp::Shift, ExprKind::Infix { op: InfixOp::Divide, operands }) if let [above, below] = &operands[..] => {
+            (RateOp::Shift, ExprKind::Infix { op: InfixOp::Divide, operands })
+                if let [above, below] = &operands[..] =>
+            {
                 let (above, below) = (self.amount(above, "a shift", 0), self.amount(below, "a denominator", 1));
                 let common = num_integer::gcd(above, below);
                 Step::ShiftByFraction { numerator: above / common, denominator: below / common }
@@ -248,7 +253,10 @@ impl Flattener<'_> {
         let mut binders = Vec::new();
         pattern.visit(&mut |part| {
             if let PatternKind::Path(name) = part.kind {
-                binders.extend(Some(ast::Ident { name, origin: part.origin }).filter(|&it| self.frame.source.variable(it).is_some()));
+                binders.extend(
+                    Some(ast::Ident { name, origin: part.origin })
+                        .filter(|&it| self.frame.source.variable(it).is_some()),
+                );
             }
         });
         binders

@@ -70,13 +70,17 @@ impl Flattener<'_> {
             let restarted = self.restarted(place);
             let condition = Box::new(self.list(&[restarted], place, uses));
             let operator = std::mem::replace(callee, Box::new(CalleeKind::Missing.into()));
-            **callee = Callee { origin: operator.origin, instance: None, kind: CalleeKind::Restart { operator, condition } };
+            **callee =
+                Callee { origin: operator.origin, instance: None, kind: CalleeKind::Restart { operator, condition } };
         }
     }
 
     /// Rewrites `value` if it is a memory that can be restarted, and tells whether it was.
     pub(super) fn rewrite_restarted(&mut self, value: &mut Expr, uses: &mut Uses) -> bool {
-        let is_memory = matches!(value.kind, ExprKind::Init { .. } | ExprKind::Fby { .. } | ExprKind::Infix { op: InfixOp::Times, .. });
+        let is_memory = matches!(
+            value.kind,
+            ExprKind::Init { .. } | ExprKind::Fby { .. } | ExprKind::Infix { op: InfixOp::Times, .. }
+        );
         if !is_memory || !self.can_restart() {
             return false;
         }

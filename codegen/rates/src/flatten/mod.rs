@@ -135,7 +135,8 @@ impl Flattener<'_> {
     fn flow(&mut self, stem: &str, label: Option<Name>, role: Role, ty: Type, place: Place) -> FlowId {
         if self.flat.flows.len() == MAX_FLOWS {
             let name = self.host.typed.name();
-            let message = format!("`{name}` has more than {MAX_FLOWS} flows, with the operators with rates that it calls");
+            let message =
+                format!("`{name}` has more than {MAX_FLOWS} flows, with the operators with rates that it calls");
             self.refuse_size(self.host.typed.place, message);
         }
         let name = match role {
@@ -168,7 +169,18 @@ impl Flattener<'_> {
         let reads = reads.iter().map(|&flow| (flow, self.flat[flow].place)).collect();
         let site = self.site(place);
         let (targets, calls) = (vec![Some(target)], Vec::new());
-        self.push(DefinitionKind::Compute(Computation { site, targets, value, reads, calls, is_written: false, is_guard: false }), place);
+        self.push(
+            DefinitionKind::Compute(Computation {
+                site,
+                targets,
+                value,
+                reads,
+                calls,
+                is_written: false,
+                is_guard: false,
+            }),
+            place,
+        );
     }
 
     fn derived(&mut self, ty: Type, value: Expr, reads: &[FlowId], place: Place) -> FlowId {
@@ -226,17 +238,22 @@ fn unify_conditions(flat: &mut Flat) {
     let mut originals = Originals::default();
     for definition in &flat.definitions {
         match &definition.kind {
-            DefinitionKind::Compute(computation) if let (Some(source), &[Some(target)]) = (computation.copied(), &computation.targets[..]) => {
+            DefinitionKind::Compute(computation)
+                if let (Some(source), &[Some(target)]) = (computation.copied(), &computation.targets[..]) =>
+            {
                 originals.sources.insert(target, (source, None));
             }
-            &DefinitionKind::When { target, source, sampling } => _ = originals.sources.insert(target, (source, Some(sampling))),
+            &DefinitionKind::When { target, source, sampling } => {
+                _ = originals.sources.insert(target, (source, Some(sampling)))
+            }
             _ => {}
         }
     }
     let mut replace = |condition: &mut FlowId| *condition = originals.of(*condition);
     for definition in &mut flat.definitions {
         match &mut definition.kind {
-            DefinitionKind::When { sampling: Sampling { condition, .. }, .. } | DefinitionKind::Merge { condition, .. } => replace(condition),
+            DefinitionKind::When { sampling: Sampling { condition, .. }, .. }
+            | DefinitionKind::Merge { condition, .. } => replace(condition),
             _ => {}
         }
     }

@@ -120,7 +120,11 @@ impl Flattener<'_> {
         }
         for local in &scope.locals {
             if let Some(time) = local.due.as_ref().or(local.wcet.as_ref()) {
-                self.unsupported(time.origin, "only a port may have a `due` or a `wcet`", "make this variable an output");
+                self.unsupported(
+                    time.origin,
+                    "only a port may have a `due` or a `wcet`",
+                    "make this variable an output",
+                );
             }
             let flow = self.variable_flow(local, &local.name.name);
             declared.push((local, self.bind(local.name.name, flow)));
@@ -130,8 +134,10 @@ impl Flattener<'_> {
             let (flow, name) = (self.bindings[id.0].flow, variable.name.name);
             let (ty, place) = (self.flat[flow].ty, self.flat[flow].place);
             self.bindings[id.0].default = variable.default.as_ref().map(|_| self.temporary(ty, place));
-            self.bindings[id.0].last =
-                variable.last.as_ref().map(|_| self.flow(&format!("last_{name}"), Some(name), Role::Temporary, ty, place));
+            self.bindings[id.0].last = variable
+                .last
+                .as_ref()
+                .map(|_| self.flow(&format!("last_{name}"), Some(name), Role::Temporary, ty, place));
         }
         for &(variable, id) in declared.iter() {
             self.attributes(variable, id);

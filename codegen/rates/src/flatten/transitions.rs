@@ -104,7 +104,10 @@ impl Flattener<'_> {
             let from = infix(self.path(choice), InfixOp::GreaterEqual, integer(*numbers.start()));
             let to = infix(self.path(choice), InfixOp::LessEqual, integer(*numbers.end()));
             let fires = self.derived(Type::BOOL, infix(from, InfixOp::And, to), &[choice], action.origin.0);
-            Firing { fires, versions: self.within(fires, Test::True, Context::default(), |this| this.scope(&action.scope)) }
+            Firing {
+                fires,
+                versions: self.within(fires, Test::True, Context::default(), |this| this.scope(&action.scope)),
+            }
         };
         std::mem::take(&mut phase.actions).into_iter().map(firing).collect()
     }

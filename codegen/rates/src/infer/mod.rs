@@ -107,7 +107,10 @@ fn check_buffers(flat: &Flat, solution: &Solution, diagnostics: &mut Vec<Diagnos
             }
             _ if values > MAX_BUFFER => diagnostics.push(
                 codes::LIMIT
-                    .at(definition.place, format!("this shift holds back {values} values, past the limit of {MAX_BUFFER}"))
+                    .at(
+                        definition.place,
+                        format!("this shift holds back {values} values, past the limit of {MAX_BUFFER}"),
+                    )
                     .with_label(format!("from the rate {from} to {to}"))
                     .with_help("slow the flow down before it is shifted"),
             ),

@@ -33,13 +33,21 @@ enum Quantity<'p> {
 
 impl Quantity<'_> {
     fn carry(self, link: &Link, value: u64, is_forward: bool) -> Carried {
-        let divide = |by: u64| if value.is_multiple_of(by) { Carried::Value(value / by) } else { Carried::Short(by / by.gcd(&value)) };
+        let divide = |by: u64| {
+            if value.is_multiple_of(by) { Carried::Value(value / by) } else { Carried::Short(by / by.gcd(&value)) }
+        };
         match (self, link.tie) {
             (_, Tie::Merged) | (Self::Period, Tie::Tested) => Carried::Nothing,
             (Self::Period, Tie::Transition(step)) => match (step, is_forward) {
-                (Step::SlowDown(factor), true) | (Step::SpeedUp(factor), false) => Carried::Value(value.saturating_mul(factor)),
+                (Step::SlowDown(factor), true) | (Step::SpeedUp(factor), false) => {
+                    Carried::Value(value.saturating_mul(factor))
+                }
                 (Step::SlowDown(factor), false) | (Step::SpeedUp(factor), true) => divide(factor),
-                (Step::ShiftByFraction { denominator, .. }, _) if let short @ Carried::Short(_) = divide(denominator) => short,
+                (Step::ShiftByFraction { denominator, .. }, _)
+                    if let short @ Carried::Short(_) = divide(denominator) =>
+                {
+                    short
+                }
                 _ => Carried::Value(value),
             },
             (Self::Offset { periods }, Tie::Transition(step)) => {
@@ -47,7 +55,9 @@ impl Quantity<'_> {
                 let (distance, is_later) = match step {
                     Step::SlowDown(_) | Step::SpeedUp(_) => (0, true),
                     Step::Shift(time) => (time, true),
-                    Step::ShiftByFraction { numerator, denominator } => ((period / denominator).saturating_mul(numerator), true),
+                    Step::ShiftByFraction { numerator, denominator } => {
+                        ((period / denominator).saturating_mul(numerator), true)
+                    }
                     Step::Tail => (period, true),
                     Step::Prepend => (period, false),
                 };
@@ -139,7 +149,9 @@ impl<'l> Propagation<'l> {
     fn solve(mut self, flat: &Flat) -> Result<(Vec<u64>, Vec<FlowId>), Failure<'l>> {
         let is_period = matches!(self.quantity, Quantity::Period);
         for (index, flow) in flat.flows.iter().enumerate() {
-            flow.declared_rate.iter().for_each(|rate| self.set(FlowId(index), if is_period { rate.period } else { rate.offset }));
+            flow.declared_rate
+                .iter()
+                .for_each(|rate| self.set(FlowId(index), if is_period { rate.period } else { rate.offset }));
         }
         self.spread()?;
         let least = if is_period { self.values.iter().flatten().fold(0, |all, it| it.gcd(&all)).max(1) } else { 0 };
@@ -202,7 +214,9 @@ pub(super) fn infer(flat: &Flat, links: &[Link], diagnostics: &mut Vec<Diagnosti
             (Err(failure), _) => report::no_period(flat, &failure),
             (_, Err(failure)) => report::no_offset(flat, &failure, &periods),
             _ if link.tie == Tie::Merged && to.offset < from.offset => report::offsets_differ(flat, link, from, to),
-            (_, Ok(offset)) if link.tie == Tie::Tested && offset != to.offset => report::offsets_differ(flat, link, from, to),
+            (_, Ok(offset)) if link.tie == Tie::Tested && offset != to.offset => {
+                report::offsets_differ(flat, link, from, to)
+            }
             (Ok(period), Ok(offset)) if (Rate { period, offset }) != to => {
                 report::rates_differ(flat, links, &rates, link, Rate { period, offset })
             }
@@ -217,7 +231,8 @@ pub(super) fn infer(flat: &Flat, links: &[Link], diagnostics: &mut Vec<Diagnosti
     if flat.flows.iter().any(|flow| flow.declared_rate.is_some()) {
         let named = free.into_iter().filter(|&flow| matches!(flat[flow].role, Role::Declared { is_wire: false, .. }));
         diagnostics.extend(named.map(|flow| {
-            let message = format!("nothing tells the rate of {}, so it is given {}", flat.describe(flow), rates[flow.0]);
+            let message =
+                format!("nothing tells the rate of {}, so it is given {}", flat.describe(flow), rates[flow.0]);
             codes::RATE_ASSUMED.at(flat[flow].place, message).with_help("declare it with `rate(period, offset)`")
         }));
     }

@@ -12,7 +12,11 @@ use crate::{MAX_TIME, Rate, codes};
 /// The operators that take a flow from one rate to another, if it need not go back in time.
 fn bridge(from: Rate, to: Rate) -> Option<String> {
     let common = from.period.gcd(&to.period);
-    let steps = [("*^", from.period / common, 1), ("/^", to.period / common, 1), ("~>", to.offset.checked_sub(from.offset)?, 0)];
+    let steps = [
+        ("*^", from.period / common, 1),
+        ("/^", to.period / common, 1),
+        ("~>", to.offset.checked_sub(from.offset)?, 0),
+    ];
     let needed = steps.into_iter().filter(|(_, amount, neutral)| amount != neutral);
     Some(needed.map(|(operator, amount, _)| format!("{operator} {amount}")).collect::<Vec<_>>().join(" "))
 }
@@ -20,7 +24,9 @@ fn bridge(from: Rate, to: Rate) -> Option<String> {
 fn advice(flat: &Flat, flow: FlowId, from: Rate, to: Rate) -> Option<String> {
     let bridge = bridge(from, to)?;
     Some(match (flat[flow].label, &flat[flow].role) {
-        (Some(name), Role::Declared { .. } | Role::Temporary | Role::Site) => format!("`{name} {bridge}` has the rate {to}"),
+        (Some(name), Role::Declared { .. } | Role::Temporary | Role::Site) => {
+            format!("`{name} {bridge}` has the rate {to}")
+        }
         _ => format!("`{bridge}` takes the flow at {from} to {to}"),
     })
 }
@@ -53,13 +59,17 @@ pub(super) fn rates_differ(flat: &Flat, links: &[Link], rates: &[Rate], link: &L
             let target = &flat[link.to];
             let name = target.label.map_or("its result".to_owned(), |name| format!("`{name}`"));
             let verb = if target.declared_rate.is_some() { "is declared with" } else { "must have" };
-            let error = codes::RATES_DIFFER.at(link.place, format!("{own} has the rate {found}, but {name} {verb} the rate {wanted}"));
+            let error = codes::RATES_DIFFER
+                .at(link.place, format!("{own} has the rate {found}, but {name} {verb} the rate {wanted}"));
             if target.place == link.place { error } else { error.with_secondary(target.place, format!("at {wanted}")) }
         }
     };
     let ways: Vec<String> = ways.into_iter().flatten().collect();
     let help = match ways.is_empty() {
-        true => format!("no flow can go back in time; shift the flow at {wanted} with `~> {}`", found.offset - wanted.offset),
+        true => format!(
+            "no flow can go back in time; shift the flow at {wanted} with `~> {}`",
+            found.offset - wanted.offset
+        ),
         false => ways.join(", or "),
     };
     error.with_label(format!("at {found}")).with_help(help)
@@ -67,7 +77,8 @@ pub(super) fn rates_differ(flat: &Flat, links: &[Link], rates: &[Rate], link: &L
 
 /// The link leads from a condition to a flow that it samples or merges.
 pub(super) fn offsets_differ(flat: &Flat, link: &Link, condition: Rate, flow: Rate) -> Diagnostic {
-    let (tested, subject) = (flat[link.from].label.map_or("its condition".to_owned(), |it| format!("`{it}`")), flat.describe(link.to));
+    let (tested, subject) =
+        (flat[link.from].label.map_or("its condition".to_owned(), |it| format!("`{it}`")), flat.describe(link.to));
     let earlier = if condition.offset < flow.offset { &tested } else { &subject };
     let rule = match link.tie {
         Tie::Tested => "a flow and the condition or the state that samples it must have one offset",
@@ -85,17 +96,25 @@ fn too_large(failure: &Failure, what: &str) -> Diagnostic {
 }
 
 pub(super) fn no_period(flat: &Flat, failure: &Failure) -> Diagnostic {
-    let &Failure { link, value: period, is_too_large: false, .. } = failure else { return too_large(failure, "a period") };
+    let &Failure { link, value: period, is_too_large: false, .. } = failure else {
+        return too_large(failure, "a period");
+    };
     let operand = flat[link.from].label.map_or("its operand".to_owned(), |name| format!("`{name}`"));
     let (message, divisor) = match link.tie {
-        Tie::Transition(Step::SpeedUp(factor)) => {
-            (format!("`*^ {factor}` cannot speed {operand} up, since {factor} does not divide its period, {period}"), factor)
-        }
-        Tie::Transition(Step::SlowDown(factor)) => {
-            (format!("`/^ {factor}` cannot give the period {period} that its result must have, since {factor} does not divide it"), factor)
-        }
+        Tie::Transition(Step::SpeedUp(factor)) => (
+            format!("`*^ {factor}` cannot speed {operand} up, since {factor} does not divide its period, {period}"),
+            factor,
+        ),
+        Tie::Transition(Step::SlowDown(factor)) => (
+            format!(
+                "`/^ {factor}` cannot give the period {period} that its result must have, since {factor} does not divide it"
+            ),
+            factor,
+        ),
         Tie::Transition(Step::ShiftByFraction { numerator, denominator }) => (
-            format!("`~> {numerator}/{denominator}` cannot shift {operand}, since {denominator} does not divide its period, {period}"),
+            format!(
+                "`~> {numerator}/{denominator}` cannot shift {operand}, since {denominator} does not divide its period, {period}"
+            ),
             denominator,
         ),
         _ => return too_large(failure, "a period"),
@@ -107,12 +126,17 @@ pub(super) fn no_period(flat: &Flat, failure: &Failure) -> Diagnostic {
 }
 
 pub(super) fn no_offset(flat: &Flat, failure: &Failure, periods: &[u64]) -> Diagnostic {
-    let &Failure { link, is_forward, value: offset, is_too_large: false } = failure else { return too_large(failure, "an offset") };
+    let &Failure { link, is_forward, value: offset, is_too_large: false } = failure else {
+        return too_large(failure, "an offset");
+    };
     let rate = Rate { period: periods[link.from.0], offset };
     let error = |message| codes::NO_SUCH_RATE.at(link.place, message);
     if is_forward {
-        error(format!("no value can come before {}, whose rate {rate} leaves no period before its first", flat.describe(link.from)))
-            .with_help(format!("shift it first with `~> {}`, or use `fby`", rate.period - offset))
+        error(format!(
+            "no value can come before {}, whose rate {rate} leaves no period before its first",
+            flat.describe(link.from)
+        ))
+        .with_help(format!("shift it first with `~> {}`, or use `fby`", rate.period - offset))
     } else {
         error(format!("the result of this must have the rate {rate}, so its operand would start before the date 0"))
             .with_help("give a later offset to the flows that the result meets")
@@ -132,11 +156,15 @@ pub(super) fn conditions_differ(flat: &Flat, link: &Link, from: Option<Sampling>
     let (found, wanted) = (presence(flat, from), presence(flat, to));
     let message = match link.tie {
         Tie::Arm(_) => format!("{subject} is {found}, but this arm of the merge must be {wanted}"),
-        Tie::Tested | Tie::Merged => format!("the condition {subject} is {found}, but the flow that it governs is {wanted}"),
+        Tie::Tested | Tie::Merged => {
+            format!("the condition {subject} is {found}, but the flow that it governs is {wanted}")
+        }
         Tie::Operand => format!("{subject} is {found}, but the flow that it meets is {wanted}"),
         _ => format!("this flow is {found}, but {} is {wanted}", target.as_deref().unwrap_or("its result")),
     };
-    codes::CONDITIONS_DIFFER.at(link.place, message).with_help("sample the one with `when`, or complete the other with `merge`")
+    codes::CONDITIONS_DIFFER
+        .at(link.place, message)
+        .with_help("sample the one with `when`, or complete the other with `merge`")
 }
 
 pub(super) fn sampled_end(flat: &Flat, step: Step, sampling: Sampling, place: Place) -> Diagnostic {

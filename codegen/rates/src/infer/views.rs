@@ -26,7 +26,9 @@ pub(super) fn infer(flat: &Flat, links: &[Link], samplings: &[Vec<Sampling>], ra
     for link in links {
         for (from, to) in views_of(link.from).zip(views_of(link.to)) {
             match link.tie {
-                Tie::Transition(Step::SlowDown(_)) => multiples.extend([(from, to, 0), (to, from, rates[link.to.0].period)]),
+                Tie::Transition(Step::SlowDown(_)) => {
+                    multiples.extend([(from, to, 0), (to, from, rates[link.to.0].period)])
+                }
                 _ => sets.unite(from, to),
             }
         }

@@ -49,7 +49,7 @@ impl Problem {
 
 impl Analysis {
     fn new(model: Arc<Model>, found: syncline_driver::Analysis, earlier: &[Diagnostic]) -> Self {
-        let syncline_driver::Analysis { core, checked, diagnostics } = found;
+        let syncline_driver::Analysis { core, checked, diagnostics, .. } = found;
         let atlas = Atlas::new(&model, &core.sources);
         let diagnostics = earlier.iter().chain(&diagnostics).filter(|found| !nags_about_empty_page(found, &atlas));
         let mut problems: Vec<_> = diagnostics.map(|found| Problem::new(found.clone(), &atlas)).collect();
