@@ -7,7 +7,10 @@ use syncline_check::typed::{ConstantId, Elements, Size, Type, TypeKind, Value};
 
 /// Whether a value of this type is copied as memory and passed by address.
 pub fn is_aggregate(ty: Type) -> bool {
-    matches!(ty.kind(), TypeKind::Array { .. } | TypeKind::Struct(_) | TypeKind::Imported { kind: None, .. })
+    matches!(
+        ty.kind(),
+        TypeKind::Array { .. } | TypeKind::Struct(_) | TypeKind::Variant { .. } | TypeKind::Imported { kind: None, .. }
+    )
 }
 
 pub fn is_imported(ty: Type) -> bool {
@@ -18,14 +21,27 @@ pub fn array_of(element: Type, length: u32) -> Type {
     Type::array(element, Size::Number(length.into()))
 }
 
-/// The number of elements of an array, or of fields of a structure.
+/// The number of elements of an array, of fields of a structure, or of parts of a variant.
 pub fn part_count(ty: Type) -> u32 {
-    ty.as_array().map_or(ty.fields().len(), |(_, size)| size.get()) as u32
+    match ty.constructors().last() {
+        Some(last) => last.first_part + last.arguments.len() as u32,
+        None => ty.as_array().map_or(ty.fields().len(), |(_, size)| size.get()) as u32,
+    }
 }
 
-/// The type of an element or of a field.
+/// The type of an element, of a field, or of a part of a variant.
 pub fn part_type(ty: Type, position: u32) -> Type {
-    ty.as_array().map_or_else(|| ty.fields()[position as usize].ty, |(element, _)| element)
+    ty.part(position).unwrap_or_else(|| unreachable!("{ty} has no part {position}"))
+}
+
+/// An element, a field or a part of a variant. The arguments of the constructors that a variant does not have are zero.
+pub fn part_value(value: &Value, ty: Type, position: u32) -> Option<Value> {
+    let Value::Variant(tag, arguments) = value else { return value.part(position as usize).cloned() };
+    Some(match ty.owner_of_part(position) {
+        None => Value::Enum(*tag),
+        Some(owner) if owner != *tag => zero(part_type(ty, position)),
+        Some(owner) => arguments[(position - ty.constructors()[owner as usize].first_part) as usize].clone(),
+    })
 }
 
 /// The value of whatever is undefined. That of an imported type is an empty structure.
@@ -36,6 +52,9 @@ pub fn zero(ty: Type) -> Value {
         TypeKind::Float32 | TypeKind::Float64 => Value::Float(0.0),
         TypeKind::Enum { .. } => Value::Enum(0),
         TypeKind::Array { element, size } => repeated(zero(*element), size.get() as u32),
+        TypeKind::Variant { constructors, .. } => {
+            Value::Variant(0, constructors[0].arguments.iter().copied().map(zero).collect())
+        }
         TypeKind::Struct(_) | TypeKind::Imported { kind: None, .. } => {
             Value::Struct(ty.fields().iter().map(|field| zero(field.ty)).collect())
         }
@@ -81,6 +100,9 @@ pub fn identical(left: &Value, right: &Value) -> bool {
         (Value::Array(left), Value::Array(right)) => {
             left.size() == right.size() && left.iter().zip(right.iter()).all(|(a, b)| identical(a, b))
         }
+        (Value::Variant(m, left), Value::Variant(n, right)) => {
+            m == n && left.iter().zip(right.iter()).all(|(a, b)| identical(a, b))
+        }
         _ => left == right,
     }
 }
@@ -115,6 +137,7 @@ impl Hash for Literal {
                 Value::Array(_) | Value::Struct(_) if depth > 0 => {
                     (0..4).filter_map(|position| value.part(position)).for_each(|part| sample(part, depth - 1, state));
                 }
+                Value::Variant(tag, _) => tag.hash(state),
                 _ => ordinal(value).hash(state),
             }
         }

@@ -43,6 +43,7 @@ pub(crate) const TYPE_VARIABLE: Code = Code("E0215");
 pub(crate) const BAD_ATTRIBUTE: Code = Code("E0216");
 pub(crate) const UNKNOWN_ROOT: Code = Code("E0217");
 pub(crate) const UNFINISHED: Code = Code("E0218");
+pub(crate) const UNFIT_NAME: Code = Code("E0219");
 pub(crate) const UNUSED_SIZE: Code = Code("W0250");
 
 pub(crate) const MISMATCH: Code = Code("E0301");
@@ -68,6 +69,11 @@ pub(crate) const UNFIT_ROOT: Code = Code("E0320");
 pub(crate) const RATE: Code = Code("E0321");
 pub(crate) const NO_MEMORY: Code = Code("W0350");
 pub(crate) const WRAPS: Code = Code("W0351");
+pub(crate) const UNREACHABLE: Code = Code("W0352");
+pub(crate) const BOUND_IN_MEMORY: Code = Code("W0353");
 
 /// The clock analysis explains it, and raises it for variables.
 pub(crate) const NOT_A_CLOCK: Code = Code("E0402");
+pub(crate) const BRANCH_CLOCK: Code = Code("E0410");
+/// The analysis of what is unused explains it, and raises it for variables.
+pub(crate) const UNUSED_NAME: Code = Code("W0281");

@@ -88,6 +88,10 @@ impl Writer<'_> {
         let kind = match (named.and_then(|declaration| self.way_to(declaration.path)), ty.kind()) {
             (Some(path), _) => ast::TypeKind::Named(path),
             (_, TypeKind::Error | TypeKind::Enum { .. } | TypeKind::Imported { .. }) => return None,
+            (_, TypeKind::Variant { path, arguments, .. }) => ast::TypeKind::Applied {
+                path: ast::Path::new(self.way_to(*path)?),
+                arguments: arguments.iter().map(|&argument| self.write(argument)).collect::<Option<_>>()?,
+            },
             (_, TypeKind::Variable { name, .. }) => ast::TypeKind::Variable(*name),
             (_, TypeKind::Sized { signed, bits }) => {
                 ast::TypeKind::Sized { signed: *signed, bits: Box::new(size_expr(*bits)) }

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 
 use syncline_model::Name;
+use syncline_model::ast::Ident;
 use syncline_model::diagnostic::Diagnostic;
 
 use crate::typed::NumericKind;
@@ -74,4 +75,11 @@ pub(crate) fn kind_noun(kind: NumericKind) -> &'static str {
         NumericKind::Unsigned => "an unsigned integer",
         NumericKind::Float => "a float",
     }
+}
+
+/// An error for a name that a trace could not hold, in its header or in a cell. `noun` has its article.
+pub(crate) fn unfit_for_traces(name: Ident, noun: &str) -> Option<Diagnostic> {
+    let mark = name.name.chars().find(|it| it.is_ascii() && !it.is_ascii_alphanumeric() && !"_'".contains(*it))?;
+    let error = crate::codes::UNFIT_NAME.at(name.origin, format!("the name of {noun} cannot hold {mark:?}"));
+    Some(error.with_help("traces and scenarios write this name: keep to letters, digits, `_` and `'`"))
 }

@@ -11,7 +11,7 @@ use syncline_check::typed::{Program, Type};
 use syncline_model::Place;
 use syncline_model::diagnostic::{Analysis, Diagnostic};
 use syncline_sim::trace::{self, Column, Format, Row, TraceWriter};
-use syncline_sim::value::{self, Scalar, Word};
+use syncline_sim::value::{self, Word};
 use syncline_sim::{CoveragePoint, Interface, Machine, Plan, PortRole, Stimulus};
 
 /// How many lines of what a compiler or a program prints are shown.
@@ -174,7 +174,7 @@ fn feed(
     next_inputs: &mut dyn FnMut(&mut [Word]) -> bool,
     sent: &mut u64,
 ) -> io::Result<()> {
-    let mut row = vec![None; columns.len()];
+    let mut row = vec![None; columns.iter().map(|column| value::width(column.ty)).sum()];
     let mut writer = TraceWriter::new(BufWriter::new(stdin), Format::Csv, "", columns)?;
     while next_inputs(inputs) {
         *sent += 1;
@@ -193,15 +193,8 @@ fn read_rows(
     let (columns, mut row, mut count) = (trace::columns(&interface.outputs), Row::new(), 0);
     for line in output.lines().skip(1) {
         let line = line.map_err(|error| format!("cannot read what the compiled model prints: {error}"))?;
-        let stray = || format!("the compiled model printed `{line:.200}`, which is no row of its trace");
-        let mut cells = line.trim_end().split_terminator(',');
-        row.clear();
-        for column in &columns {
-            let cell = cells.next().ok_or_else(stray)?;
-            row.push((cell != "-").then(|| value::parse_scalar(column.ty, cell)).transpose().map_err(|_| stray())?);
-        }
-        if cells.next().is_some() {
-            return Err(stray());
+        if !trace::parse_row(&columns, &line, &mut row) {
+            return Err(format!("the compiled model printed `{line:.200}`, which is no row of its trace"));
         } else if !take(&row) {
             return Ok(None);
         }
@@ -228,6 +221,7 @@ pub fn validate(program: &Program, executable: &Executable, seed: u64, cycles: u
     let (mut sent, mut replayed) = (Stimulus::new(&plan, seed), Stimulus::new(&plan, seed));
     let (mut remaining, mut machine) = (0..cycles, Machine::new(Arc::clone(&plan)));
     let (columns, mut expected, mut difference) = (trace::columns(plan.outputs()), Row::new(), None);
+    let words = trace::word_columns(&columns);
     let mut next_inputs = |inputs: &mut [Word]| {
         inputs.copy_from_slice(sent.next_inputs());
         remaining.next().is_some()
@@ -236,17 +230,18 @@ pub fn validate(program: &Program, executable: &Executable, seed: u64, cycles: u
         machine.step(replayed.next_inputs());
         expected.clear();
         trace::sample(&mut machine, &[], &mut expected);
-        let differs = |&at: &usize| !agree(columns[at].ty, expected[at], actual[at]);
-        difference = (0..columns.len()).find(differs).map(|at| (at, actual[at]));
+        let differs = |&at: &usize| !agree(words[at].ty, expected[at], actual[at]);
+        difference = (0..words.len()).find(differs).map(|at| (at, actual.clone()));
         difference.is_none()
     })?;
     let Some((at, actual)) = difference else {
         return Ok(Validation { cycles, coverage: machine.coverage().points(&plan) });
     };
-    let show = |cell: Option<Word>| cell.map_or("absent".into(), |word| Scalar(columns[at].ty, word).to_string());
-    let (name, cycle) = (&columns[at].name, machine.cycles());
+    let before = trace::with_offsets(&columns).take_while(|&(offset, _)| offset <= at);
+    let ((offset, Column { name, ty }), cycle) = (before.last().unwrap_or((0, &columns[0])), machine.cycles());
+    let show = |row: &Row| trace::cell_text(*ty, &row[offset..]).unwrap_or("absent".into());
     let message =
-        format!("in cycle {cycle}, `{name}` is {} in C and {} in the interpreter", show(actual), show(expected[at]));
+        format!("in cycle {cycle}, `{name}` is {} in C and {} in the interpreter", show(&actual), show(&expected));
     let place = plan.outputs().iter().find(|port| port.words().contains(&at)).map_or(Place::Nowhere, |port| port.place);
     let error = Diagnostic::error(Analysis::Simulation, "E0807", place, message);
     Err(Box::new(error.with_note(format!("the inputs were drawn with the seed {seed}"))))

@@ -81,6 +81,11 @@ impl Probe {
         let (offset, ty) = value::select(self.ty, selectors)?;
         Ok(Self { ty, offset: self.offset + offset, selectors: self.selectors.clone() + selectors, ..self.clone() })
     }
+
+    /// What a watch follows of it: the tag of a variant, and all of a scalar.
+    pub fn watched(self) -> Self {
+        Self { ty: if self.ty.is_variant() { self.ty.part(0).unwrap_or(self.ty) } else { self.ty }, ..self }
+    }
 }
 
 impl Routine {

@@ -1,6 +1,6 @@
 //! Seeded inputs that try to reach all of a model.
 
-use syncline_check::typed::{ExprKind, Type, TypeKind, Value};
+use syncline_check::typed::{ExprKind, Pattern, StatementKind, Type, TypeKind, Value};
 
 use crate::Plan;
 use crate::value::{self, Word};
@@ -10,7 +10,8 @@ use crate::value::{self, Word};
 #[derive(Debug)]
 pub struct Stimulus {
     random: fastrand::Rng,
-    types: Vec<Type>,
+    /// The offset and the type of each.
+    leaves: Vec<(usize, Type)>,
     landmarks: Vec<f64>,
     inputs: Vec<Word>,
     /// One value in so many changes in each cycle of this stretch.
@@ -20,10 +21,8 @@ pub struct Stimulus {
 
 impl Stimulus {
     pub fn new(plan: &Plan, seed: u64) -> Self {
-        let mut types = Vec::new();
-        for port in plan.inputs() {
-            value::for_each_leaf(port.ty, &mut String::new(), &mut |_, ty| types.push(ty));
-        }
+        let ports = plan.inputs().iter();
+        let leaves = ports.flat_map(|port| value::leaves(port.ty).map(|(at, ty)| (port.offset + at, ty))).collect();
         let exprs = plan.program.operators.iter().flat_map(|operator| &operator.exprs);
         let literals =
             exprs.filter_map(|expr| if let ExprKind::Value(value) = &expr.kind { Some(value) } else { None });
@@ -34,11 +33,12 @@ impl Stimulus {
             Value::Char(code) => Some(code.into()),
             _ => None,
         });
-        let mut landmarks: Vec<_> = numbers.chain([0.0]).filter(|number| number.is_finite()).collect();
+        let mut landmarks: Vec<_> =
+            numbers.chain(matched_numbers(plan)).chain([0.0]).filter(|number| number.is_finite()).collect();
         landmarks.sort_by(f64::total_cmp);
         landmarks.dedup();
-        let inputs = vec![0; types.len()];
-        Self { random: fastrand::Rng::with_seed(seed), types, landmarks, inputs, calm: 1, cycles_left: 8 }
+        let inputs = vec![0; plan.input_words()];
+        Self { random: fastrand::Rng::with_seed(seed), leaves, landmarks, inputs, calm: 1, cycles_left: 8 }
     }
 
     /// The inputs of the next cycle.
@@ -47,12 +47,21 @@ impl Stimulus {
             (self.calm, self.cycles_left) = (1 << self.random.u32(0..6), self.random.u32(1..64));
         }
         self.cycles_left -= 1;
-        for position in 0..self.types.len() {
+        for position in 0..self.leaves.len() {
             if self.random.u32(..self.calm) == 0 {
-                self.inputs[position] = self.draw(self.types[position]);
+                self.change(self.leaves[position]);
             }
         }
         &self.inputs
+    }
+
+    fn change(&mut self, (offset, ty): (usize, Type)) {
+        let word = self.draw(ty.part(0).unwrap_or(ty));
+        self.inputs[offset..][..value::width(ty)].fill(0);
+        self.inputs[offset] = word;
+        for (start, argument) in value::arguments(ty, word as usize) {
+            value::leaves(argument).for_each(|(at, leaf)| self.change((offset + start + at, leaf)));
+        }
     }
 
     fn draw(&mut self, ty: Type) -> Word {
@@ -78,4 +87,27 @@ impl Stimulus {
             _ => 0,
         }
     }
+}
+
+/// The numbers in the patterns of variants.
+fn matched_numbers(plan: &Plan) -> Vec<f64> {
+    let mut checks = Vec::new();
+    for operator in &plan.program.operators {
+        for expr in &operator.exprs {
+            if let ExprKind::Match(matching) = &expr.kind {
+                checks.extend(matching.arms.iter().flat_map(|arm| &arm.0));
+            }
+        }
+        for statement in operator.scopes.iter().flat_map(|scope| &scope.statements) {
+            if let StatementKind::WhenBlock(block) = &statement.kind {
+                checks.extend(block.matching.iter().flat_map(|it| &it.branches).flat_map(|branch| &branch.0));
+            }
+        }
+    }
+    let numbers = checks.into_iter().filter_map(|check| match check.value {
+        Pattern::Integer(number) => Some(number as f64),
+        Pattern::Char(code) => Some(code.into()),
+        Pattern::Bool(_) | Pattern::Enum(_) => None,
+    });
+    numbers.collect()
 }

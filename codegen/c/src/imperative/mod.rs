@@ -138,6 +138,10 @@ impl Path {
             let (Step::Part(position) | Step::Slice(position)) = *step else {
                 return (start..start + ty.scalars(), false);
             };
+            // The arguments of a variant's constructors overlap each other.
+            if ty.is_variant() && position > 0 {
+                return (start + 1..start + ty.scalars(), false);
+            }
             start += match ty.as_array() {
                 Some((element, _)) => element.scalars() * u64::from(position),
                 None => ty.fields()[..position as usize].iter().map(|field| field.ty.scalars()).sum(),

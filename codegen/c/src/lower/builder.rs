@@ -294,6 +294,9 @@ impl Builder {
             self.close_loop(clock, open, vec![same], Vec::new(), Some(count));
             return same.result;
         }
+        if ty.is_variant() {
+            return self.equal_variants(clock, left, right);
+        }
         let mut fields = Vec::new();
         for position in 0..part_count(ty) {
             let [left, right] = [left, right].map(|record| self.part(clock, record, position));

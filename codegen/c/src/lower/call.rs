@@ -39,6 +39,7 @@ impl Lowering<'_> {
             CalleeKind::Unary(op) => one(unary(&mut self.build, clock, *op, arguments[0], result_type)),
             CalleeKind::Infix(op) => one(infix(&mut self.build, site, *op, arguments, result_type)),
             CalleeKind::Make => one(self.build.define(clock, result_type, Op::Compose(arguments.to_vec()))),
+            &CalleeKind::Construct(position) => one(self.build.construct(clock, result_type, position, arguments)),
             CalleeKind::Flatten => {
                 let positions = 0..part_count(self.build.type_of(arguments[0]));
                 positions.map(|position| self.build.part(clock, arguments[0], position)).collect()

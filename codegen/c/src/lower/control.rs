@@ -108,7 +108,14 @@ impl Lowering<'_> {
     pub(super) fn when_block(&mut self, block: &WhenBlock, context: Context) {
         let clock = self.site(block.selector, 0, context).clock;
         let selector = self.single(block.selector, context);
-        let switch = self.build.node.clocks.switch(clock, &self.build.choice(selector));
+        let choice = match &block.matching {
+            Some(matching) => {
+                let patterns: Vec<_> = matching.branches.iter().map(|(checks, _)| &checks[..]).collect();
+                self.first_match(block.selector, selector, &patterns, clock)
+            }
+            None => self.build.choice(selector),
+        };
+        let switch = self.build.node.clocks.switch(clock, &choice);
         let mut branches = Vec::new();
         for &(pattern, scope) in &block.cases {
             let number = pattern_ordinal(pattern) as u32;

@@ -50,6 +50,7 @@ impl Lowering<'_> {
             ExprKind::When { flow, .. } => self.expr(*flow, context),
             ExprKind::Call { callee, arguments } => self.call(expr, callee, arguments, context),
             ExprKind::Case(case) => self.case(expr, case, context),
+            ExprKind::Match(matching) => self.match_expr(expr, matching, context),
             &ExprKind::If { condition, then, otherwise } => {
                 let [condition, then, otherwise] = [condition, then, otherwise].map(|part| self.expr(part, context));
                 self.each(expr, context, |build, site, at| {
@@ -99,6 +100,8 @@ impl Lowering<'_> {
             &ExprKind::Variable(signal) if self.operator[signal].role == VariableRole::Signal => {
                 self.read_signal(signal, clock)
             }
+            &ExprKind::Constructor(position) => self.build.construct(clock, ty, position, &[]),
+            ExprKind::Bound(bound) => self.bound(bound, clock),
             ExprKind::Variable(variable) => self.read(*variable),
             ExprKind::Last(variable) => self.last(*variable),
             &ExprKind::Constant(id) => {
@@ -191,7 +194,13 @@ impl Lowering<'_> {
         (path, self.build.chain(clock, Binary::And, bounds))
     }
 
-    fn merge(&mut self, expr: ExprId, choice: &Choice, branches: Vec<(u32, Flows)>, context: Context) -> Flows {
+    pub(super) fn merge(
+        &mut self,
+        expr: ExprId,
+        choice: &Choice,
+        branches: Vec<(u32, Flows)>,
+        context: Context,
+    ) -> Flows {
         self.each(expr, context, |build, site, at| {
             let arms = branches.iter().map(|(branch, flows)| (*branch, flows[at])).collect();
             build.select(site.clock, choice.clone(), arms, None)

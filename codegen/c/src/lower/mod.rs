@@ -5,6 +5,7 @@ mod builder;
 mod call;
 mod control;
 mod expr;
+mod matching;
 mod signal;
 mod transition;
 
@@ -28,6 +29,7 @@ pub fn lower(callees: &Callees, id: typed::OperatorId) -> Node {
         flows: Vec::new(),
         current: Vec::new(),
         signals: FxHashMap::default(),
+        matched: FxHashMap::default(),
         automata: 0,
     };
     lowering.declare_variables();
@@ -56,6 +58,8 @@ struct Lowering<'a> {
     /// By variable: what its name means here. In a branch that defines it, that is the branch's own version.
     current: Vec<VarId>,
     signals: FxHashMap<VariableId, signal::Signal>,
+    /// By selector, what patterns take apart.
+    matched: FxHashMap<typed::ExprId, matching::Matched>,
     automata: u32,
 }
 

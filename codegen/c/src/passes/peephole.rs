@@ -8,7 +8,7 @@ use super::arithmetic;
 use super::simplify::{Resolved, Simplifier};
 use crate::dataflow::{Binary, ClockId, Op, Select, Step, Unary, VarId, With};
 use crate::pragmas::enumerator_values;
-use crate::value::{identical, is_imported, ordinal, part_count, part_type, repeated};
+use crate::value::{identical, is_imported, ordinal, part_count, part_type, part_value, repeated};
 
 /// The most scalars that a constant built by folding may hold, since it may become a table in the C.
 const TABLE_LIMIT: u64 = 4096;
@@ -224,7 +224,7 @@ impl Simplifier<'_> {
                     Some(constant(Value::Array(Elements::Repeated(element.clone(), part_count(ty)))))
                 }
                 (Value::Array(Elements::Repeated(element, _)), _) => Some(constant((**element).clone())),
-                (value, Step::Part(position)) => value.part(position as usize).cloned().map(constant),
+                (value, Step::Part(position)) => part_value(value, base_type, position).map(constant),
                 _ => None,
             },
             _ if !self.optimise => None,

@@ -9,7 +9,7 @@ use super::text::Text;
 use super::types::{dimensions, is_unbounded};
 use super::{define_constant, header, include};
 use crate::File;
-use crate::value::{is_aggregate, is_imported, part_count};
+use crate::value::{is_aggregate, is_imported, part_count, part_type};
 
 const PREDEFINED: &[(&str, &str)] = &[
     ("bool", "unsigned char"),
@@ -72,16 +72,15 @@ pub fn root_includes(names: &Names) -> Vec<String> {
     includes
 }
 
-/// Each array and structure that the user can name, by that name, with whether it still needs a `typedef`.
+/// Each array, structure and variant that the user can name, by that name, with whether it still needs a `typedef`.
 fn composites(names: &Names) -> IndexMap<String, (Type, bool)> {
-    let structures =
-        names.types.iter().filter(|(ty, _)| !ty.fields().is_empty()).map(|(ty, name)| (name.name.clone(), *ty));
+    let structures = names.types.iter().filter(|(ty, _)| ty.depth() > 0).map(|(ty, name)| (name.name.clone(), *ty));
     let declared = structures.chain(names.aliases.iter().filter(|alias| part_count(alias.1) > 0).cloned());
     let mut composites: IndexMap<_, _> = declared.map(|(name, ty)| (name, (ty, false))).collect();
     let operators = names.imported_operators().chain([names.root()]).map(|id| &names.program[id]);
     let ports =
         operators.flat_map(|operator| operator.inputs.iter().chain(&operator.outputs).map(|&port| operator[port].ty));
-    let fields = names.types.keys().flat_map(|ty| ty.fields()).map(|field| field.ty);
+    let fields = names.types.keys().flat_map(|&ty| members(ty));
     for ty in ports.chain(fields).chain(names.program.sensors.iter().map(|sensor| sensor.ty)) {
         for array in std::iter::successors(Some(ty), |ty| Some(ty.as_array()?.0)).filter(|ty| ty.as_array().is_some()) {
             let (element, bounds) = dimensions(array);
@@ -155,7 +154,12 @@ fn type_files(names: &Names) -> [File; 2] {
 
 fn holds_opaque(ty: Type) -> bool {
     let (element, _) = dimensions(ty);
-    is_imported(element) && is_aggregate(element) || element.fields().iter().any(|field| holds_opaque(field.ty))
+    is_imported(element) && is_aggregate(element) || members(element).any(holds_opaque)
+}
+
+/// The types of the fields of a structure, or of the arguments of a variant's constructors.
+fn members(ty: Type) -> impl Iterator<Item = Type> {
+    ty.fields().iter().map(|field| field.ty).chain(ty.constructor_arguments())
 }
 
 /// Compares the parts of both operands that `steps` leads to.
@@ -166,8 +170,18 @@ fn compare(names: &Names, text: &mut Text, ty: Type, steps: &str) {
         text.open(format_args!("for (kcg_size {index} = 0; {index} < {size}; {index}++) {{"));
         compare(names, text, element, &format!("{steps}[{index}]"));
         text.close("}");
-    } else if ty.fields().is_empty() {
+    } else if ty.depth() == 0 {
         text.line(format_args!("kcg_equ = kcg_equ && ({first} == {second});"));
+    } else if steps.is_empty() && ty.is_variant() {
+        let (members, tags) = (&names.types[&ty].members, &names.types[&part_type(ty, 0)].members);
+        compare(names, text, part_type(ty, 0), ".tag");
+        for (constructor, tag) in ty.constructors().iter().zip(tags).filter(|(it, _)| !it.arguments.is_empty()) {
+            text.open(format_args!("if (kcg_equ && ({first}.tag == {tag})) {{"));
+            constructor
+                .parts()
+                .for_each(|(at, part)| compare(names, text, part, &format!(".{}", members[at as usize])));
+            text.close("}");
+        }
     } else if steps.is_empty() {
         let fields = ty.fields().iter().zip(&names.types[&ty].members);
         fields.for_each(|(field, name)| compare(names, text, field.ty, &format!(".{name}")));

@@ -4,11 +4,11 @@
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
-use syncline_check::typed::{NumericKind, Test, Type, TypeKind, Value, VariableId};
+use syncline_check::typed::{Constructor, NumericKind, Test, Type, TypeKind, Value, VariableId};
 use syncline_model::Place;
 use syncline_model::diagnostic::{Analysis, Diagnostic};
 
-use super::names::{Names, port_name};
+use super::names::{Names, TypeName, port_name};
 use super::text::Text;
 use super::{imports, include};
 use crate::{Api, File};
@@ -115,12 +115,13 @@ fn presence(names: &Names, inputs: &[Port], outputs: &[Port]) -> Text {
     text
 }
 
-/// A string literal of the characters that a name may hold.
+/// A string literal, in which no character can end it or start a trigraph.
 fn quoted(name: &str) -> String {
-    format!(
-        "\"{}\"",
-        name.replace(|character: char| !character.is_ascii_alphanumeric() && !"_:.".contains(character), "_")
-    )
+    let escaped = name.bytes().map(|byte| match byte {
+        _ if byte.is_ascii_alphanumeric() || b"_:.".contains(&byte) => char::from(byte).to_string(),
+        _ => format!("\\{byte:03o}"),
+    });
+    format!("\"{}\"", escaped.collect::<String>())
 }
 
 struct Tables<'a> {
@@ -149,6 +150,28 @@ impl Tables<'_> {
         self.text.open(format_args!("{head}[] = {{"));
         rows.iter().for_each(|row| self.text.line(row));
         self.text.close("};");
+    }
+
+    /// The address of a table that describes the arguments of a constructor as a structure, or else `NULL`.
+    fn arguments(&mut self, variant: Type, constructor: &Constructor) -> Option<String> {
+        let (TypeName { name, members, .. }, count) = (&self.names.types[&variant], constructor.arguments.len());
+        if count == 0 {
+            return Some("NULL".into());
+        }
+        let row = |(position, ty)| {
+            Some(format!(
+                "{{NULL, offsetof({name}, {}), &sl_type_{}}},",
+                members[position as usize],
+                self.describe(ty)?
+            ))
+        };
+        let (rows, stem) =
+            (constructor.parts().map(row).collect::<Option<_>>()?, format!("{name}_{}", constructor.first_part));
+        self.array(&format!("static const struct sl_member sl_offsets_{stem}"), rows);
+        self.text.line(format_args!(
+            "static const struct sl_type sl_arguments_{stem} = {{SYNCLINE_STRUCT, sizeof({name}), {count}, NULL, sl_offsets_{stem}}};"
+        ));
+        Some(format!("&sl_arguments_{stem}"))
     }
 
     /// The number of the table of a type, if a trace can hold it.
@@ -188,6 +211,17 @@ impl Tables<'_> {
                     ));
                 }
                 ("SYNCLINE_STRUCT".into(), fields.len())
+            }
+            (TypeKind::Variant { constructors, tag, .. }, _) => {
+                element = format!("&sl_type_{}", self.describe(*tag)?);
+                for constructor in constructors {
+                    members.push(format!(
+                        "{{{}, 0, {}}},",
+                        quoted(&constructor.name),
+                        self.arguments(ty, constructor)?
+                    ));
+                }
+                ("SYNCLINE_VARIANT".into(), constructors.len())
             }
             _ => return None,
         };

@@ -11,6 +11,7 @@ mod scope;
 mod statement;
 mod text;
 mod types;
+mod variants;
 
 use rayon::prelude::*;
 use syncline_check::typed::{Constant, OperatorId, Program};

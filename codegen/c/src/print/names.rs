@@ -46,7 +46,7 @@ const MAX_STEM: usize = 120;
 pub struct Names<'a> {
     pub program: &'a Program,
     pub api: Api,
-    /// The structures, enumerations and imported types, each after its parts.
+    /// The structures, variants, enumerations and imported types, each after its parts.
     pub types: IndexMap<Type, TypeName, FxBuildHasher>,
     /// The other declared names of types.
     pub aliases: Vec<(String, Type)>,
@@ -65,7 +65,7 @@ pub struct Names<'a> {
 #[derive(Default)]
 pub struct TypeName {
     pub name: String,
-    /// The fields, the enumerators, or the function that compares values of an imported type.
+    /// The fields, the parts of a variant, the enumerators, or the function that compares values of an imported type.
     pub members: Vec<String>,
     /// The value in C of each enumerator.
     pub values: Vec<i64>,
@@ -133,8 +133,9 @@ impl<'a> Names<'a> {
         // A literal may be all that mentions an enumeration or an imported number.
         let computed = program.operators.iter().flat_map(|operator| &operator.component_types);
         computed
+            .map(|&ty| if let TypeKind::Variant { tag, .. } = ty.kind() { *tag } else { ty })
             .filter(|ty| matches!(ty.kind(), TypeKind::Enum { .. } | TypeKind::Imported { .. }))
-            .try_for_each(|&ty| names.name_type(ty))?;
+            .try_for_each(|ty| names.name_type(ty))?;
         names.name_macros(slot_types().filter(|&ty| is_state_type(ty)));
         for at in (0..functions.len() - 1).filter(|&at| functions[at].is_some()) {
             names.name_operator(OperatorId::new(at));
@@ -196,12 +197,19 @@ impl<'a> Names<'a> {
             Api::Kcg { legacy_types: true, .. } if *ty == Type::INT32 => "int".into(),
             Api::Kcg { legacy_types: true, .. } if *ty == Type::FLOAT64 => "real".into(),
             _ if !ty.fields().is_empty() && self.program.declaration_of(*ty).is_none() => "struct".into(),
-            _ => self.program.type_text(*ty),
+            _ => self.type_word(*ty),
         });
         types
             .chain(operator.sizes.iter().map(|(_, size)| size.to_string()))
             .map(|word| format!("_{}", word.replace("::", "_")))
             .collect()
+    }
+
+    /// A type as a part of a name.
+    fn type_word(&self, ty: Type) -> String {
+        let text = self.program.type_text(ty).replace("::", "_");
+        let words = text.split(|mark: char| !mark.is_alphanumeric() && mark != '_').filter(|word| !word.is_empty());
+        words.collect::<Vec<_>>().join("_")
     }
 
     fn name_operator(&mut self, id: OperatorId) {
@@ -266,8 +274,8 @@ impl<'a> Names<'a> {
     /// Constants and states. A macro must not hide a member or a parameter that the user sees.
     fn name_macros(&mut self, state_types: impl Iterator<Item = Type>) {
         let ports = self.operators.iter().flat_map(|names| names.inputs.iter().chain(&names.outputs));
-        let fields = self.types.iter().filter(|(ty, _)| !ty.fields().is_empty()).flat_map(|(_, name)| &name.members);
-        let members: FxHashSet<String> = ports.chain(fields).cloned().collect();
+        let fields = self.types.iter().filter(|(ty, _)| ty.depth() > 0).flat_map(|(_, name)| &name.members);
+        let members: FxHashSet<String> = ports.chain(fields).flat_map(|it| it.split('.')).map(Into::into).collect();
         for constant in &self.program.constants {
             let mut name = self.global(&constant.path, &constant.notes, constant.imported);
             while self.is_macro_constant(constant) && members.contains(&name) {
@@ -317,6 +325,17 @@ impl<'a> Names<'a> {
                     members: fields.iter().map(|field| scope.claim(&field.name, |_| false)).collect(),
                     values: Vec::new(),
                 }
+            }
+            TypeKind::Variant { path, arguments, tag, .. } => {
+                std::iter::once(*tag).chain(ty.constructor_arguments()).try_for_each(|part| self.name_type(part))?;
+                let name = match declaration {
+                    Some(declaration) => self.global(&declaration.path, notes, false),
+                    None => {
+                        let words: String = arguments.iter().map(|&ty| format!("_{}", self.type_word(ty))).collect();
+                        self.global(&format!("{path}{words}"), notes, false)
+                    }
+                };
+                TypeName { name, members: super::variants::members(ty), values: Vec::new() }
             }
             _ => return Ok(()),
         };

@@ -11,7 +11,8 @@ enum sl_kind {
     SYNCLINE_FLOAT,
     SYNCLINE_ENUM,
     SYNCLINE_ARRAY,
-    SYNCLINE_STRUCT
+    SYNCLINE_STRUCT,
+    SYNCLINE_VARIANT
 };
 
 struct sl_member;
@@ -19,20 +20,21 @@ struct sl_member;
 struct sl_type {
     enum sl_kind kind;
     size_t size;
-    /* The elements, fields or enumerators. For an integer, its bits, or 0 if they are all those of its size. */
+    /* The elements, fields, enumerators or constructors. For an integer, its bits, or 0 for all those of its size. */
     size_t count;
+    /* Of a variant, the type of its tag. */
     const struct sl_type *element;
     const struct sl_member *members;
 };
 
-/* A field with its offset, or an enumerator with its value. */
+/* A field with its offset, an enumerator with its value, or a constructor with its arguments as a structure. */
 struct sl_member {
     const char *name;
     long long number;
     const struct sl_type *type;
 };
 
-/* A list of ports ends with one that has no name. A column is a port that is a scalar. */
+/* A list of ports ends with one that has no name. A column is a port that is a scalar or a variant. */
 struct sl_port {
     const char *name;
     void *address;
@@ -124,7 +126,7 @@ static int sl_parse_integer(const char *text, const struct sl_port *column)
 }
 
 /* Says whether the text is a value of the column's type. */
-static int sl_parse(const char *text, const struct sl_port *column)
+static int sl_parse_scalar(const char *text, const struct sl_port *column)
 {
     const struct sl_type *type = column->type;
     char *end;
@@ -150,6 +152,57 @@ static int sl_parse(const char *text, const struct sl_port *column)
     default:
         return sl_parse_integer(text, column);
     }
+}
+
+static int sl_has_parts(const struct sl_type *type)
+{
+    return type->kind == SYNCLINE_ARRAY || type->kind == SYNCLINE_STRUCT;
+}
+
+/* An element of an array, or a field of a structure. */
+static struct sl_port sl_part(void *address, const struct sl_type *type, size_t at)
+{
+    const struct sl_member *field = (type->kind == SYNCLINE_STRUCT) ? &type->members[at] : NULL;
+    struct sl_port part;
+    part.name = (field != NULL) ? field->name : NULL;
+    part.address = (char *)address + ((field != NULL) ? (size_t)field->number : at * type->element->size);
+    part.type = (field != NULL) ? field->type : type->element;
+    return part;
+}
+
+/* The arguments that a variant has now, or NULL. */
+static const struct sl_type *sl_arguments_of(const void *address, const struct sl_type *type)
+{
+    const uint64_t tag = sl_load(address, type->element->size);
+    return (tag < type->count) ? type->members[tag].type : NULL;
+}
+
+/* Reads the value that starts a text, and gives what follows it; NULL if there is no such value. */
+static char *sl_parse(char *text, const struct sl_port *value)
+{
+    struct sl_port part = *value;
+    char *end;
+    char mark;
+    int is_read;
+    text += strspn(text, " \t");
+    if (sl_has_parts(value->type)) {
+        for (size_t at = 0; at < value->type->count && text != NULL; at++) {
+            part = sl_part(value->address, value->type, at);
+            text = (*text == ((at == 0) ? '(' : ',')) ? sl_parse(text + 1, &part) : NULL;
+        }
+        return (text != NULL && *text == ')') ? text + 1 + strspn(text + 1, " \t") : NULL;
+    }
+    end = text + strcspn(text, "(), \t");
+    mark = *end;
+    *end = '\0';
+    part.type = (value->type->kind == SYNCLINE_VARIANT) ? value->type->element : value->type;
+    is_read = end != text && sl_parse_scalar(text, &part);
+    *end = mark;
+    if (!is_read) {
+        return NULL;
+    }
+    part.type = (value->type->kind == SYNCLINE_VARIANT) ? sl_arguments_of(value->address, value->type) : NULL;
+    return (part.type != NULL) ? sl_parse(end, &part) : end + strspn(end, " \t");
 }
 
 /* Prints the fewest digits that read back as the same number. */
@@ -187,6 +240,36 @@ static void sl_print_scalar(const void *address, const struct sl_type *type)
     }
 }
 
+static void sl_print_value(void *address, const struct sl_type *type)
+{
+    if (sl_has_parts(type)) {
+        for (size_t at = 0; at < type->count; at++) {
+            const struct sl_port part = sl_part(address, type, at);
+            fputs((at == 0) ? "(" : ", ", stdout);
+            sl_print_value(part.address, part.type);
+        }
+        putchar(')');
+    } else if (type->kind == SYNCLINE_VARIANT) {
+        const struct sl_type *arguments = sl_arguments_of(address, type);
+        sl_print_scalar(address, type->element);
+        if (arguments != NULL) {
+            sl_print_value(address, arguments);
+        }
+    } else {
+        sl_print_scalar(address, type);
+    }
+}
+
+/* Whether a value is printed with a comma, so that its cell needs quotes. */
+static int sl_has_comma(void *address, const struct sl_type *type)
+{
+    if (type != NULL && sl_has_parts(type)) {
+        const struct sl_port first = sl_part(address, type, 0);
+        return type->count > 1 || sl_has_comma(first.address, first.type);
+    }
+    return type != NULL && type->kind == SYNCLINE_VARIANT && sl_has_comma(address, sl_arguments_of(address, type));
+}
+
 static void sl_print_path(const struct sl_path *path)
 {
     if (path->whole != NULL) {
@@ -201,19 +284,20 @@ static void sl_print_path(const struct sl_path *path)
 
 enum sl_job { SYNCLINE_CLEAR, SYNCLINE_NAME, SYNCLINE_VALUE, SYNCLINE_ABSENT };
 
-/* Does a job on each scalar of a value, in order. */
+/* Does a job on each scalar or variant of a value, in order. */
 static void sl_visit(enum sl_job job, char *address, const struct sl_type *type, const struct sl_path *path)
 {
-    if (type->kind == SYNCLINE_ARRAY || type->kind == SYNCLINE_STRUCT) {
+    if (sl_has_parts(type)) {
         for (size_t at = 0; at < type->count; at++) {
-            const struct sl_member *field = (type->kind == SYNCLINE_STRUCT) ? &type->members[at] : NULL;
-            const struct sl_path part = {path, (field != NULL) ? field->name : NULL, at};
-            const size_t offset = (field != NULL) ? (size_t)field->number : at * type->element->size;
-            sl_visit(job, address + offset, (field != NULL) ? field->type : type->element, &part);
+            const struct sl_port part = sl_part(address, type, at);
+            const struct sl_path step = {path, part.name, at};
+            sl_visit(job, (char *)part.address, part.type, &step);
         }
     } else if (job == SYNCLINE_CLEAR) {
         if (type->kind == SYNCLINE_ENUM) {
             sl_store(address, type->size, (uint64_t)type->members[0].number);
+        } else if (type->kind == SYNCLINE_VARIANT && type->members[0].type != NULL) {
+            sl_visit(job, address, type->members[0].type, path);
         }
     } else {
         if (!sl_is_row_empty) {
@@ -223,7 +307,10 @@ static void sl_visit(enum sl_job job, char *address, const struct sl_type *type,
         if (job == SYNCLINE_NAME) {
             sl_print_path(path);
         } else if (job == SYNCLINE_VALUE) {
-            sl_print_scalar(address, type);
+            const char *quote = sl_has_comma(address, type) ? "\"" : "";
+            fputs(quote, stdout);
+            sl_print_value(address, type);
+            fputs(quote, stdout);
         } else {
             putchar('-');
         }
@@ -282,7 +369,7 @@ static struct sl_port sl_find_column(const char *name, const struct sl_port *inp
         while (rest != NULL && *rest != '\0') {
             rest = sl_descend(rest, &column);
         }
-        if (rest != NULL && column.type->kind != SYNCLINE_ARRAY && column.type->kind != SYNCLINE_STRUCT) {
+        if (rest != NULL && !sl_has_parts(column.type)) {
             return column;
         }
     }
@@ -317,7 +404,14 @@ static int sl_read_line(void)
 static char *sl_next_cell(char **line)
 {
     char *cell = *line + strspn(*line, " \t\r");
-    char *end = cell + strcspn(cell, ",");
+    char *end = cell;
+    for (size_t depth = 0; *end != '\0' && (*end != ',' || depth > 0); end++) {
+        if (*end == '(') {
+            depth++;
+        } else if (*end == ')' && depth > 0) {
+            depth--;
+        }
+    }
     *line = (*end == ',') ? end + 1 : NULL;
     while (end > cell && strchr(" \t\r", end[-1]) != NULL) {
         end--;
@@ -374,11 +468,13 @@ static int sl_read_row(void)
         }
     } while (sl_column_count > 1 && sl_is_blank(sl_line));
     for (rest = sl_is_blank(sl_line) ? NULL : sl_line; rest != NULL; count++) {
-        const char *cell = sl_next_cell(&rest);
+        char *cell = sl_next_cell(&rest);
+        const char *end;
         if (count == sl_column_count) {
             sl_fail(cell, "is past the last column");
         }
-        if (*cell != '\0' && strcmp(cell, "-") != 0 && !sl_parse(cell, &sl_columns[count])) {
+        end = (*cell == '\0' || strcmp(cell, "-") == 0) ? "" : sl_parse(cell, &sl_columns[count]);
+        if (end == NULL || *end != '\0') {
             sl_fail(sl_columns[count].name, "has a cell that is not a value of its type");
         }
     }

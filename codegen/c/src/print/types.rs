@@ -32,7 +32,9 @@ pub fn is_unbounded(value: &Value) -> bool {
     match value {
         Value::Float(number) => !number.is_finite(),
         Value::Array(Elements::Repeated(element, _)) => is_unbounded(element),
-        Value::Array(Elements::Listed(parts)) | Value::Struct(parts) => parts.iter().any(is_unbounded),
+        Value::Array(Elements::Listed(parts)) | Value::Struct(parts) | Value::Variant(_, parts) => {
+            parts.iter().any(is_unbounded)
+        }
         _ => false,
     }
 }
@@ -62,7 +64,7 @@ impl Names<'_> {
     /// The name of a type that is not an array.
     pub fn type_name(&self, ty: Type) -> String {
         match (self.api, ty.kind()) {
-            (_, TypeKind::Struct(_) | TypeKind::Enum { .. } | TypeKind::Imported { .. }) => {
+            (_, TypeKind::Struct(_) | TypeKind::Variant { .. } | TypeKind::Enum { .. } | TypeKind::Imported { .. }) => {
                 self.types[&ty].name.clone()
             }
             (Api::Kcg { legacy_types: true, .. }, _) if ty == Type::INT32 => "kcg_int".into(),
@@ -109,7 +111,7 @@ impl Names<'_> {
                     integer_literal(Integer { signed: number <= i64::MAX.into(), bits: 64 }, number)
                 )
             }
-            (Value::Array(_) | Value::Struct(_), _) => "{0}".into(),
+            (Value::Array(_) | Value::Struct(_) | Value::Variant(..), _) => "{0}".into(),
         }
     }
 
@@ -121,6 +123,9 @@ impl Names<'_> {
             Value::Array(Elements::Repeated(element, _)) => self.is_zero(element, part_type(ty, 0)),
             Value::Array(Elements::Listed(parts)) | Value::Struct(parts) => {
                 (0..).zip(parts.iter()).all(|(position, part)| self.is_zero(part, part_type(ty, position)))
+            }
+            Value::Variant(tag, arguments) => {
+                *tag == 0 && arguments.iter().zip(&ty.constructors()[0].arguments).all(|(it, &ty)| self.is_zero(it, ty))
             }
             _ => ordinal(value) == Some(0),
         }
@@ -154,6 +159,17 @@ impl Names<'_> {
         if part_count(ty) == 0 {
             return add(words, &self.scalar(value, ty));
         }
+        if let &Value::Variant(tag, ref arguments) = value {
+            let constructor = &ty.constructors()[tag as usize];
+            add(words, "{.tag = ");
+            add(words, &self.scalar(&Value::Enum(tag), part_type(ty, 0)));
+            for ((position, part), argument) in constructor.parts().zip(arguments.iter()) {
+                add(words, ",");
+                words.push(format!(".{} = ", self.types[&ty].members[position as usize]));
+                self.initialiser(argument, part, words);
+            }
+            return add(words, "}");
+        }
         for (position, part) in
             (0..part_count(ty)).filter_map(|position| Some((position, value.part(position as usize)?)))
         {
@@ -164,7 +180,7 @@ impl Names<'_> {
         add(words, "}");
     }
 
-    /// The enumerations and structures of the model, then its other names for types.
+    /// The enumerations, structures and variants of the model, then its other names for types.
     pub fn define_types(&self, text: &mut Text) {
         for (&ty, name) in self.types.iter().filter(|(ty, _)| !is_state_type(**ty) && !is_imported(**ty)) {
             if let Some(declaration) = self.program.declaration_of(ty) {
@@ -173,6 +189,9 @@ impl Names<'_> {
             }
             let tag = if self.is_kcg() { format!("kcg_tag_{} ", name.name) } else { String::new() };
             text.open(format_args!("typedef {} {tag}{{", if name.values.is_empty() { "struct" } else { "enum" }));
+            if let TypeKind::Variant { tag, .. } = ty.kind() {
+                self.define_variant_members(text, ty, *tag);
+            }
             for (field, member) in ty.fields().iter().zip(&name.members) {
                 text.line(format_args!("{};", self.declare(field.ty, member)));
             }

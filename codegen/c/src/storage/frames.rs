@@ -117,6 +117,13 @@ impl Sizes {
                 let layout = Layout::structure(fields.iter().map(|field| self.of(field.ty)));
                 *self.known.entry(ty).or_insert(layout)
             }),
+            TypeKind::Variant { constructors, tag, .. } => self.known.get(&ty).copied().unwrap_or_else(|| {
+                let tag = self.of(*tag);
+                let arguments =
+                    constructors.iter().map(|it| Layout::structure(it.arguments.iter().map(|&ty| self.of(ty))));
+                let layout = Layout::structure([tag, Layout::union(arguments)]);
+                *self.known.entry(ty).or_insert(layout)
+            }),
             _ => UNKNOWN,
         }
     }

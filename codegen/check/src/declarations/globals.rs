@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use syncline_model::ast;
+use rustc_hash::FxHashMap;
 use syncline_model::diagnostic::Diagnostic;
+use syncline_model::{Name, ast};
 
 use super::{DeclarationId, Item, Table};
 use crate::codes;
@@ -15,6 +16,8 @@ pub(crate) struct Globals<'a> {
     pub table: Table<'a>,
     /// By declaration.
     pub meanings: Vec<Meaning>,
+    /// The variants that take type parameters, as they are declared, by path.
+    generic_variants: FxHashMap<Name, Type>,
     /// Its operators come later, and have at first only their ports.
     pub program: Program,
 }
@@ -41,7 +44,8 @@ impl<'a> Globals<'a> {
         for cycle in &order.cycles {
             findings[cycle[0]].diagnostics.push(recursion(&table, cycle, |_, _| None));
         }
-        let mut globals = Self { program: blank_program(&table), meanings: vec![Meaning::None; count], table };
+        let (program, meanings) = (blank_program(&table), vec![Meaning::None; count]);
+        let mut globals = Self { program, meanings, generic_variants: FxHashMap::default(), table };
         for id in order.nodes {
             findings[id].append(globals.elaborate(id));
         }
@@ -52,10 +56,17 @@ impl<'a> Globals<'a> {
         self.table.operators[operator.index()].0
     }
 
+    /// A variant that takes type parameters, as it is declared.
+    pub fn variant(&self, path: Name) -> Type {
+        self.generic_variants.get(&path).copied().unwrap_or(Type::ERROR)
+    }
+
     fn elaborate(&mut self, id: DeclarationId) -> Findings {
         match self.table.declarations[id].item {
             Item::Operator(_) => Findings::default(),
-            Item::Enumerator { ty, .. } => Findings { uses: vec![ty], ..Findings::default() },
+            Item::Enumerator { ty, .. } | Item::Constructor { ty, .. } => {
+                Findings { uses: vec![ty], ..Findings::default() }
+            }
             Item::Type(declaration) => {
                 let ((ty, spelling), findings) = Typer::new(self, id).type_declaration(declaration);
                 self.add_type(id, declaration, ty, spelling);
@@ -83,6 +94,10 @@ impl<'a> Globals<'a> {
 
     fn add_type(&mut self, id: DeclarationId, source: &ast::TypeDeclaration, ty: Type, spelling: Spelling) {
         self.meanings[id] = Meaning::Type(ty);
+        if ty.is_generic() {
+            self.generic_variants.entry(self.table.declarations[id].path).or_insert(ty);
+            return;
+        }
         let declaration = &self.table.declarations[id];
         let path = declaration.path;
         let enumerator_notes = match &source.definition {
@@ -119,14 +134,16 @@ fn mentions(table: &Table, id: DeclarationId) -> Vec<DeclarationId> {
     let declaration = &table.declarations[id];
     let mut mentions = Mentions { table, from: declaration, found: Vec::new() };
     match declaration.item {
-        Item::Type(ast::TypeDeclaration { definition: Some(ast::TypeDefinition::Alias(ty)), .. })
-        | Item::Sensor(_, ast::Sensor { ty, .. }) => mentions.in_type(ty),
+        Item::Type(ast::TypeDeclaration { definition: Some(definition), .. }) => {
+            definition.types().into_iter().for_each(|ty| mentions.in_type(ty));
+        }
+        Item::Sensor(_, ast::Sensor { ty, .. }) => mentions.in_type(ty),
         Item::Group(group) => group.members.iter().for_each(|member| mentions.in_type(member)),
         Item::Constant(_, constant) => {
             mentions.in_type(&constant.ty);
             constant.value.iter().for_each(|value| mentions.in_expr(value));
         }
-        Item::Enumerator { ty, .. } => return vec![ty],
+        Item::Enumerator { ty, .. } | Item::Constructor { ty, .. } => return vec![ty],
         Item::Type(_) | Item::Operator(_) => {}
     }
     mentions.found
@@ -140,7 +157,7 @@ struct Mentions<'t> {
 
 impl Mentions<'_> {
     /// A name of the wrong sort has a message of its own, and closes no cycle.
-    fn note(&mut self, path: syncline_model::Name, wants_type: bool) {
+    fn note(&mut self, path: Name, wants_type: bool) {
         let is_type = |id: &DeclarationId| matches!(self.table.declarations[*id].item, Item::Type(_) | Item::Group(_));
         self.found.extend(self.table.find(self.from.package, path).ok().filter(|id| is_type(id) == wants_type));
     }
@@ -148,6 +165,10 @@ impl Mentions<'_> {
     fn in_type(&mut self, ty: &ast::Type) {
         match &ty.kind {
             ast::TypeKind::Named(path) => self.note(*path, true),
+            ast::TypeKind::Applied { path, arguments } => {
+                self.note(path.text, true);
+                arguments.iter().for_each(|argument| self.in_type(argument));
+            }
             ast::TypeKind::Sized { bits, .. } => self.in_expr(bits),
             ast::TypeKind::Array { element, size } => {
                 self.in_type(element);
@@ -166,8 +187,10 @@ impl Mentions<'_> {
                 self.in_type(ty);
             }
             ast::ExprKind::Call { callee, arguments } => {
-                if let ast::CalleeKind::Make(path) = &callee.kind {
-                    self.note(path.text, true);
+                match &callee.kind {
+                    ast::CalleeKind::Make(path) => self.note(path.text, true),
+                    ast::CalleeKind::Operator { path, .. } => self.note(path.text, false),
+                    _ => {}
                 }
                 arguments.iter().for_each(|argument| self.in_expr(argument));
             }
@@ -191,6 +214,9 @@ pub(crate) fn recursion(
     let (place, label) = links.next().unwrap_or_default();
     let (verb, help) = match first.item {
         Item::Operator(_) => ("calls", "Scade has no recursion: use an iterator such as `fold` to repeat an operator"),
+        Item::Type(ast::TypeDeclaration { definition: Some(ast::TypeDefinition::Variant(_)), .. }) => {
+            ("holds", "a variant cannot be recursive, since its size must be fixed: hold an array of a fixed size")
+        }
         _ => ("is defined in terms of", "define one of these declarations without the others"),
     };
     let error = codes::RECURSION.at(place, format!("`{}` {verb} itself", first.path)).with_label(label).with_help(help);

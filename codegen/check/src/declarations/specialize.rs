@@ -107,6 +107,9 @@ fn matches(pattern: Type, ty: Type, bound: &mut FxHashMap<Name, Type>) -> bool {
             fields.len() == others.len()
                 && fields.iter().zip(others).all(|(a, b)| a.name == b.name && matches(a.ty, b.ty, bound))
         }
+        (TypeKind::Variant { path, arguments, .. }, TypeKind::Variant { path: other, arguments: others, .. }) => {
+            path == other && arguments.iter().zip(others).all(|(&a, &b)| matches(a, b, bound))
+        }
         _ => pattern == ty,
     }
 }

@@ -12,7 +12,7 @@ use syncline_model::{Name, Place};
 
 use crate::codes;
 use crate::typed::{ConstantId, OperatorId, SensorId};
-use crate::wording::listed;
+use crate::wording::{listed, unfit_for_traces};
 
 /// How deep packages may nest.
 pub const MAX_PACKAGE_DEPTH: usize = 100;
@@ -71,6 +71,7 @@ pub(crate) struct Declaration<'a> {
 pub(crate) enum Item<'a> {
     Type(&'a ast::TypeDeclaration),
     Enumerator { ty: DeclarationId, position: u32 },
+    Constructor { ty: DeclarationId, position: u32 },
     Group(&'a ast::Group),
     Constant(ConstantId, &'a ast::Constant),
     Sensor(SensorId, &'a ast::Sensor),
@@ -82,6 +83,7 @@ impl Item<'_> {
         match self {
             Self::Type(_) => "a type",
             Self::Enumerator { .. } => "an enumerator",
+            Self::Constructor { .. } => "a constructor",
             Self::Group(_) => "a group",
             Self::Constant(..) => "a constant",
             Self::Sensor(..) => "a sensor",
@@ -126,11 +128,13 @@ impl<'a> Table<'a> {
                 }
                 ast::Declaration::Type(declaration) => {
                     let ty = self.declare(site, declaration.name, declaration.visibility, Item::Type(declaration));
-                    if let Some(ast::TypeDefinition::Enum(enumerators)) = &declaration.definition {
-                        for (enumerator, position) in enumerators.iter().zip(0..) {
-                            let item = Item::Enumerator { ty, position };
-                            self.declare(site, enumerator.name, declaration.visibility, item);
-                        }
+                    let Some(definition) = &declaration.definition else { continue };
+                    for (name, position) in definition.value_names().into_iter().zip(0..) {
+                        let item = match definition {
+                            ast::TypeDefinition::Variant(_) => Item::Constructor { ty, position },
+                            _ => Item::Enumerator { ty, position },
+                        };
+                        self.declare(site, name, declaration.visibility, item);
                     }
                 }
                 ast::Declaration::Group(group) => {
@@ -203,6 +207,11 @@ impl<'a> Table<'a> {
                     .with_help("rename one of them: all the declarations of a package share one set of names");
                 self.diagnostics.push((*entry.get(), error));
             }
+        }
+        if matches!(item, Item::Enumerator { .. } | Item::Constructor { .. } | Item::Sensor(..)) {
+            // The user of a type may name none of its values.
+            let owner = if let Item::Enumerator { ty, .. } | Item::Constructor { ty, .. } = item { ty } else { id };
+            self.diagnostics.extend(unfit_for_traces(name, item.noun()).map(|error| (owner, error)));
         }
         let Site { package, role, is_legacy, .. } = site;
         let is_private = visibility == Visibility::Private;
@@ -282,13 +291,14 @@ fn mentions_legacy_types(declarations: &[ast::Declaration]) -> bool {
         match &ty.kind {
             ast::TypeKind::Named(name) => *name == "int" || *name == "real",
             ast::TypeKind::Array { element, .. } => is_legacy(element),
+            ast::TypeKind::Applied { arguments, .. } => arguments.iter().any(is_legacy),
             ast::TypeKind::Struct(fields) => fields.iter().any(|field| is_legacy(&field.ty)),
             _ => false,
         }
     }
     declarations.iter().any(|declaration| match declaration {
         ast::Declaration::Package(package) => mentions_legacy_types(&package.declarations),
-        ast::Declaration::Type(ty) => matches!(&ty.definition, Some(ast::TypeDefinition::Alias(ty)) if is_legacy(ty)),
+        ast::Declaration::Type(ty) => ty.definition.iter().flat_map(ast::TypeDefinition::types).any(is_legacy),
         ast::Declaration::Constant(ast::Constant { ty, .. }) | ast::Declaration::Sensor(ast::Sensor { ty, .. }) => {
             is_legacy(ty)
         }

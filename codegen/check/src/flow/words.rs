@@ -70,13 +70,14 @@ impl<'a> Words<'a> {
             ExprKind::Last(variable) => return format!("`last '{}`", self.operator[*variable].name),
             ExprKind::Constant(id) => return format!("`{}`", self.program[*id].path),
             ExprKind::Sensor(id) => return format!("`{}`", self.program[*id].path),
-            ExprKind::Value(_) | ExprKind::Number(_) => return "a literal".to_owned(),
+            ExprKind::Bound(_) => return "a name of a pattern".to_owned(),
+            ExprKind::Value(_) | ExprKind::Constructor(_) | ExprKind::Number(_) => return "a literal".to_owned(),
             ExprKind::Variable(_) | ExprKind::List(_) | ExprKind::Error => return "a wire".to_owned(),
             ExprKind::Unary { op, .. } => unary_symbol(*op),
             ExprKind::Infix { op, .. } => op.text(),
             ExprKind::Exclusive(_) => "#",
             ExprKind::If { .. } => "if",
-            ExprKind::Case(_) => "case",
+            ExprKind::Case(_) | ExprKind::Match(_) => "case",
             ExprKind::Pre(_) => "pre",
             ExprKind::Init { .. } => "->",
             ExprKind::Fby { .. } => "fby",
@@ -99,6 +100,11 @@ impl<'a> Words<'a> {
             CalleeKind::Unary(op) => unary_symbol(*op),
             CalleeKind::Infix(op) => op.text(),
             CalleeKind::Make => "make",
+            &CalleeKind::Construct(position) => {
+                let innermost = callee.layers().last().unwrap_or(callee);
+                let mut constructors = self.operator.types(innermost.outputs).iter().flat_map(|ty| ty.constructors());
+                constructors.nth(position as usize).map_or("constructor", |constructor| constructor.name.as_str())
+            }
             _ => "flatten",
         };
         format!("the `{symbol}` block")

@@ -159,7 +159,11 @@ impl Copier<'_> {
             CalleeKind::ActivateOnClock { operator, .. }
             | CalleeKind::Activate { operator, .. }
             | CalleeKind::Restart { operator, .. } => self.callee(operator, targets)?,
-            CalleeKind::Unary(_) | CalleeKind::Infix(_) | CalleeKind::Make | CalleeKind::Flatten => {}
+            CalleeKind::Unary(_)
+            | CalleeKind::Infix(_)
+            | CalleeKind::Make
+            | CalleeKind::Flatten
+            | CalleeKind::Construct(_) => {}
         }
         Some(())
     }
@@ -192,6 +196,7 @@ fn used_types(whole: &Program, part: &Program) -> FxHashSet<Name> {
                 continue;
             }
             types.extend(ty.fields().iter().map(|field| field.ty).chain(ty.as_array().map(|array| array.0)));
+            types.extend(ty.constructor_arguments());
             // An array takes no name that it was not given: many unrelated declarations have the same shape.
             whole.declaration_of(ty).filter(|_| ty.as_array().is_none())
         } else {

@@ -33,6 +33,14 @@ impl Arguments {
             TypeKind::Variable { name, .. } => self.types.iter().find(|one| one.0 == *name).map_or(ty, |one| one.1),
             TypeKind::Array { element, size } => Type::array(self.apply_sharing(*element, done), self.size(*size)),
             TypeKind::Sized { signed, bits } => Type::new(TypeKind::Sized { signed: *signed, bits: self.size(*bits) }),
+            TypeKind::Variant { path, arguments, constructors, .. } => done.get(&ty).copied().unwrap_or_else(|| {
+                let mut apply = |types: &[Type]| types.iter().map(|&ty| self.apply_sharing(ty, done)).collect();
+                let arguments = apply(arguments);
+                let result =
+                    Type::variant(*path, arguments, constructors.iter().map(|it| (it.name, apply(&it.arguments))));
+                done.insert(ty, result);
+                result
+            }),
             _ => done.get(&ty).copied().unwrap_or_else(|| {
                 let fields = ty.fields().iter().map(|field| Field { ty: self.apply_sharing(field.ty, done), ..*field });
                 let result = Type::new(TypeKind::Struct(fields.collect()));
@@ -45,6 +53,18 @@ impl Arguments {
     pub fn size(&self, size: Size) -> Size {
         size.substitute(&self.sizes)
     }
+}
+
+/// A variant as it is declared, with these values for its type parameters.
+pub(crate) fn variant_instance(declared: Type, values: impl IntoIterator<Item = Type>) -> Type {
+    let types = type_parameters(declared).zip(values).collect();
+    Arguments { sizes: Vec::new(), types }.apply(declared)
+}
+
+/// The names of the type parameters of a variant as it is declared.
+pub(crate) fn type_parameters(declared: Type) -> impl Iterator<Item = Name> {
+    let parameters = if let TypeKind::Variant { arguments, .. } = declared.kind() { &arguments[..] } else { &[] };
+    parameters.iter().filter_map(|ty| if let TypeKind::Variable { name, .. } = ty.kind() { Some(*name) } else { None })
 }
 
 /// The types of the inputs, then of the outputs.

@@ -4,7 +4,7 @@ use syncline_model::Place;
 
 use super::Arguments;
 use crate::codes::{self, Code};
-use crate::typed::{MAX_SCALARS, MAX_TYPE_DEPTH, Size, Type};
+use crate::typed::{MAX_FIELDS, MAX_SCALARS, MAX_TYPE_DEPTH, Size, Type};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Requirement {
@@ -97,8 +97,11 @@ impl Condition {
             Self::Bounded(ty) if ty.scalars() > MAX_SCALARS => {
                 (codes::LIMIT, format!("this would hold more than {MAX_SCALARS} scalars, the limit for one value"))
             }
+            Self::Bounded(ty) if ty.field_count() > MAX_FIELDS => {
+                (codes::LIMIT, format!("this would have more than {MAX_FIELDS} fields, the limit for one type"))
+            }
             Self::Bounded(ty) if ty.depth() > MAX_TYPE_DEPTH => {
-                (codes::LIMIT, format!("arrays and structures nest more than {MAX_TYPE_DEPTH} deep here"))
+                (codes::LIMIT, format!("arrays, structures and variants nest more than {MAX_TYPE_DEPTH} deep here"))
             }
             _ => return None,
         })

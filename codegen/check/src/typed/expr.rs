@@ -2,7 +2,9 @@ use std::ops::Range;
 
 use syncline_model::{Name, Place};
 
-use super::{ConstantId, ExprId, InfixOp, IteratorKind, OperatorId, Sampling, SensorId, Size, Value, VariableId};
+use super::{
+    Bound, ConstantId, ExprId, InfixOp, IteratorKind, Match, OperatorId, Sampling, SensorId, Size, Value, VariableId,
+};
 
 /// An expression yields any number of flows, its components.
 #[derive(Clone, Debug)]
@@ -50,13 +52,14 @@ pub enum ExprKind {
     },
     /// `#` of a list.
     Exclusive(Box<[ExprId]>),
-    /// Component by component, as are the six that follow.
+    /// Component by component, as are the seven that follow.
     If {
         condition: ExprId,
         then: ExprId,
         otherwise: ExprId,
     },
     Case(Box<Case>),
+    Match(Box<Match>),
     Pre(ExprId),
     Init {
         first: ExprId,
@@ -76,6 +79,10 @@ pub enum ExprKind {
         clock: VariableId,
         branches: Box<[ExprId]>,
     },
+    /// A name that a pattern binds.
+    Bound(Box<Bound>),
+    /// The constructor at this position, which has no argument.
+    Constructor(u32),
     /// The elements are a list.
     Array(Box<[ExprId]>),
     /// The fields in order.
@@ -192,6 +199,8 @@ pub enum CalleeKind {
     Infix(InfixOp),
     /// Builds the structure or array that is its output.
     Make,
+    /// Applies the constructor at this position of the variant that is its output.
+    Construct(u32),
     /// Takes apart the structure or array that is its input.
     Flatten,
     Iterate(Box<Iteration>),
@@ -268,6 +277,8 @@ impl ExprKind {
             | Self::Last(_)
             | Self::Constant(_)
             | Self::Sensor(_)
+            | Self::Bound(_)
+            | Self::Constructor(_)
             | Self::Number(_)
             | Self::Error => {}
             Self::List(items)
@@ -290,6 +301,10 @@ impl ExprKind {
             Self::Case(case) => {
                 visit(case.selector);
                 case.arms.iter().map(|arm| arm.1).chain(case.fallback).for_each(visit);
+            }
+            Self::Match(matching) => {
+                visit(matching.selector);
+                matching.arms.iter().map(|arm| arm.1).for_each(visit);
             }
             Self::DynamicProject { base, steps, fallback: last } | Self::With { base, steps, value: last } => {
                 visit(*base);

@@ -7,6 +7,7 @@
 //! neither, in which no variant marked "generic" or "faulty" occurs.
 
 mod expr;
+mod matching;
 mod operator;
 mod presence;
 mod program;
@@ -16,6 +17,7 @@ mod ty;
 mod value;
 
 pub use expr::*;
+pub use matching::*;
 pub use operator::*;
 pub use presence::*;
 pub use program::*;

@@ -9,7 +9,7 @@ use super::{FileRole, Note, Notes, Operator, OperatorId, Spelling, Type, Value};
 /// Every `path` in it is written in full: `Pump::Valve::Open`.
 #[derive(Clone, Debug, Default)]
 pub struct Program {
-    /// By path, each after those that it mentions.
+    /// By path, each after those that it mentions. A variant that takes type parameters is not among them.
     pub types: IndexMap<Name, TypeDeclaration, FxBuildHasher>,
     pub constants: Vec<Constant>,
     pub sensors: Vec<Sensor>,
@@ -25,7 +25,7 @@ impl Program {
         self.operators.iter().position(|operator| operator.path == path).map(OperatorId::new)
     }
 
-    /// The first declaration that builds this array, structure, enumeration or imported type.
+    /// The first declaration that builds this array, structure, variant, enumeration or imported type.
     pub fn declaration_of(&self, ty: Type) -> Option<&TypeDeclaration> {
         self.types.get(self.type_names.get(&ty)?)
     }

@@ -1,6 +1,6 @@
 use syncline_model::{Name, Place};
 
-use super::{AssertionKind, Entry, ExprId, Notes, Pattern, ScopeId, VariableId};
+use super::{AssertionKind, BlockMatch, Entry, ExprId, Notes, Pattern, ScopeId, VariableId};
 
 /// The body of an operator, a state, a branch or the actions of a transition.
 #[derive(Clone, Debug, Default)]
@@ -79,8 +79,10 @@ pub enum Branch {
 pub struct WhenBlock {
     pub name: Option<Name>,
     pub selector: ExprId,
-    /// One for each value of an enumeration or of `bool`, in the order of the source.
+    /// One for each value of an enumeration or of `bool`, in the order of the source. In a match block, the
+    /// patterns are the positions of the branches.
     pub cases: Vec<(Pattern, ScopeId)>,
+    pub matching: Option<BlockMatch>,
     /// What some branch defines.
     pub defines: Vec<VariableId>,
 }

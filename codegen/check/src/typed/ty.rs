@@ -13,7 +13,11 @@ use super::{Notes, NumericKind, Size};
 /// How many scalars one value may hold, and so how long an array or a delay may be.
 pub const MAX_SCALARS: u64 = 1 << 26;
 
-/// How deep arrays and structures may nest in one type.
+/// How many fields and arguments of constructors one type may have: those inside it too, and those of an array's
+/// element once. The C for an operation on a structure grows with this number.
+pub const MAX_FIELDS: u64 = 100_000;
+
+/// How deep arrays, structures and variants may nest in one type.
 pub const MAX_TYPE_DEPTH: u32 = 256;
 
 /// A type up to equivalence: two are equal exactly when the language lets one stand for the other. Copying,
@@ -25,6 +29,7 @@ pub struct Type(&'static TypeData);
 struct TypeData {
     kind: TypeKind,
     scalars: u64,
+    fields: u64,
     depth: u32,
     is_generic: bool,
 }
@@ -49,6 +54,14 @@ pub enum TypeKind {
         size: Size,
     },
     Struct(Box<[Field]>),
+    Variant {
+        path: Name,
+        /// The value of each type parameter.
+        arguments: Box<[Type]>,
+        constructors: Box<[Constructor]>,
+        /// An enumeration of the constructors, which all the instances of one declaration share.
+        tag: Type,
+    },
     /// Generic: `'T`.
     Variable {
         name: Name,
@@ -67,6 +80,21 @@ pub enum TypeKind {
 pub struct Field {
     pub name: Name,
     pub ty: Type,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Constructor {
+    pub name: Name,
+    pub arguments: Box<[Type]>,
+    /// The position of its first argument among the parts of the variant.
+    pub first_part: u32,
+}
+
+impl Constructor {
+    /// The position of each argument among the parts of the variant, with its type.
+    pub fn parts(&self) -> impl Iterator<Item = (u32, Type)> {
+        (self.first_part..).zip(self.arguments.iter().copied())
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -98,7 +126,7 @@ macro_rules! predefined {
     ($($constant:ident $text:literal = $kind:expr;)*) => {
         impl Type {
             $(pub const $constant: Self = {
-                static DATA: TypeData = TypeData { kind: $kind, scalars: 1, depth: 0, is_generic: false };
+                static DATA: TypeData = TypeData { kind: $kind, scalars: 1, fields: 0, depth: 0, is_generic: false };
                 Self(&DATA)
             };)*
 
@@ -125,7 +153,7 @@ predefined! {
 }
 
 impl Type {
-    /// An array or a structure with a faulty part is faulty as a whole.
+    /// An array, a structure or a variant with a faulty part is faulty as a whole.
     pub fn new(kind: TypeKind) -> Self {
         static POOL: LazyLock<Mutex<FxHashSet<&'static TypeData>>> = LazyLock::new(Mutex::default);
         let (scalars, depth, is_generic) = match &kind {
@@ -140,6 +168,17 @@ impl Type {
                 let ty = field.ty;
                 (scalars.saturating_add(ty.scalars()), depth.max(ty.depth() + 1), generic || ty.is_generic())
             }),
+            TypeKind::Variant { arguments, constructors, .. } => {
+                let held = || constructors.iter().flat_map(|constructor| &constructor.arguments);
+                if held().chain(arguments).any(|ty| ty.is_error()) {
+                    return Self::ERROR;
+                }
+                (
+                    held().map(|ty| ty.scalars()).fold(1, u64::saturating_add),
+                    held().chain(arguments).map(|ty| ty.depth()).max().unwrap_or(0) + 1,
+                    arguments.iter().any(|ty| ty.is_generic()),
+                )
+            }
             TypeKind::Sized { signed, bits: Size::Number(bits) } => {
                 let integer = u8::try_from(*bits).map(|bits| Integer { signed: *signed, bits });
                 return integer.map_or(Self::ERROR, |integer| Self::new(TypeKind::Integer(integer)));
@@ -149,23 +188,51 @@ impl Type {
             TypeKind::Enum { .. } | TypeKind::Imported { .. } => (1, 0, false),
             _ => return Self::PREDEFINED.iter().find(|(_, ty)| *ty.kind() == kind).map_or(Self::ERROR, |pair| pair.1),
         };
-        Self(intern(&POOL, TypeData { kind, scalars, depth, is_generic }))
+        let own = |sum: u64, part: &Self| sum.saturating_add(part.field_count()).saturating_add(1);
+        let fields = match &kind {
+            TypeKind::Array { element, .. } => element.field_count(),
+            TypeKind::Struct(fields) => fields.iter().map(|field| &field.ty).fold(0, own),
+            TypeKind::Variant { constructors, .. } => constructors.iter().flat_map(|it| &it.arguments).fold(0, own),
+            _ => 0,
+        };
+        Self(intern(&POOL, TypeData { kind, scalars, fields, depth, is_generic }))
     }
 
     pub fn array(element: Self, size: Size) -> Self {
         Self::new(TypeKind::Array { element, size })
     }
 
+    /// `constructors` gives the name and the types of the arguments of each.
+    pub(crate) fn variant(
+        path: Name,
+        arguments: Box<[Type]>,
+        constructors: impl IntoIterator<Item = (Name, Box<[Type]>)>,
+    ) -> Self {
+        let numbered = constructors.into_iter().scan(1, |next: &mut u32, (name, arguments)| {
+            let first_part = std::mem::replace(next, *next + arguments.len() as u32);
+            Some(Constructor { name, arguments, first_part })
+        });
+        let constructors: Box<[_]> = numbered.collect();
+        let enumerators = constructors.iter().map(|constructor| constructor.name).collect();
+        let tag = Self::new(TypeKind::Enum { path: format!("{path}_tag").into(), enumerators });
+        Self::new(TypeKind::Variant { path, arguments, constructors, tag })
+    }
+
     pub fn kind(self) -> &'static TypeKind {
         &self.0.kind
     }
 
-    /// How many scalar leaves a value holds. An imported type counts as one.
+    /// How many scalar leaves a value holds. An imported type counts as one, and a variant as all its parts.
     pub fn scalars(self) -> u64 {
         self.0.scalars
     }
 
-    /// 0 for all but arrays and structures.
+    /// What [`MAX_FIELDS`] bounds.
+    pub(crate) fn field_count(self) -> u64 {
+        self.0.fields
+    }
+
+    /// 0 for all but arrays, structures and variants.
     pub fn depth(self) -> u32 {
         self.0.depth
     }
@@ -174,9 +241,9 @@ impl Type {
         self.0.is_generic
     }
 
-    /// Whether it is within [`MAX_SCALARS`] and [`MAX_TYPE_DEPTH`].
+    /// Whether it is within [`MAX_SCALARS`], [`MAX_FIELDS`] and [`MAX_TYPE_DEPTH`].
     pub(crate) fn is_bounded(self) -> bool {
-        self.scalars() <= MAX_SCALARS && self.depth() <= MAX_TYPE_DEPTH
+        self.scalars() <= MAX_SCALARS && self.field_count() <= MAX_FIELDS && self.depth() <= MAX_TYPE_DEPTH
     }
 
     /// Whether a declaration may be what builds it.
@@ -209,6 +276,43 @@ impl Type {
             TypeKind::Struct(fields) => fields,
             _ => &[],
         }
+    }
+
+    /// Empty for all but variants.
+    pub fn constructors(self) -> &'static [Constructor] {
+        match self.kind() {
+            TypeKind::Variant { constructors, .. } => constructors,
+            _ => &[],
+        }
+    }
+
+    pub fn is_variant(self) -> bool {
+        matches!(self.kind(), TypeKind::Variant { .. })
+    }
+
+    /// The types of the arguments of all the constructors of a variant.
+    pub fn constructor_arguments(self) -> impl Iterator<Item = Self> {
+        self.constructors().iter().flat_map(|constructor| constructor.arguments.iter().copied())
+    }
+
+    /// The type of an element, of a field, or of a part of a variant. Part 0 of a variant is its tag, and the
+    /// arguments of each constructor follow.
+    pub fn part(self, position: u32) -> Option<Self> {
+        match self.kind() {
+            TypeKind::Array { element, .. } => Some(*element),
+            TypeKind::Variant { tag, .. } if position == 0 => Some(*tag),
+            TypeKind::Variant { constructors, .. } => {
+                let owner = &constructors[self.owner_of_part(position)? as usize];
+                owner.arguments.get((position - owner.first_part) as usize).copied()
+            }
+            _ => Some(self.fields().get(position as usize)?.ty),
+        }
+    }
+
+    /// The position of the constructor that a part of a variant is an argument of.
+    pub fn owner_of_part(self, position: u32) -> Option<u32> {
+        let following = self.constructors().partition_point(|constructor| constructor.first_part <= position);
+        (following as u32).checked_sub(1)
     }
 
     /// Empty for all but enumerations.
@@ -251,6 +355,18 @@ impl Type {
                     field.ty.write(text, name_of);
                 }
                 *text += "}";
+            }
+            (_, TypeKind::Variant { path, arguments, .. }) => {
+                *text += path;
+                for (index, argument) in arguments.iter().enumerate() {
+                    *text += if index == 0 { "<<" } else { ", " };
+                    if text.len() > ENOUGH {
+                        *text += "...";
+                        break;
+                    }
+                    argument.write(text, name_of);
+                }
+                *text += if arguments.is_empty() { "" } else { ">>" };
             }
             (_, TypeKind::Variable { name, .. }) => *text += &format!("'{name}"),
             (_, TypeKind::Sized { signed, bits }) => {

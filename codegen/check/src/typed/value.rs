@@ -15,6 +15,8 @@ pub enum Value {
     Enum(u32),
     Array(Elements),
     Struct(Arc<[Value]>),
+    /// The position of the constructor, and its arguments.
+    Variant(u32, Arc<[Value]>),
 }
 
 /// The elements of an array. `x ^ n` holds `x` once.

@@ -1,18 +1,33 @@
 //! `if` and `when` blocks, and the `returns` of any control block (reference, 7.1 and 7.2).
 
 use rustc_hash::FxHashMap;
+use syncline_model::syntax::display;
 use syncline_model::{Place, ast};
 
 use super::Typer;
+use super::matching::Nested;
 use super::scope::{Definitions, ids, union};
 use crate::codes;
 use crate::typed::*;
+
+enum Patterns {
+    Plain(Vec<Option<Option<Pattern>>>),
+    Nested(Vec<Nested>),
+}
 
 /// What the branches of a block define, one after the other.
 #[derive(Default)]
 struct Branches {
     count: usize,
     definitions: Definitions,
+}
+
+impl Branches {
+    fn add(&mut self, (scope, definitions): (ScopeId, Definitions)) -> ScopeId {
+        self.count += 1;
+        self.definitions.extend(definitions);
+        scope
+    }
 }
 
 impl Typer<'_> {
@@ -29,33 +44,52 @@ impl Typer<'_> {
     fn decision(&mut self, source: &ast::Decision, branches: &mut Branches) -> Decision {
         let condition = self.guard(&source.condition, "the condition of an `if` block");
         let [then, otherwise] = [&source.then, &source.otherwise].map(|branch| match branch {
-            ast::Branch::Action(action) => Branch::Action(self.branch(action, branches)),
+            ast::Branch::Action(action) => Branch::Action(branches.add(self.action(action))),
             ast::Branch::Decision(inner) => Branch::Decision(Box::new(self.decision(inner, branches))),
         });
         Decision { condition, then, otherwise, place: source.origin.0 }
     }
 
-    fn branch(&mut self, action: &ast::Action, branches: &mut Branches) -> ScopeId {
-        let (scope, definitions) = self.action(action);
-        branches.count += 1;
-        branches.definitions.extend(definitions);
-        scope
-    }
-
     pub(super) fn when_block(&mut self, source: &ast::WhenBlock, place: Place) -> (StatementKind, Definitions) {
-        let faults = self.faults;
+        let (faults, mut branches) = (self.faults, Branches::default());
+        let sources = || source.cases.iter().map(|case| &case.pattern);
         let (selector, patterns) = self.as_one_fault(|this| {
-            let (selector, _) = this.single(&source.selector, "the selector of a `when` block");
-            (selector, this.patterns(source.cases.iter().map(|case| &case.pattern), selector, false))
+            let selector = this.expr(&source.selector);
+            if this.is_matching(selector, sources()) {
+                let selector = this.as_one_value(selector);
+                return (selector, Patterns::Nested(this.nested_patterns(sources(), selector, "branch")));
+            }
+            let selector = this.fit(selector, 1, "the selector of a `when` block");
+            (selector, Patterns::Plain(this.patterns(sources(), selector, false)))
         });
-        let mut branches = Branches::default();
-        let cases = source.cases.iter().zip(patterns).map(|(case, pattern)| {
-            (pattern.flatten().unwrap_or(Pattern::Enum(0)), self.branch(&case.action, &mut branches))
-        });
-        let cases = cases.collect();
+        let mut block = WhenBlock {
+            name: source.name.map(|name| name.name),
+            selector,
+            cases: Vec::with_capacity(source.cases.len()),
+            matching: None,
+            defines: Vec::new(),
+        };
+        match patterns {
+            Patterns::Plain(patterns) => {
+                for (case, pattern) in source.cases.iter().zip(patterns) {
+                    let scope = branches.add(self.action(&case.action));
+                    block.cases.push((pattern.flatten().unwrap_or(Pattern::Enum(0)), scope));
+                }
+            }
+            Patterns::Nested(patterns) => {
+                let mut matching = BlockMatch { branches: Vec::new(), sampled: Vec::new() };
+                for ((case, pattern), position) in source.cases.iter().zip(patterns).zip(0..) {
+                    let scope = branches.add(self.match_branch(case, selector, pattern.names));
+                    block.cases.push((Pattern::Integer(position), scope));
+                    matching.sampled.extend(self.matching.sampled.remove(&scope).unwrap_or_default());
+                    matching.branches.push((pattern.checks.into(), display(case.pattern.split_clock().0).into()));
+                }
+                block.matching = Some(matching);
+            }
+        }
         let definitions = self.join(branches, place);
         self.check_returns(&source.returns, &definitions, faults);
-        let block = WhenBlock { name: source.name.map(|name| name.name), selector, cases, defines: ids(&definitions) };
+        block.defines = ids(&definitions);
         (StatementKind::WhenBlock(Box::new(block)), definitions)
     }
 

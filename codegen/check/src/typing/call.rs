@@ -17,21 +17,22 @@ use crate::wording::{count, listed};
 /// How many outputs `flatten` may have.
 const MAX_FLATTENED: usize = u16::MAX as usize;
 
-struct Applied {
-    kind: CalleeKind,
-    inputs: Types,
-    outputs: Types,
+pub(super) struct Applied {
+    pub kind: CalleeKind,
+    pub inputs: Types,
+    pub outputs: Types,
 }
 
 /// What one call makes of its callee's size parameters and type variables.
-struct Bindings {
-    sizes: Vec<(Name, Size)>,
-    types: Vec<(Name, Ty)>,
-    place: Place,
+pub(super) struct Bindings {
+    pub sizes: Vec<(Name, Size)>,
+    pub types: Vec<(Name, Ty)>,
+    pub place: Place,
 }
 
 impl Typer<'_> {
     pub(super) fn call(&mut self, source: &ast::Expr, callee: &ast::Callee, arguments: &[ast::Expr]) -> ExprId {
+        let written = callee.innermost();
         let (callee, arguments) = (self.callee(callee), self.items(arguments));
         let Some(callee) = callee else { return self.faulty(source.origin.0, 1) };
         let (inputs, mut outputs, flows) =
@@ -40,17 +41,33 @@ impl Typer<'_> {
             CalleeKind::Operator { id, .. } => Some(id),
             _ => None,
         });
+        let constructor = match (&written.kind, operator) {
+            (ast::CalleeKind::Operator { path, .. }, None) => Some(path.text),
+            _ => None,
+        };
         let is_indexed = |layer: &&Callee| matches!(&layer.kind, CalleeKind::Iterate(over) if over.kind.has_index());
         let skipped = callee.layers().filter(is_indexed).count();
         if flows.len() != inputs.len() {
             if flows.iter().all(|flow| flow.1 != FAULTY) && !inputs.contains(&FAULTY) {
-                self.wrong_argument_count(source.origin.0, operator.map(|id| (id, skipped)), inputs.len(), flows.len());
+                match constructor {
+                    Some(name) => self.wrong_constructor_arguments(name, inputs.len(), flows.len(), source.origin.0),
+                    None => self.wrong_argument_count(
+                        source.origin.0,
+                        operator.map(|id| (id, skipped)),
+                        inputs.len(),
+                        flows.len(),
+                    ),
+                }
             }
             return self.faulty(source.origin.0, outputs.len());
         }
         let faults = self.faults;
         for (index, ((argument, found), expected)) in flows.into_iter().zip(inputs).enumerate() {
-            let reason = operator.map_or(Reason::Rule("this argument"), |id| Reason::Input(id, index + skipped));
+            let reason = match (operator, constructor) {
+                (Some(id), _) => Reason::Input(id, index + skipped),
+                (None, Some(name)) => Reason::Argument(name, index + skipped),
+                (None, None) => Reason::Rule("this argument"),
+            };
             self.conform(argument, found, expected, reason);
             self.resume_tasks();
         }
@@ -189,9 +206,13 @@ impl Typer<'_> {
 
     fn named_callee(&mut self, path: ast::Path, sources: &[ast::Expr], place: Place) -> Option<Applied> {
         let globals = self.globals;
-        let found = self.global(path.text, path.origin.0, Sort::Operator);
+        let found = self.global(path.text, path.origin.0, Sort::Callee);
         let sizes: Box<[_]> = sources.iter().map(|size| self.positive_size(size, "a size argument")).collect();
-        let Item::Operator(id) = globals.table.declarations[found?].item else { return None };
+        let id = match globals.table.declarations[found?].item {
+            Item::Operator(id) => id,
+            Item::Constructor { ty, position } => return self.constructor_callee(ty, position, sizes.len(), place),
+            _ => return None,
+        };
         let callee = &globals.program[id];
         self.tree.callees.push((id, place));
         self.calls_damaged |= globals.table.operators[id.index()].1.damaged;
@@ -231,7 +252,7 @@ impl Typer<'_> {
         Some(Applied { kind: CalleeKind::Operator { id, sizes, types }, inputs, outputs })
     }
 
-    fn port_type(&mut self, ty: Type, bindings: &Bindings) -> Ty {
+    pub(super) fn port_type(&mut self, ty: Type, bindings: &Bindings) -> Ty {
         let faults = self.faults;
         match ty.kind() {
             _ if !ty.is_generic() => Ty::Known(ty),
@@ -241,6 +262,10 @@ impl Typer<'_> {
             TypeKind::Struct(fields) => {
                 let fields = fields.iter().map(|field| (field.name, self.port_type(field.ty, bindings))).collect();
                 self.solver.structure(fields)
+            }
+            TypeKind::Variant { path, arguments, .. } => {
+                let arguments = arguments.iter().map(|&argument| self.port_type(argument, bindings)).collect();
+                self.solver.variant(self.globals.variant(*path), arguments)
             }
             TypeKind::Array { element, size } => {
                 let (element, size) = (self.port_type(*element, bindings), size.substitute(&bindings.sizes));

@@ -41,14 +41,14 @@ impl Typer<'_> {
             _ => false,
         };
         if let Some(expr) = self.tree.exprs.iter().find(|expr| compares_aggregates(&expr.kind)) {
-            self.refuse(expr.place, "a comparison of arrays or structures");
+            self.refuse(expr.place, "a comparison of arrays, structures or variants");
         }
         (self.faults == 0).then(|| self.evaluate()).flatten()
     }
 
     fn refuse(&mut self, place: Place, what: &str) {
-        let note = "it may use literals, enumerators, constants, arithmetic, Boolean operators, comparisons, casts, \
-                    `[...]`, `^`, `{...}` and static projections";
+        let note = "it may use literals, enumerators, constructors, constants, arithmetic, Boolean operators, \
+                    comparisons, casts, `[...]`, `^`, `{...}` and static projections";
         self.report(
             codes::NOT_CONSTANT.at(place, format!("the value of a constant cannot use {what}")).with_note(note),
         );
@@ -93,6 +93,9 @@ impl Typer<'_> {
             Source::With { .. } => "`with`",
             Source::Slice { .. } => "a slice",
             Source::Transpose { .. } => "`transpose`",
+            Source::Call { callee, arguments } if self.is_constructor(callee) => {
+                return arguments.iter().find_map(|argument| self.first_obstacle(argument));
+            }
             Source::Call { .. } => "a call",
         };
         Some((source.origin.0, what.to_owned()))
@@ -105,6 +108,7 @@ fn opaque_part(ty: Type) -> Option<Type> {
     while let Some(ty) = pending.pop() {
         match ty.kind() {
             TypeKind::Imported { kind: None, .. } => return Some(ty),
+            TypeKind::Variant { .. } if seen.insert(ty) => pending.extend(ty.constructor_arguments()),
             TypeKind::Array { element, .. } => pending.push(*element),
             TypeKind::Struct(fields) if seen.insert(ty) => pending.extend(fields.iter().map(|field| field.ty)),
             _ => {}

@@ -19,6 +19,8 @@ pub(super) enum Reason {
     Variable(VariableId, &'static str),
     Input(OperatorId, usize),
     Field(Name),
+    /// The argument of this constructor, from 0.
+    Argument(Name, usize),
     /// An operand of this operator.
     Operand(&'static str),
     /// It is one of these: "the branches of `if`".
@@ -40,6 +42,7 @@ impl Typer<'_> {
                 _ => format!("an array of size {size}"),
             },
             Shape::Struct(fields) => format!("a structure with the fields {}", listed(fields.names())),
+            Shape::Variant(path, _) => format!("a variant `{path}`"),
             _ => "of a type that is not known yet".to_owned(),
         }
     }
@@ -112,6 +115,7 @@ impl Typer<'_> {
         let error = match reason {
             Reason::Rule(subject) => demand(subject),
             Reason::Field(name) => demand(&format!("the field `{name}`")),
+            Reason::Argument(constructor, index) => demand(&format!("argument {} of `{constructor}`", index + 1)),
             Reason::Operand(op) => demand(&format!("an operand of `{op}`")),
             Reason::Like(subject, other) => differ(subject, other),
             Reason::LikeOperand(op, other) => differ(&format!("the operands of `{op}`"), other),

@@ -21,6 +21,11 @@ impl Typer<'_> {
                 ExprKind::Constant(id) => self.globals.program[*id].value.clone()?,
                 ExprKind::Array(items) => Value::Array(Elements::Listed(items.iter().map(take).collect())),
                 ExprKind::Struct(fields) => Value::Struct(fields.iter().map(take).collect()),
+                ExprKind::Constructor(position) => Value::Variant(*position, Arc::default()),
+                ExprKind::Call { callee, arguments } => {
+                    let CalleeKind::Construct(position) = callee.kind else { return None };
+                    Value::Variant(position, arguments.iter().map(take).collect())
+                }
                 ExprKind::Repeat { value, size } => {
                     Value::Array(Elements::Repeated(Arc::new(take(value)), size.get() as u32))
                 }

@@ -38,6 +38,9 @@ impl Typer<'_> {
                 self.node(source, ExprKind::If { condition, then, otherwise }, &types)
             }
             Source::Case { selector, arms } => self.case(source, selector, arms),
+            Source::When { flow, clock } if self.branch_clock(clock).is_some() => {
+                self.sampled_for_branch(source, flow, clock)
+            }
             Source::Pre(operand) => {
                 self.needs_memory(place, || "`pre` reads the cycle before".to_owned());
                 let operand = self.expr(operand);
@@ -108,7 +111,7 @@ impl Typer<'_> {
     fn path(&mut self, source: &ast::Expr, path: Name) -> ExprId {
         let place = source.origin.0;
         let Some(local) = self.environment.get(path) else { return self.global_flow(source, path) };
-        self.check_visible(local.binding, place);
+        self.check_visible(path, local, place);
         match local.binding {
             Binding::Variable(id) => return self.variable(source, id),
             Binding::Group(..) => {
@@ -116,6 +119,8 @@ impl Typer<'_> {
                 return self.list(source, members);
             }
             Binding::Size => return self.size_as_number(source, path),
+            Binding::Matched(index) => return self.matched_name(source, index),
+            Binding::BranchClock => self.misused_branch_clock(path, local, place),
             Binding::Faulty => {}
             Binding::Signal(_) | Binding::Assertion => {
                 self.wrong_sort(path, place, Sort::Flow, local.binding.noun(), local.place);
@@ -131,11 +136,13 @@ impl Typer<'_> {
             Some(Item::Constant(id, _)) => (ExprKind::Constant(id), globals.program[id].ty),
             Some(Item::Sensor(id, _)) => (ExprKind::Sensor(id), globals.program[id].ty),
             Some(Item::Enumerator { ty, position }) => (ExprKind::Value(Value::Enum(position)), self.enumeration(ty)),
+            Some(Item::Constructor { ty, position }) => return self.lone_constructor(source, ty, position),
             _ => (ExprKind::Error, Type::ERROR),
         };
         self.node(source, kind, &[Ty::Known(ty)])
     }
 
+    /// The type that the declaration of an enumerator or of a constructor builds.
     pub(super) fn enumeration(&self, declaration: DeclarationId) -> Type {
         match self.globals.meanings[declaration] {
             Meaning::Type(ty) => ty,

@@ -55,6 +55,7 @@ impl Typer<'_> {
             }
         }
         self.settle_labels();
+        self.settle_constructors();
         self.write_types();
         self.check_bounds();
     }

@@ -10,7 +10,7 @@ use super::{Findings, Typer};
 use crate::codes;
 use crate::declarations::Item;
 use crate::typed::*;
-use crate::wording::kind_keyword;
+use crate::wording::{kind_keyword, unfit_for_traces};
 
 /// A declaration, and the variables that it makes.
 pub(super) type Declared<'s> = (&'s ast::Variable, Binding);
@@ -29,6 +29,7 @@ impl Typer<'_> {
         ports.iter().for_each(|port| self.declared_clock(port));
         match &source.body {
             Some(body) => {
+                self.note_branch_clocks(body);
                 let locals = self.declare_locals(body);
                 ports.iter().for_each(|port| self.attributes(port));
                 let definitions = self.statements(body, &locals);
@@ -54,6 +55,8 @@ impl Typer<'_> {
             self.bind(size.name, Binding::Size);
             self.tree.sizes.push((size.name.name, Size::Parameter(size.name.name)));
         }
+        let names = interface.inputs.iter().chain(&interface.outputs).map(|port| port.name);
+        names.filter_map(|name| unfit_for_traces(name, "a port")).for_each(|error| self.report(error));
         let inputs = interface.inputs.iter().map(|input| (input, VariableRole::Input));
         let ports = self.declare(inputs.chain(interface.outputs.iter().map(|output| (output, VariableRole::Output))));
         let ids = (0..self.tree.variables.len()).map(VariableId::new);
@@ -71,6 +74,7 @@ impl Typer<'_> {
         fn collect(ty: &ast::Type, found: &mut indexmap::IndexMap<Name, Option<NumericKind>>) {
             match &ty.kind {
                 ast::TypeKind::Variable(name) => _ = found.insert(*name, None),
+                ast::TypeKind::Applied { arguments, .. } => arguments.iter().for_each(|ty| collect(ty, found)),
                 ast::TypeKind::Array { element, .. } => collect(element, found),
                 ast::TypeKind::Struct(fields) => fields.iter().for_each(|field| collect(&field.ty, found)),
                 _ => {}
@@ -192,6 +196,10 @@ impl Typer<'_> {
     pub(super) fn declared_clock(&mut self, &(source, binding): &Declared) {
         source.rate.iter().for_each(|rate| self.refuse_rate(rate.origin.0));
         if let Some(clock) = &source.when {
+            // All that a branch declares is on its clock already.
+            if self.branch_clock(clock).is_some_and(|(_, branch)| branch == self.environment.scope) {
+                return;
+            }
             let sampling = self.sampling(clock);
             binding.variables().for_each(|id| self.tree.variables[id.index()].when = sampling);
         }

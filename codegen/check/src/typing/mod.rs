@@ -5,13 +5,16 @@
 mod aggregate;
 mod automaton;
 mod block;
+mod branch_clock;
 mod call;
 mod constant;
+mod coverage;
 mod demand;
 mod evaluate;
 mod expr;
 mod finish;
 mod interface;
+mod matching;
 mod names;
 mod number;
 mod pattern;
@@ -21,8 +24,9 @@ mod selection;
 mod size;
 mod type_expr;
 mod unify;
+mod variant;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use syncline_model::diagnostic::Diagnostic;
 use syncline_model::{Name, Place, ast};
@@ -89,6 +93,9 @@ pub(crate) struct Typer<'g> {
     /// The first few constructs that need a memory.
     memories: Vec<(Place, String)>,
     pending: Pending,
+    matching: matching::State,
+    /// By scope, the equations that the source implies and does not write.
+    implied: FxHashMap<ScopeId, Vec<Statement>>,
 }
 
 /// The work that waits until types are known.
@@ -106,6 +113,8 @@ struct Pending {
     patterns: Vec<(i128, Ty, Place)>,
     /// What a `fby` or an iterator repeats, and how many times.
     repeats: Vec<(Ty, Size, Place)>,
+    /// The uses of the constructors of variants that take type parameters.
+    constructors: Vec<(Ty, Name, Place)>,
     /// The index inputs of iterated operators.
     indexes: Vec<(Ty, Place)>,
 }
@@ -152,6 +161,8 @@ impl<'g> Typer<'g> {
             used_sizes: FxHashSet::default(),
             memories: Vec::new(),
             pending: Pending::default(),
+            matching: matching::State::default(),
+            implied: FxHashMap::default(),
         }
     }
 

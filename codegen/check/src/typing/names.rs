@@ -18,6 +18,10 @@ pub(super) enum Binding {
     Signal(VariableId),
     Size,
     Assertion,
+    /// A name that the pattern of a `case` binds, by its position among those of the operator.
+    Matched(usize),
+    /// The `c` of `| pattern on c`.
+    BranchClock,
     /// Declared twice, so no use of it can be judged.
     Faulty,
 }
@@ -30,6 +34,8 @@ impl Binding {
             Self::Signal(_) => "a signal",
             Self::Size => "a size parameter",
             Self::Assertion => "an assertion",
+            Self::Matched(_) => "a name that a pattern binds",
+            Self::BranchClock => "the clock of a branch",
         }
     }
 
@@ -37,7 +43,7 @@ impl Binding {
         let range = match self {
             Self::Variable(id) | Self::Signal(id) => id.0..id.0 + 1,
             Self::Group(first, count) => first.0..first.0 + count,
-            Self::Size | Self::Assertion | Self::Faulty => 0..0,
+            Self::Size | Self::Assertion | Self::Matched(_) | Self::BranchClock | Self::Faulty => 0..0,
         };
         range.map(VariableId)
     }
@@ -54,6 +60,8 @@ pub(super) struct Environment {
     pub scope: ScopeId,
     /// The declaration of an input is being read, which sees nothing that the operator computes.
     pub sees_only_inputs: bool,
+    /// The operand of `when c` is being read, which sees nothing of the branch whose clock `c` is. Its name and scope.
+    pub outside_branch: Option<(Name, ScopeId)>,
     locals: FxHashMap<Name, Local>,
     /// What each declaration of an inner scope hid.
     hidden: Vec<(Name, Option<Local>)>,
@@ -64,7 +72,7 @@ pub(super) struct Environment {
 impl Default for Environment {
     fn default() -> Self {
         let (locals, hidden, unknown) = Default::default();
-        Self { scope: ScopeId::BODY, sees_only_inputs: false, locals, hidden, unknown }
+        Self { scope: ScopeId::BODY, sees_only_inputs: false, outside_branch: None, locals, hidden, unknown }
     }
 }
 
@@ -84,6 +92,12 @@ impl Environment {
         Exit(std::mem::replace(&mut self.scope, scope), self.hidden.len())
     }
 
+    /// Hides what `name` means until the next [`Self::leave`], even within one scope.
+    pub fn shadow(&mut self, name: Ident, binding: Binding) {
+        let outer = self.locals.insert(name.name, Local { binding, scope: self.scope, place: name.origin.0 });
+        self.hidden.push((name.name, outer));
+    }
+
     pub fn leave(&mut self, Exit(scope, height): Exit) {
         self.scope = scope;
         for (name, outer) in self.hidden.drain(height..).rev() {
@@ -101,7 +115,10 @@ pub(super) enum Sort {
     Flow,
     Type,
     Operator,
+    /// An operator or a constructor.
+    Callee,
     Enumerator,
+    Constructor,
     /// Never a declaration of a package, as the next.
     Variable,
     Signal,
@@ -112,7 +129,8 @@ impl Sort {
         match self {
             Self::Flow => ("name", "a flow"),
             Self::Type => ("type", "a type"),
-            Self::Operator => ("operator", "an operator"),
+            Self::Operator | Self::Callee => ("operator", "an operator"),
+            Self::Constructor => ("constructor", "a constructor"),
             Self::Enumerator => ("enumerator", "an enumerator"),
             Self::Variable => ("variable", "a variable"),
             Self::Signal => ("signal", "a signal"),
@@ -124,7 +142,8 @@ impl Sort {
             (self, item),
             (Self::Flow, Item::Constant(..) | Item::Sensor(..) | Item::Enumerator { .. })
                 | (Self::Type, Item::Type(_) | Item::Group(_))
-                | (Self::Operator, Item::Operator(_))
+                | (Self::Operator | Self::Callee, Item::Operator(_))
+                | (Self::Flow | Self::Callee | Self::Constructor, Item::Constructor { .. })
                 | (Self::Enumerator, Item::Enumerator { .. })
         )
     }
@@ -174,8 +193,12 @@ impl Typer<'_> {
             Err(miss) => miss,
         };
         self.faults += 1;
-        let may_be_skipped = self.is_damaged && !matches!(sort, Sort::Type | Sort::Operator);
+        let may_be_skipped =
+            self.is_damaged && !matches!(sort, Sort::Type | Sort::Operator | Sort::Callee | Sort::Constructor);
         if may_be_skipped || table.excuses(from, miss) || !self.environment.is_first_complaint(path) {
+            return None;
+        }
+        if sort == Sort::Flow && self.report_escaped_clock(path, place) {
             return None;
         }
         let wants_hints = self.environment.unknown.len() <= MAX_HINTS;
@@ -210,9 +233,9 @@ impl Typer<'_> {
         let fits = |binding: Binding| match binding {
             Binding::Variable(id) => matches!(sort, Sort::Flow | Sort::Variable) && !self.tree[id].is_wire,
             Binding::Group(..) => matches!(sort, Sort::Flow | Sort::Variable),
-            Binding::Size => sort == Sort::Flow,
+            Binding::Size | Binding::Matched(_) => sort == Sort::Flow,
             Binding::Signal(_) => sort == Sort::Signal,
-            Binding::Assertion | Binding::Faulty => false,
+            Binding::Assertion | Binding::BranchClock | Binding::Faulty => false,
         };
         let locals = self.environment.locals.iter().filter(|(_, local)| fits(local.binding)).map(|(name, _)| *name);
         let predefined = Type::PREDEFINED.iter().filter(|(_, ty)| sort == Sort::Type && !ty.is_error());
@@ -227,7 +250,9 @@ impl Typer<'_> {
             ("a signal", Sort::Flow) => error.with_help(format!("write `'{name}` to test whether it is emitted")),
             ("a signal", Sort::Variable) => error.with_help(format!("a signal is set by `emit '{name}`")),
             ("an operator", Sort::Flow) => error.with_help(format!("write `{name}(...)` to call it")),
-            ("a constant", Sort::Enumerator) => error.with_help("a pattern cannot name a constant: write its value"),
+            ("a constant", Sort::Enumerator | Sort::Constructor) => {
+                error.with_help("a pattern cannot name a constant: write its value")
+            }
             ("a variable", Sort::Signal) => error.with_help("only a name declared by `sig` is written with a quote"),
             _ => error,
         });
@@ -235,14 +260,14 @@ impl Typer<'_> {
 
     /// A variable or, by `sort`, a signal. `None` after an error.
     pub(super) fn local(&mut self, name: Name, place: Place, sort: Sort) -> Option<Binding> {
-        let Some(Local { binding, place: declared, .. }) = self.environment.get(name) else {
+        let Some(local @ Local { binding, place: declared, .. }) = self.environment.get(name) else {
             self.excuse_nearest(name, sort);
             self.global(name, place, sort);
             return None;
         };
         match (binding, sort) {
             (Binding::Variable(_) | Binding::Group(..), Sort::Variable) | (Binding::Signal(_), Sort::Signal) => {
-                self.check_visible(binding, place);
+                self.check_visible(name, local, place);
                 return Some(binding);
             }
             (Binding::Faulty, _) => self.faults += 1,
@@ -259,9 +284,10 @@ impl Typer<'_> {
         }
     }
 
-    pub(super) fn check_visible(&mut self, binding: Binding, place: Place) {
+    pub(super) fn check_visible(&mut self, name: Name, local: Local, place: Place) {
+        self.check_outside_branch(name, local, place);
         if self.environment.sees_only_inputs
-            && let Some(variable) = binding.variables().map(|id| &self.tree[id]).next()
+            && let Some(variable) = local.binding.variables().map(|id| &self.tree[id]).next()
             && variable.role != VariableRole::Input
         {
             let message = format!("the declaration of an input cannot mention `{}`, which is no input", variable.name);

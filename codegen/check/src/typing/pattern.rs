@@ -25,7 +25,7 @@ impl Typer<'_> {
         let (pattern, ty) = match source.kind {
             PatternKind::Any => return Some(None),
             PatternKind::Constructor { .. } | PatternKind::List(_) | PatternKind::On { .. } => {
-                self.report(codes::PATTERN.at(place, "this pattern is not supported"));
+                self.report(codes::PATTERN.at(place, "the pattern of a clock must be an enumerator"));
                 return None;
             }
             PatternKind::Unparsed(text) => {
@@ -99,9 +99,9 @@ impl Typer<'_> {
         if !is_fit {
             let found = self.describe(ty);
             let wanted = if is_case {
-                "`case` selects on an enumeration, an integer, a `char` or a `bool`"
+                "`case` selects on an enumeration, a variant, an integer, a `char` or a `bool`"
             } else {
-                "a `when` block selects on an enumeration or a `bool`"
+                "a `when` block selects on an enumeration, a variant or a `bool`"
             };
             self.report(codes::PATTERN.at(place, format!("{wanted}, but this is {found}")));
         }
@@ -159,7 +159,11 @@ impl Typer<'_> {
     }
 
     pub(super) fn case(&mut self, source: &ast::Expr, selector: &ast::Expr, arms: &[ast::CaseArm]) -> ExprId {
-        let (selector, _) = self.single(selector, "the selector of `case`");
+        let selector = self.expr(selector);
+        if self.is_matching(selector, arms.iter().map(|arm| &arm.pattern)) {
+            return self.match_expr(source, selector, arms);
+        }
+        let selector = self.fit(selector, 1, "the selector of `case`");
         let patterns = self.patterns(arms.iter().map(|arm| &arm.pattern), selector, true);
         let mut values: Vec<_> = arms.iter().map(|arm| self.expr(&arm.value)).collect();
         let types = self.alike(&mut values, "the arms of `case`");

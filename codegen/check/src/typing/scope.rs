@@ -30,11 +30,22 @@ pub(super) fn union(mut definitions: Definitions) -> Definitions {
 impl Typer<'_> {
     /// Enters a scope and checks it. Gives all that it defines, its own locals included.
     pub(super) fn open_scope(&mut self, source: &ast::Scope, place: Place) -> (ScopeId, Exit, Definitions) {
-        let id = ScopeId::new(self.tree.scopes.len());
-        self.tree.scopes.push(Scope { parent: Some(self.environment.scope), place, ..Scope::default() });
-        let exit = self.environment.enter(id);
+        let (id, exit) = self.enter_new_scope(place);
         let locals = self.declare_locals(source);
         (id, exit, self.statements(source, &locals))
+    }
+
+    pub(super) fn enter_new_scope(&mut self, place: Place) -> (ScopeId, Exit) {
+        let id = ScopeId::new(self.tree.scopes.len());
+        self.tree.scopes.push(Scope { parent: Some(self.environment.scope), place, ..Scope::default() });
+        (id, self.environment.enter(id))
+    }
+
+    /// Adds to the current scope an equation that the source does not write.
+    pub(super) fn imply(&mut self, variables: &[VariableId], value: ExprId, place: Place) {
+        let targets = variables.iter().map(|&id| Target { variable: Some(id), place }).collect();
+        let equation = Statement { kind: StatementKind::Equation { targets, value }, place, notes: Notes::new() };
+        self.implied.entry(self.environment.scope).or_default().push(equation);
     }
 
     /// Checks that the scope's own variables are among the sorted `definitions`, and gives the others.
@@ -107,7 +118,13 @@ impl Typer<'_> {
             checked.push((index, Statement { kind, place: statement.origin.0, notes: statement.notes.clone() }));
         }
         checked.sort_by_key(|statement| statement.0);
-        self.tree.scopes[self.environment.scope.index()].statements = checked.into_iter().map(|one| one.1).collect();
+        let implied = self.implied.remove(&self.environment.scope).unwrap_or_default();
+        for statement in &implied {
+            let StatementKind::Equation { targets, .. } = &statement.kind else { continue };
+            definitions.splice(..0, targets.iter().filter_map(|target| Some((target.variable?, target.place))));
+        }
+        let statements = checked.into_iter().map(|one| one.1).chain(implied).collect();
+        self.tree.scopes[self.environment.scope.index()].statements = statements;
         self.exclusive_union(definitions, "")
     }
 

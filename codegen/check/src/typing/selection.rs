@@ -102,7 +102,9 @@ impl Typer<'_> {
             Operation::Transpose(first, second) => {
                 let (mut inner, mut sizes) = (base, Vec::new());
                 while sizes.len() < second {
-                    if let Shape::Scalar(_) | Shape::Struct(_) | Shape::Free(_, Some(_)) = self.solver.shape(inner) {
+                    if let Shape::Scalar(_) | Shape::Struct(_) | Shape::Variant(..) | Shape::Free(_, Some(_)) =
+                        self.solver.shape(inner)
+                    {
                         return Err(self.wrong_shape(base, place, &format!("an array of {second} dimensions or more")));
                     }
                     let (element, size) = self.as_array(inner, place, "an array")?;

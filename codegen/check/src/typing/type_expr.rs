@@ -10,6 +10,7 @@ use crate::codes;
 use crate::declarations::{Item, Meaning};
 use crate::instances::Condition;
 use crate::typed::{Field, FileRole, Size, Spelling, Type, TypeKind};
+use crate::wording::unfit_for_traces;
 
 /// How many flows a group may hold, once flattened.
 pub const MAX_GROUP_MEMBERS: usize = 10_000;
@@ -44,10 +45,7 @@ impl<'g> Typer<'g> {
             Some(ast::TypeDefinition::Enum(enumerators)) => {
                 plain(TypeKind::Enum { path, enumerators: enumerators.iter().map(|one| one.name.name).collect() })
             }
-            Some(ast::TypeDefinition::Variant(_)) => {
-                self.report(codes::SHAPE.at(place, "variants are not supported"));
-                FAULTY
-            }
+            Some(ast::TypeDefinition::Variant(variant)) => (self.variant_declaration(variant), Spelling::Plain),
             None if source.imported => plain(TypeKind::Imported { path, kind: source.kind }),
             None => FAULTY,
         };
@@ -106,10 +104,7 @@ impl<'g> Typer<'g> {
         let place = source.origin.0;
         let (ty, spelling) = match &source.kind {
             ast::TypeKind::Named(path) => self.named_type(*path, place),
-            ast::TypeKind::Applied { .. } => {
-                self.report(codes::SHAPE.at(place, "variants are not supported"));
-                FAULTY
-            }
+            ast::TypeKind::Applied { path, arguments } => (self.applied_type(*path, arguments), Spelling::Plain),
             ast::TypeKind::Variable(name) => (self.type_variable(*name, place), Spelling::Plain),
             ast::TypeKind::Sized { signed, bits } => {
                 let bits = self.size(bits);
@@ -138,7 +133,7 @@ impl<'g> Typer<'g> {
         (ty, spelling)
     }
 
-    fn bounded(&mut self, ty: Type, place: Place) -> Type {
+    pub(super) fn bounded(&mut self, ty: Type, place: Place) -> Type {
         if self.require(Condition::Bounded(ty), place) { ty } else { Type::ERROR }
     }
 
@@ -154,6 +149,7 @@ impl<'g> Typer<'g> {
         let Some(id) = self.global(path, place, Sort::Type) else { return FAULTY };
         let declaration = &table.declarations[id];
         match (&self.globals.meanings[id], declaration.item) {
+            (Meaning::Type(ty), _) if ty.is_generic() => self.wrong_type_arguments(path, *ty, 0, place),
             (Meaning::Type(ty), _) => return (*ty, Spelling::Named(declaration.path)),
             (_, Item::Group(_)) => self.report(
                 codes::GROUP
@@ -176,8 +172,11 @@ impl<'g> Typer<'g> {
 
     pub(super) fn unknown_type_variable(&mut self, name: Name, place: Place) {
         if !self.is_operator {
-            let message = format!("the type variable `'{name}` can only be used in an operator");
-            return self.report(codes::TYPE_VARIABLE.at(place, message));
+            let message = format!(
+                "the type variable `'{name}` can only be used in an operator, or in a variant that declares it"
+            );
+            let help = format!("a variant declares it after its name: `type Option<<'{name}>> = variant {{...}}`");
+            return self.report(codes::TYPE_VARIABLE.at(place, message).with_help(help));
         }
         let known = crate::wording::listed(self.tree.type_variables.iter().map(|(name, _)| format!("'{name}")));
         let error = codes::TYPE_VARIABLE.at(place, format!("the type variable `'{name}` is in the type of no input"));
@@ -206,6 +205,7 @@ impl<'g> Typer<'g> {
         }
         let mut seen = FxHashMap::with_capacity_and_hasher(labels.len(), Default::default());
         for label in labels {
+            unfit_for_traces(label, "a field").into_iter().for_each(|error| self.report(error));
             if let Some(first) = seen.insert(label.name, label.origin) {
                 let error = codes::DUPLICATE.at(label.origin, format!("the structure has two fields `{}`", label.name));
                 self.report(error.with_secondary(first, "the first one"));

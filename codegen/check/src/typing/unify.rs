@@ -5,6 +5,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use syncline_model::Name;
 
+use crate::instances::variant_instance;
 use crate::typed::{Field, MAX_TYPE_DEPTH, NumericKind, Size, Type, TypeKind};
 
 /// A type while it is being inferred.
@@ -25,6 +26,8 @@ enum Slot {
     Same(Ty),
     Array(Ty, Size),
     Struct(Rc<[(Name, Ty)]>),
+    /// A variant as it is declared, and the values of its type parameters.
+    Variant(Type, Rc<[Ty]>),
 }
 
 /// The outermost layer of a type.
@@ -33,6 +36,8 @@ pub(super) enum Shape {
     Scalar(Type),
     Array(Ty, Size),
     Struct(Fields),
+    /// Its path, and the values of its type parameters.
+    Variant(Name, Rc<[Ty]>),
     Faulty,
 }
 
@@ -108,6 +113,14 @@ impl Solver {
         if fields.iter().any(|field| self.find(field.1) == FAULTY) { FAULTY } else { self.add(Slot::Struct(fields)) }
     }
 
+    pub fn variant(&mut self, declared: Type, arguments: Rc<[Ty]>) -> Ty {
+        match arguments.len() {
+            0 => Ty::Known(declared),
+            _ if arguments.iter().any(|&argument| self.find(argument) == FAULTY) => FAULTY,
+            _ => self.add(Slot::Variant(declared, arguments)),
+        }
+    }
+
     pub fn wait(&mut self, slot: SlotId, task: usize) {
         self.waiting.entry(slot).or_default().push(task);
     }
@@ -134,6 +147,9 @@ impl Solver {
             Ty::Known(ty) => match ty.kind() {
                 TypeKind::Array { element, size } => Shape::Array(Ty::Known(*element), *size),
                 TypeKind::Struct(fields) => Shape::Struct(Fields::Known(fields)),
+                TypeKind::Variant { path, arguments, .. } => {
+                    Shape::Variant(*path, arguments.iter().copied().map(Ty::Known).collect())
+                }
                 TypeKind::Error => Shape::Faulty,
                 _ => Shape::Scalar(ty),
             },
@@ -141,6 +157,10 @@ impl Solver {
                 Slot::Free(kind) => Shape::Free(slot, *kind),
                 Slot::Array(element, size) => Shape::Array(*element, *size),
                 Slot::Struct(fields) => Shape::Struct(Fields::Open(Rc::clone(fields))),
+                Slot::Variant(declared, arguments) => match declared.kind() {
+                    TypeKind::Variant { path, .. } => Shape::Variant(*path, Rc::clone(arguments)),
+                    _ => Shape::Faulty,
+                },
                 Slot::Same(other) => self.shape(*other),
             },
         }
@@ -174,6 +194,9 @@ impl Solver {
         let ty = match self.slots[slot].clone() {
             Slot::Free(_) | Slot::Same(_) => return None,
             Slot::Array(element, size) => Type::array(self.known(element)?, size),
+            Slot::Variant(declared, arguments) => {
+                variant_instance(declared, arguments.iter().map(|&ty| self.known(ty)).collect::<Option<Vec<_>>>()?)
+            }
             Slot::Struct(fields) => {
                 let fields = fields.iter().map(|&(name, ty)| Some(Field { name, ty: self.known(ty)? }));
                 Type::new(TypeKind::Struct(fields.collect::<Option<_>>()?))
@@ -191,7 +214,7 @@ impl Solver {
             }
             Shape::Scalar(ty) => has_kind(ty, Some(kind)),
             Shape::Faulty => true,
-            Shape::Array(..) | Shape::Struct(_) => false,
+            Shape::Array(..) | Shape::Struct(_) | Shape::Variant(..) => false,
         }
     }
 
@@ -209,6 +232,9 @@ impl Solver {
             (Shape::Array(a, m), Shape::Array(b, n)) => self.unify_sizes(m, n) && self.unify(a, b),
             (Shape::Struct(a), Shape::Struct(b)) => {
                 a.names().eq(b.names()) && a.iter().zip(b.iter()).all(|(a, b)| self.unify(a.1, b.1))
+            }
+            (Shape::Variant(path, a), Shape::Variant(other, b)) => {
+                path == other && a.iter().zip(b.iter()).all(|(&a, &b)| self.unify(a, b))
             }
             (Shape::Scalar(a), Shape::Scalar(b)) => match (width(a), width(b)) {
                 (Some(a), Some(b)) => a.0 == b.0 && self.unify_sizes(a.1, b.1),
@@ -248,6 +274,9 @@ impl Solver {
             Shape::Free(..) => other == slot,
             _ if depth > MAX_TYPE_DEPTH => true,
             Shape::Array(element, _) => self.occurs(slot, element, depth + 1, seen),
+            Shape::Variant(_, arguments) if seen.insert(other) => {
+                arguments.iter().any(|&argument| self.occurs(slot, argument, depth + 1, seen))
+            }
             Shape::Struct(fields) if seen.insert(other) => {
                 fields.iter().any(|field| self.occurs(slot, field.1, depth + 1, seen))
             }

@@ -1,20 +1,18 @@
-//! Builds arrays and structures, and finds their parts.
+//! Builds arrays, structures and variants, and finds their parts.
 
 use super::cycle::{Cycle, Frame};
-use crate::plan::{Access, Recipe};
+use crate::plan::{Access, Form, NodeId, Recipe};
 use crate::value::Word;
 
 impl Cycle<'_> {
     #[inline(never)]
     pub(super) fn build(&mut self, recipe: &Recipe, address: usize, frame: &Frame) -> Word {
         match *recipe {
-            Recipe::Gather(ref parts) => {
-                let mut at = address;
-                for &(part, form) in parts {
-                    let word = self.value(part, frame);
-                    self.put(at, form, word);
-                    at += form.words();
-                }
+            Recipe::Gather(ref parts) => self.gather(parts, address, frame),
+            Recipe::Construct { words, tag, offset, ref arguments } => {
+                self.store[address..][..words].fill(0);
+                self.store[address] = tag;
+                self.gather(arguments, address + offset, frame);
             }
             Recipe::Repeat { value, form, count } => {
                 let word = self.value(value, frame);
@@ -42,6 +40,14 @@ impl Cycle<'_> {
             }
         }
         address as Word
+    }
+
+    fn gather(&mut self, parts: &[(NodeId, Form)], mut address: usize, frame: &Frame) {
+        for &(part, form) in parts {
+            let word = self.value(part, frame);
+            self.put(address, form, word);
+            address += form.words();
+        }
     }
 
     #[inline(never)]

@@ -51,6 +51,7 @@ impl Builder<'_, '_> {
             CalleeKind::Operator { id, .. } => self.instance(*id, callee, arguments, layers),
             CalleeKind::Unary(op) => vec![self.unary(*op, arguments[0], inputs[0], outputs[0], callee.place)],
             CalleeKind::Make | CalleeKind::Infix(InfixOp::Concat) => vec![self.gather(arguments, inputs, outputs[0])],
+            &CalleeKind::Construct(position) => vec![self.construct(outputs[0], position, arguments)],
             CalleeKind::Infix(op) => {
                 vec![self.infix(*op, [arguments[0], arguments[1]], inputs[0], ClockId::BASE, callee.place)]
             }

@@ -58,6 +58,14 @@ impl<'p> Builder<'_, 'p> {
     }
 
     pub fn when_block(&mut self, block: &WhenBlock, definitions: &mut Definitions) {
+        if let Some(matching) = &block.matching {
+            let selector = self.first_match(block.selector, matching.branches.iter().map(|(checks, _)| checks));
+            let name = block.name.unwrap_or("when".into());
+            let names =
+                matching.branches.iter().map(|(_, pattern)| format!("{name}:{}", pattern.replace(' ', "")).into());
+            let scopes = names.zip(block.cases.iter().map(|case| case.1)).collect();
+            return self.block(block.selector, selector, scopes, definitions);
+        }
         let value = self.value(block.selector);
         let cases = (0..).zip(&block.cases);
         let arms = cases.map(|(position, case)| (pattern_word(case.0), vec![self.constant(position)])).collect();

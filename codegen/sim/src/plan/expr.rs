@@ -52,6 +52,7 @@ impl Builder<'_, '_> {
                 each.map(|at| self.choose(condition, then[at], otherwise[at])).collect()
             }
             ExprKind::Case(case) => self.case(case, types.len()),
+            ExprKind::Match(matching) => self.match_expr(matching, types.len()),
             ExprKind::Merge { clock, branches } => {
                 let selector = self.read(*clock);
                 let flip = Word::from(operator[*clock].ty == Type::BOOL);
@@ -85,6 +86,8 @@ impl Builder<'_, '_> {
         let (ty, place) = (operator.type_of(id), operator[id].place);
         match &operator[id].kind {
             ExprKind::Value(value) => self.literal(value, ty),
+            &ExprKind::Constructor(position) => self.literal(&Value::Variant(position, Default::default()), ty),
+            ExprKind::Bound(bound) => self.matched_part(bound.selector, &bound.parts),
             ExprKind::Variable(variable) => self.read(*variable),
             ExprKind::Last(variable) => self.last(*variable),
             ExprKind::Sensor(sensor) => self.supplied(self.shared.offsets.sensors[sensor.index()], ty),
@@ -141,7 +144,7 @@ impl Builder<'_, '_> {
     fn literal(&mut self, value: &Value, ty: Type) -> NodeId {
         let word = match Form::of(ty) {
             Form::Scalar => value::scalar_constant(value),
-            Form::Words(_) => self.shared.lay_out(value) as Word,
+            Form::Words(_) => self.shared.lay_out(value, ty) as Word,
         };
         self.constant(word)
     }
@@ -272,7 +275,7 @@ impl Builder<'_, '_> {
         rest.into_iter().enumerate().map(switch).collect()
     }
 
-    fn built(&mut self, ty: Type, recipe: Recipe) -> NodeId {
+    pub fn built(&mut self, ty: Type, recipe: Recipe) -> NodeId {
         let scratch = self.scratch(value::width(ty)) as u32;
         self.node(Node::Build { scratch, recipe: Box::new(recipe) })
     }

@@ -6,12 +6,13 @@
 mod call;
 mod control;
 mod expr;
+mod matching;
 mod routine;
 mod scope;
 
 use std::sync::Arc;
 
-use syncline_check::typed::{ConstantId, Operator, OperatorId, Program, Value};
+use syncline_check::typed::{ConstantId, Operator, OperatorId, Program, Type, Value};
 use syncline_model::diagnostic::Diagnostic;
 use syncline_model::with_large_stack;
 
@@ -103,17 +104,18 @@ impl Shared<'_> {
         let constant = &self.program[id];
         match (self.offsets.constants[id.index()], &constant.value) {
             (None, Some(value)) => {
-                let address = self.lay_out(value);
+                let address = self.lay_out(value, constant.ty);
                 *self.offsets.constants[id.index()].insert(address)
             }
             (address, _) => address.unwrap_or_default(),
         }
     }
 
-    fn lay_out(&mut self, value: &Value) -> usize {
+    fn lay_out(&mut self, value: &Value, ty: Type) -> usize {
         let address = self.statics.len();
         if address <= MAX_WORDS {
-            value::append_constant(&mut self.statics, value);
+            self.statics.resize(address + value::width(ty), 0);
+            value::write_constant(&mut self.statics[address..], value, ty);
         }
         address
     }

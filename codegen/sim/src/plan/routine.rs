@@ -71,7 +71,7 @@ pub(crate) struct Footprint {
     pub instances: u64,
 }
 
-/// How a value is held: a scalar as itself, an array or a structure as the address of its words.
+/// How a value is held: a scalar as itself, and any other as the address of its words.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Form {
     Scalar,
@@ -218,6 +218,13 @@ pub(crate) struct Index {
 pub(crate) enum Recipe {
     /// The parts, end to end.
     Gather(Vec<(NodeId, Form)>),
+    /// A variant of so many words, with its tag and, from an offset on, its arguments. All else is zero.
+    Construct {
+        words: usize,
+        tag: Word,
+        offset: usize,
+        arguments: Vec<(NodeId, Form)>,
+    },
     Repeat {
         value: NodeId,
         form: Form,

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 use syncline_check::typed::{
-    ClockId, InfixOp, Operator, OperatorId, Sampling, ScopeId, Statement, StatementKind, Test, Type, VariableId,
-    VariableRole,
+    ClockId, ExprId, InfixOp, Operator, OperatorId, Sampling, ScopeId, Statement, StatementKind, Test, Type,
+    VariableId, VariableRole,
 };
 use syncline_model::diagnostic::Diagnostic;
 use syncline_model::{Name, Place};
@@ -30,6 +30,8 @@ pub(super) struct Builder<'a, 'p> {
     pub routine: Routine,
     pub context: Context,
     variables: Vec<VariableUse>,
+    /// The value of each selector that patterns take apart.
+    pub matched: FxHashMap<ExprId, NodeId>,
     /// How deep the expression at hand is.
     pub nesting: usize,
     pub error: Option<Box<Diagnostic>>,
@@ -73,7 +75,8 @@ impl<'a, 'p> Builder<'a, 'p> {
             ..Routine::default()
         };
         let variables = vec![VariableUse::default(); operator.variables.len()];
-        Self { shared, id, operator, routine, context: Context::new(TRUE, None), variables, nesting: 0, error: None }
+        let (context, matched) = (Context::new(TRUE, None), FxHashMap::default());
+        Self { shared, id, operator, routine, context, variables, matched, nesting: 0, error: None }
     }
 
     pub fn build(mut self) -> Result<Routine, Box<Diagnostic>> {

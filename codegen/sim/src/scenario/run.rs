@@ -10,7 +10,7 @@ use syncline_model::Place;
 use syncline_model::diagnostic::Diagnostic;
 
 use super::{Check, Command, Script, Subject, Tolerance};
-use crate::value::{self, Scalar, Word};
+use crate::value::{self, Leaf, Word};
 use crate::{CoveragePoint, FaultLog, Machine, Plan};
 
 /// How many failures of one test are kept. All are counted.
@@ -32,7 +32,7 @@ pub struct Failure {
     /// Of the expected value, in its scenario.
     pub place: Place,
     pub cycle: u64,
-    /// The first scalar that differs.
+    /// The first scalar or variant that differs.
     pub flow: String,
     /// The same, as [`Plan::probe`] takes it. `None` for an input.
     pub probe: Option<String>,
@@ -89,7 +89,7 @@ impl Outcome {
             Subject::Flow(probe) => drop(machine.read(probe, actual)),
             Subject::Input { offset, ty } => machine.inputs()[*offset..][..value::width(*ty)].clone_into(actual),
         }
-        let Some((offset, expected)) = first_difference(check, check.subject.ty(), 0, actual) else {
+        let Some(offset) = first_difference(check, check.subject.ty(), 0, actual) else {
             self.passed += 1;
             return;
         };
@@ -110,16 +110,16 @@ impl Outcome {
                     Subject::Flow(probe) => Some(machine.plan().probe_path(probe) + &selectors),
                     Subject::Input { .. } => None,
                 },
-                expected: format!("{}{within}", Scalar(ty, expected)),
-                actual: actual.get(offset).map_or("absent".into(), |&word| Scalar(ty, word).to_string()),
+                expected: expected_text(ty, &check.expected[offset..]) + &within,
+                actual: if actual.is_empty() { "absent".into() } else { Leaf(ty, &actual[offset..]).to_string() },
             });
         }
     }
 }
 
-/// `actual` is empty for a flow that is absent.
-fn first_difference(check: &Check, ty: Type, offset: usize, actual: &[Word]) -> Option<(usize, Word)> {
-    if ty.depth() > 0 {
+/// The offset of the first leaf that differs. `actual` is empty for a flow that is absent.
+fn first_difference(check: &Check, ty: Type, offset: usize, actual: &[Word]) -> Option<usize> {
+    if !value::is_leaf(ty) {
         return value::parts(ty).find_map(|(start, part)| first_difference(check, part, offset + start, actual));
     }
     let expected = check.expected[offset]?;
@@ -127,7 +127,19 @@ fn first_difference(check: &Check, ty: Type, offset: usize, actual: &[Word]) -> 
         actual == expected
             || value::is_float(ty) && check.tolerance.allows(f64::from_bits(expected), f64::from_bits(actual))
     });
-    (!agrees).then_some((offset, expected))
+    let differs = |(start, part)| first_difference(check, part, offset + start, actual).is_some();
+    (!agrees || value::arguments(ty, expected as usize).any(differs)).then_some(offset)
+}
+
+/// With `?` for what is not compared.
+fn expected_text(ty: Type, expected: &[Option<Word>]) -> String {
+    let (head, parts): (_, Vec<_>) = match expected[0] {
+        _ if !value::is_leaf(ty) => (String::new(), value::parts(ty).collect()),
+        Some(word) => (value::Scalar(ty, word).to_string(), value::arguments(ty, word as usize).collect()),
+        None => return "?".into(),
+    };
+    let parts: Vec<_> = parts.into_iter().map(|(offset, part)| expected_text(part, &expected[offset..])).collect();
+    if parts.is_empty() { head } else { format!("{head}({})", parts.join(", ")) }
 }
 
 impl Tolerance {

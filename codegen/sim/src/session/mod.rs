@@ -250,10 +250,10 @@ impl Session {
         stop.or_else(|| self.viewer.machine.faults().iter().find(breaks).cloned().map(Stop::Fault))
     }
 
-    /// Watches a scalar, or the first scalars of an array or a structure. False if there is no room for one of them.
+    /// Watches a leaf, or the first leaves of an array or a structure. False if there is no room for one of them.
     pub fn watch(&mut self, probe: &Probe) -> bool {
-        let leaves = (0..value::width(probe.ty).min(LEAVES_WATCHED)).map(|offset| value::leaf_at(probe.ty, offset).0);
-        for leaf in leaves.filter_map(|selectors| probe.select(&selectors).ok()) {
+        let leaves = value::leaves(probe.ty).take(LEAVES_WATCHED).map(|(offset, _)| value::leaf_at(probe.ty, offset).0);
+        for leaf in leaves.filter_map(|selectors| probe.select(&selectors).ok()).map(Probe::watched) {
             if self.watches.iter().any(|watch| watch.probe == leaf) {
                 continue;
             } else if self.watches.len() == MAX_WATCHES {
@@ -290,7 +290,7 @@ impl Session {
         (self.recording, self.cursor) = (old.recording.adapted(&before, plan), old.cursor);
         self.revision = old.revision + 1;
         for watch in old.watches {
-            match plan.adopt_probe(&before, &watch.probe).filter(|probe| probe.ty.depth() == 0) {
+            match plan.adopt_probe(&before, &watch.probe).map(Probe::watched).filter(|probe| probe.ty.depth() == 0) {
                 Some(probe) => {
                     let is_path = watch.name == before.probe_path(&watch.probe);
                     let name = if is_path { plan.probe_path(&probe) } else { watch.name };

@@ -4,14 +4,13 @@ use std::collections::BTreeMap;
 use std::io::BufRead;
 use std::path::Path;
 
-use rustc_hash::FxHashMap;
 use syncline_model::diagnostic::Diagnostic;
 use syncline_model::{Place, Sources};
 
 use super::MAX_CYCLES;
 use crate::scenario::{self, Script, Test};
 use crate::trace::{self, TraceError, TraceReader};
-use crate::value::{self, Scalar, Word};
+use crate::value::{self, Leaf, Word};
 use crate::{Plan, Port};
 
 /// Only changes are kept, so inputs that hold cost nothing.
@@ -71,22 +70,36 @@ impl Recording {
 
     /// The same run for an edit of the model. What no input of the new model can take is left out.
     pub(super) fn adapted(&self, old: &Plan, new: &Plan) -> Self {
-        let mut moves = FxHashMap::default();
+        // By the offset of each leaf: its type, then its offset and its type in the new model.
+        let mut moves = BTreeMap::new();
         for before in old.inputs() {
             let same_element = |port: &&Port| port.place.element().is_some() && port.place == before.place;
             let by_name = new.inputs().iter().find(|port| port.name == before.name);
             let Some(after) = by_name.or_else(|| new.inputs().iter().find(same_element)) else { continue };
-            for (column, offset) in trace::columns([before]).into_iter().zip(before.words()) {
-                if let Ok((start, ty)) = value::select(after.ty, &column.name[before.name.len()..]) {
-                    moves.insert(offset, (after.offset + start, column.ty, ty));
+            for (offset, column) in trace::with_offsets(&trace::columns([before])) {
+                if let Ok((start, ty)) = value::select(after.ty, &column.name[before.name.len()..])
+                    && value::is_leaf(ty)
+                {
+                    moves.insert(before.offset + offset, (column.ty, after.offset + start, ty));
                 }
             }
         }
-        let adapt = |(&(cycle, offset), &word): (&(u64, usize), &Word)| {
-            let &(offset, from, to) = moves.get(&offset).filter(|moved| moved.2.depth() == 0)?;
-            let word = if from == to { word } else { value::parse_scalar(to, &Scalar(from, word).to_string()).ok()? };
-            Some(((cycle, offset), word))
-        };
-        Self { changes: self.changes.iter().filter_map(adapt).collect(), cycles: self.cycles }
+        let (mut changes, mut inputs) = (BTreeMap::new(), vec![0; old.input_words()]);
+        let mut rest = self.changes.iter().peekable();
+        while let Some((&(cycle, offset), &word)) = rest.next() {
+            inputs[offset] = word;
+            let Some((&start, &(from, target, to))) = moves.range(..=offset).next_back() else { continue };
+            let end = start + value::width(from);
+            // A variant is read once all its words of this cycle have changed.
+            if offset >= end || rest.peek().is_some_and(|(next, _)| **next < (cycle, end)) {
+                continue;
+            }
+            let mut words = inputs[start..end].to_vec();
+            words.resize(value::width(to), 0);
+            if from == to || value::parse_leaf(to, &Leaf(from, &inputs[start..]).to_string(), &mut words).is_ok() {
+                changes.extend((target..).zip(words).map(|(offset, word)| ((cycle, offset), word)));
+            }
+        }
+        Self { changes, cycles: self.cycles }
     }
 }

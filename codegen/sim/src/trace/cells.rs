@@ -11,10 +11,11 @@ pub(crate) struct Cell<'t> {
     pub span: Range<usize>,
 }
 
-/// A quote that does not enclose a whole cell is part of its text.
+/// A quote that does not enclose a whole cell is part of its text. No separator cuts `Move(1, 2)`, even without quotes.
 pub(crate) fn split(line: &str, separator: char) -> impl Iterator<Item = Cell<'_>> {
     let is_padding = move |it: char| it.is_whitespace() && it != separator;
     let mut next = Some(0);
+    let mut parentheses_match = true;
     std::iter::from_fn(move || {
         let rest = line[next?..].trim_start_matches(is_padding);
         let start = line.len() - rest.len();
@@ -22,7 +23,11 @@ pub(crate) fn split(line: &str, separator: char) -> impl Iterator<Item = Cell<'_
             let after = rest[at + 1..].trim_start_matches(is_padding);
             after.is_empty() || after.starts_with(separator)
         });
-        let skipped = closing.unwrap_or(0);
+        let mut skipped = closing.unwrap_or(0);
+        if parentheses_match && starts_with_call(rest) {
+            skipped = closing_parenthesis(rest).unwrap_or(0);
+            parentheses_match = skipped > 0;
+        }
         let length = rest[skipped..].find(separator).map(|at| skipped + at);
         next = length.map(|length| start + length + separator.len_utf8());
         Some(match closing {
@@ -37,6 +42,21 @@ pub(crate) fn split(line: &str, separator: char) -> impl Iterator<Item = Cell<'_
             }
         })
     })
+}
+
+fn starts_with_call(text: &str) -> bool {
+    let is_name = |it: char| it.is_alphanumeric() || it == '_' || it == ':';
+    text.starts_with(|it: char| it.is_alphabetic() || it == '_') && text.trim_start_matches(is_name).starts_with('(')
+}
+
+/// Where the first parenthesis is closed.
+fn closing_parenthesis(text: &str) -> Option<usize> {
+    let mut depth = 0;
+    let mut closes = |mark: &str| {
+        depth += if mark == "(" { 1 } else { -1 };
+        depth == 0
+    };
+    text.match_indices(['(', ')']).find(|(_, mark)| closes(mark)).map(|(at, _)| at)
 }
 
 fn closing_quote(text: &str) -> Option<usize> {

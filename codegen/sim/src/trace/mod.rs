@@ -1,11 +1,11 @@
-//! Traces: one column for each scalar, one row for each cycle. They are read and written as streams.
+//! Traces: one column for each scalar or variant, one row for each cycle. They are read and written as streams.
 
 pub(crate) mod cells;
 mod read;
 mod vcd;
 mod write;
 
-pub use read::{TraceError, TraceReader};
+pub use read::{TraceError, TraceReader, parse_row};
 pub use write::{Format, TraceWriter};
 
 use syncline_check::typed::Type;
@@ -19,8 +19,30 @@ pub struct Column {
     pub ty: Type,
 }
 
-/// One cycle of a trace. `None` is a flow that is absent.
+/// One cycle of a trace: the words of each column in turn. `None` is for a flow that is absent.
 pub type Row = Vec<Option<Word>>;
+
+/// Each column with the offset of its first word in a [`Row`].
+pub fn with_offsets(columns: &[Column]) -> impl Iterator<Item = (usize, &Column)> {
+    columns
+        .iter()
+        .scan(0, |offset, column| Some((std::mem::replace(offset, *offset + value::width(column.ty)), column)))
+}
+
+/// The text of the cell that starts `row`, unless its flow is absent.
+pub fn cell_text(ty: Type, row: &[Option<Word>]) -> Option<String> {
+    let words: Vec<_> = row[..value::width(ty)].iter().copied().collect::<Option<_>>()?;
+    Some(value::Leaf(ty, &words).to_string())
+}
+
+/// A column for each word of a [`Row`], where a variant has several.
+pub fn word_columns(columns: &[Column]) -> Vec<Column> {
+    let mut words = Vec::with_capacity(columns.len());
+    for Column { name, ty } in columns {
+        value::for_each_word(*ty, &mut name.clone(), &mut |name, ty| words.push(Column { name: name.into(), ty }));
+    }
+    words
+}
 
 pub fn columns<'a>(ports: impl IntoIterator<Item = &'a Port>) -> Vec<Column> {
     let mut columns = Vec::new();

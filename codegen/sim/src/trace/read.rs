@@ -10,7 +10,7 @@ use syncline_model::decode::{DecodeError, Lines};
 use syncline_model::diagnostic::Diagnostic;
 use syncline_model::{Place, Source, Sources, Span};
 
-use super::cells;
+use super::{Column, Row, cells};
 use crate::value::{self, Word};
 use crate::{Interface, Port, quoted, suggestion};
 
@@ -239,20 +239,21 @@ impl Layout {
         }
         let is_number = matches!(column.ty.kind(), TypeKind::Integer(_)) || value::is_float(column.ty);
         let in_column = |message: String| format!("column `{}`: {message}", column.name);
-        let word = if is_number && text.contains(',') {
+        let words = &mut inputs[column.offset..];
+        let read = if is_number && text.contains(',') {
             let surely_decimal = self.comma_line.is_some() || self.separator == ';' && self.columns.len() > 1;
             if could_group(text, ',') && !surely_decimal {
                 return Err(in_column(format!("the comma of {} could mark thousands or decimals", quoted(text))));
             }
             self.comma_line.get_or_insert(line);
-            value::parse_scalar(column.ty, &text.replacen(',', ".", 1))
+            value::parse_leaf(column.ty, &text.replacen(',', ".", 1), words)
         } else {
             if is_number && could_group(text, '.') {
                 self.grouping_line.get_or_insert(line);
             }
-            value::parse_scalar(column.ty, text)
+            value::parse_leaf(column.ty, text, words)
         };
-        inputs[column.offset] = word.map_err(in_column)?;
+        read.map_err(in_column)?;
         match (self.comma_line, self.grouping_line) {
             (Some(comma), Some(point)) => Err(in_column(format!(
                 "line {comma} has a decimal comma, so the point on line {point} could mark thousands; use one mark"
@@ -260,6 +261,23 @@ impl Layout {
             _ => Ok(()),
         }
     }
+}
+
+/// Reads a row as [`super::TraceWriter`] writes it, and tells whether `line` is one.
+pub fn parse_row(columns: &[Column], line: &str, row: &mut Row) -> bool {
+    let (mut cells, mut words) = (cells::split(line, ','), Vec::new());
+    row.clear();
+    for column in columns {
+        words.resize(value::width(column.ty), 0);
+        match cells.next() {
+            Some(cell) if cell.text == "-" => row.extend(words.iter().map(|_| None)),
+            Some(cell) if value::parse_leaf(column.ty, &cell.text, &mut words).is_ok() => {
+                row.extend(words.iter().copied().map(Some));
+            }
+            _ => return false,
+        }
+    }
+    cells.all(|cell| cell.text.is_empty())
 }
 
 /// Whether a number looks like `12,345`.
@@ -286,7 +304,7 @@ impl InputColumn {
             return Err(format!("the column {} names no input or sensor of `{}`{hint}", quoted(text), interface.root));
         };
         let (offset, ty) = value::select(port.ty, selectors).map_err(|it| format!("column {}: {it}", quoted(text)))?;
-        if ty.depth() > 0 {
+        if !value::is_leaf(ty) {
             let first = value::leaf_at(ty, 0).0;
             return Err(format!("`{text}` needs a column for each of its scalars, such as `{text}{first}`"));
         }

@@ -24,6 +24,7 @@ pub struct TraceWriter<W> {
 impl<W: Write> TraceWriter<W> {
     /// Writes the header. `title` is the name of a dump's outermost scope.
     pub fn new(mut out: W, format: Format, title: &str, columns: Vec<Column>) -> io::Result<Self> {
+        let columns = if format == Format::Vcd { super::word_columns(&columns) } else { columns };
         let vcd = match format {
             Format::Vcd => Some(Vcd::start(&mut out, title, &columns)?),
             Format::Csv => {
@@ -39,12 +40,16 @@ impl<W: Write> TraceWriter<W> {
         if let Some(vcd) = &mut self.vcd {
             return vcd.write(&mut self.out, &self.columns, row);
         }
-        for (position, (column, cell)) in self.columns.iter().zip(row).enumerate() {
-            if position > 0 {
+        for (offset, &Column { ty, .. }) in super::with_offsets(&self.columns) {
+            if offset > 0 {
                 self.out.write_all(b",")?;
             }
-            match cell {
-                Some(word) => write!(self.out, "{}", Scalar(column.ty, *word))?,
+            match row[offset] {
+                Some(_) if ty.is_variant() => {
+                    let text = super::cell_text(ty, &row[offset..]).unwrap_or_default();
+                    self.out.write_all(csv_text(&text).as_bytes())?;
+                }
+                Some(word) => write!(self.out, "{}", Scalar(ty, word))?,
                 None => self.out.write_all(b"-")?,
             }
         }
@@ -63,7 +68,7 @@ impl<W: Write> TraceWriter<W> {
     }
 }
 
-/// An instance name may hold any text.
+/// An instance name may hold any text, and a variant may hold commas.
 fn csv_text(text: &str) -> String {
     if text.contains([',', ';', '"', '\n', '\r']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text.into() }
 }

@@ -1,11 +1,12 @@
-//! Whole values as scenarios write them: `(Tank::FILL, (1, 2.5), 'a')`.
+//! Whole values as scenarios write them: `(Tank::FILL, (1, 2.5), 'a', Key(3))`.
 
 use std::fmt;
 
 use syncline_check::typed::{Type, TypeKind};
 
+use super::leaf::write_list;
 use super::scalar::characters;
-use super::{Scalar, Word, parse_scalar, parts, select, width};
+use super::{Scalar, Word, arguments, is_leaf, parse_scalar, parts, select, width};
 
 /// How many names one value may go through, which also ends a circle of them.
 const MAX_ALIAS_DEPTH: usize = 64;
@@ -35,15 +36,12 @@ impl fmt::Display for Literal<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self(ty, words) = *self;
         let (word, float) = (words[0], f64::from_bits(words[0]));
+        let shown = |(offset, part): (usize, Type)| Self(part, &words[offset..]);
         match ty.kind() {
-            TypeKind::Array { .. } | TypeKind::Struct(_) => {
-                for (offset, part) in parts(ty) {
-                    write!(formatter, "{}{}", if offset == 0 { "(" } else { ", " }, Self(part, &words[offset..]))?;
-                }
-                formatter.write_str(")")
-            }
-            TypeKind::Enum { path, .. } => {
-                write!(formatter, "{}{}", &path[..path.rfind("::").map_or(0, |at| at + 2)], Scalar(ty, word))
+            TypeKind::Array { .. } | TypeKind::Struct(_) => write_list(formatter, parts(ty).map(shown)),
+            TypeKind::Enum { path, .. } | TypeKind::Variant { path, .. } => {
+                write!(formatter, "{}{}", &path[..path.rfind("::").map_or(0, |at| at + 2)], Scalar(ty, word))?;
+                write_list(formatter, arguments(ty, word as usize).map(shown))
             }
             TypeKind::Char if (word as u8).is_ascii_alphanumeric() => write!(formatter, "'{}'", word as u8 as char),
             TypeKind::Char => write!(formatter, "'\\x{word:02x}'"),
@@ -92,7 +90,7 @@ impl<'t> Parser<'t, '_> {
         let rest = self.rest();
         match rest.chars().next() {
             None | Some(',' | ')' | '}') => Ok(()),
-            Some('(') if ty.depth() > 0 => self.by_position(ty, cells),
+            Some('(') if !is_leaf(ty) => self.by_position(ty, cells),
             Some('{') if !ty.fields().is_empty() => self.by_name(ty, cells),
             Some('"') => self.string(ty, cells),
             Some('(' | '{') => self.fail(format!("this is not a value of type {ty}")),
@@ -116,16 +114,44 @@ impl<'t> Parser<'t, '_> {
             inner.whole(ty, cells).or_else(|error| self.fail(error.message))?;
         } else if word == "?" {
             cells.fill(Cell::Any);
-        } else if ty.depth() > 0 {
+        } else if !is_leaf(ty) {
             return self.fail(format!("a value of type {ty} is written between parentheses"));
         } else {
             match parse_scalar(ty, word) {
+                Ok(tag) if ty.is_variant() => {
+                    self.at += length;
+                    return self.constructor_arguments(ty, tag, cells);
+                }
                 Ok(value) => cells[0] = Cell::Value(value),
                 Err(message) => return self.fail(message),
             }
         }
         self.at += length;
         Ok(())
+    }
+
+    /// A variant is given whole: no argument can stay as it is, since the constructor may have changed.
+    fn constructor_arguments(&mut self, ty: Type, tag: Word, cells: &mut [Cell]) -> Parsed {
+        let constructor = &ty.constructors()[tag as usize];
+        let types: Vec<_> = constructor.arguments.iter().map(Type::to_string).collect();
+        let misfit = match types.len() {
+            0 => format!("`{}` takes no argument", constructor.name),
+            _ => format!("write all the arguments of `{0}`, as in `{0}({1})`", constructor.name, types.join(", ")),
+        };
+        cells.fill(Cell::Value(0));
+        cells[0] = Cell::Value(tag);
+        for (position, (offset, part)) in arguments(ty, tag as usize).enumerate() {
+            let own = &mut cells[offset..][..width(part)];
+            own.fill(Cell::Same);
+            if self.eat(if position == 0 { '(' } else { ',' }) {
+                self.value(part, own)?;
+            }
+            if own.contains(&Cell::Same) {
+                return self.fail(misfit);
+            }
+        }
+        let ends = if types.is_empty() { !self.rest().starts_with('(') } else { self.eat(')') };
+        if ends { Ok(()) } else { self.fail(misfit) }
     }
 
     fn by_position(&mut self, ty: Type, cells: &mut [Cell]) -> Parsed {

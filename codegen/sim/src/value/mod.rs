@@ -1,12 +1,15 @@
 //! Values while a model runs. A value is the run of its scalars, in the order of their declaration, one word each.
+//!
+//! A variant is its tag, then the arguments of all its constructors. Those of the constructors that it does not have
+//! are zero, so equal values have equal words. Traces show it whole, as they do a scalar: both are *leaves*.
 
+mod leaf;
 mod literal;
 mod scalar;
 
-use std::fmt::Write;
-
 use syncline_check::typed::{Integer, Type, TypeKind, Value};
 
+pub use leaf::{Leaf, for_each_leaf, for_each_word, is_leaf, leaf_at, leaves, parse_leaf};
 pub use literal::{Cell, Literal, LiteralError, parse_literal};
 pub use scalar::{Scalar, as_number, parse_scalar};
 
@@ -19,9 +22,10 @@ pub fn width(ty: Type) -> usize {
     ty.scalars() as usize
 }
 
-/// The offset and the type of a field or an element.
+/// The offset and the type of a field, of an element, or of a part of a variant.
 pub fn part(ty: Type, position: usize) -> Option<(usize, Type)> {
     match ty.as_array() {
+        None if ty.is_variant() => variant_parts(ty).nth(position),
         Some((element, size)) => (position < size.get()).then(|| (position * width(element), element)),
         None => {
             let field = ty.fields().get(position)?;
@@ -33,39 +37,27 @@ pub fn part(ty: Type, position: usize) -> Option<(usize, Type)> {
 /// The offset and the type of each field or element.
 pub fn parts(ty: Type) -> impl Iterator<Item = (usize, Type)> {
     let elements = ty.as_array().into_iter().flat_map(|(element, size)| std::iter::repeat_n(element, size.get()));
-    let types = elements.chain(ty.fields().iter().map(|field| field.ty));
+    end_to_end(elements.chain(ty.fields().iter().map(|field| field.ty)))
+}
+
+/// The offset and the type of the tag of a variant, then of the arguments of all its constructors.
+fn variant_parts(ty: Type) -> impl Iterator<Item = (usize, Type)> {
+    end_to_end(ty.part(0).into_iter().chain(ty.constructor_arguments()))
+}
+
+/// The offset and the type of each argument of one constructor of a variant.
+pub fn arguments(ty: Type, constructor: usize) -> impl Iterator<Item = (usize, Type)> {
+    let own = ty.constructors().get(constructor).map_or((0, 0), |it| (it.first_part as usize, it.arguments.len()));
+    variant_parts(ty).skip(own.0).take(own.1)
+}
+
+fn end_to_end(types: impl Iterator<Item = Type>) -> impl Iterator<Item = (usize, Type)> {
     types.scan(0, |offset, part| Some((std::mem::replace(offset, *offset + width(part)), part)))
 }
 
 /// `.name` or `[3]`.
 pub fn selector(ty: Type, position: usize) -> String {
     ty.fields().get(position).map_or_else(|| format!("[{position}]"), |field| format!(".{}", field.name))
-}
-
-/// Visits each scalar with its path, which starts with `path`.
-pub fn for_each_leaf(ty: Type, path: &mut String, visit: &mut dyn FnMut(&str, Type)) {
-    if ty.depth() == 0 {
-        return visit(path, ty);
-    }
-    let length = path.len();
-    for (position, (_, part)) in parts(ty).enumerate() {
-        let _ = match ty.fields().get(position) {
-            Some(field) => write!(path, ".{}", field.name),
-            None => write!(path, "[{position}]"),
-        };
-        for_each_leaf(part, path, visit);
-        path.truncate(length);
-    }
-}
-
-/// The selectors and the type of the scalar at an offset.
-pub fn leaf_at(mut ty: Type, mut offset: usize) -> (String, Type) {
-    let mut path = String::new();
-    while let Some((position, (start, part))) = parts(ty).enumerate().find(|(_, it)| offset < it.0 + width(it.1)) {
-        path += &selector(ty, position);
-        (ty, offset) = (part, offset - start);
-    }
-    (path, ty)
 }
 
 /// Parts `pos[2].x` into its name and its selectors. The number of a group's member belongs to the name.
@@ -114,6 +106,10 @@ pub(crate) fn equal(ty: Type, left: &[Word], right: &[Word]) -> bool {
         Some((element, size)) if element.depth() == 0 && !is_float(element) => {
             left[..size.get()] == right[..size.get()]
         }
+        _ if ty.is_variant() => {
+            let is_same = |(offset, part): (usize, Type)| equal(part, &left[offset..], &right[offset..]);
+            left[0] == right[0] && arguments(ty, left[0] as usize).all(is_same)
+        }
         _ if ty.depth() > 0 => parts(ty).all(|(offset, part)| equal(part, &left[offset..], &right[offset..])),
         _ if is_float(ty) => f64::from_bits(left[0]) == f64::from_bits(right[0]),
         _ => left[0] == right[0],
@@ -127,14 +123,23 @@ pub(crate) fn scalar_constant(value: &Value) -> Word {
         Value::Integer(value) => value as Word,
         Value::Float(value) => value.to_bits(),
         Value::Enum(position) => position.into(),
-        Value::Array(_) | Value::Struct(_) => 0,
+        Value::Array(_) | Value::Struct(_) | Value::Variant(..) => 0,
     }
 }
 
-pub(crate) fn append_constant(words: &mut Vec<Word>, value: &Value) {
+/// `words` start as zero.
+pub(crate) fn write_constant(words: &mut [Word], value: &Value, ty: Type) {
     match value {
-        Value::Array(elements) => elements.iter().for_each(|element| append_constant(words, element)),
-        Value::Struct(fields) => fields.iter().for_each(|field| append_constant(words, field)),
-        scalar => words.push(scalar_constant(scalar)),
+        Value::Array(_) | Value::Struct(_) => {
+            for (position, (offset, part)) in parts(ty).enumerate() {
+                value.part(position).into_iter().for_each(|value| write_constant(&mut words[offset..], value, part));
+            }
+        }
+        Value::Variant(constructor, values) => {
+            words[0] = (*constructor).into();
+            let own = arguments(ty, *constructor as usize).zip(values.iter());
+            own.for_each(|((offset, part), value)| write_constant(&mut words[offset..], value, part));
+        }
+        scalar => words[0] = scalar_constant(scalar),
     }
 }

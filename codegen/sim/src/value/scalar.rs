@@ -8,7 +8,7 @@ use syncline_check::typed::{Integer, Type, TypeKind};
 use super::Word;
 use crate::{quoted, suggestion};
 
-/// Shows a word as a trace does.
+/// Shows a word as a trace does. That of a variant is its tag.
 #[derive(Clone, Copy, Debug)]
 pub struct Scalar(pub Type, pub Word);
 
@@ -23,6 +23,7 @@ impl fmt::Display for Scalar {
             TypeKind::Enum { enumerators, .. } => {
                 formatter.write_str(enumerators.get(word as usize).map_or("?", |name| name.as_str()))
             }
+            TypeKind::Variant { tag, .. } => Self(*tag, word).fmt(formatter),
             TypeKind::Integer(Integer { signed: false, .. }) => word.fmt(formatter),
             _ => (word as i64).fmt(formatter),
         }
@@ -38,7 +39,7 @@ pub fn as_number(ty: Type, word: Word) -> f64 {
     }
 }
 
-/// Reads any spelling that traces and scenarios have for a value of a scalar type.
+/// Reads any spelling that traces and scenarios have for a value of a scalar type, or for the tag of a variant.
 pub fn parse_scalar(ty: Type, text: &str) -> Result<Word, String> {
     match ty.kind() {
         TypeKind::Bool => parse_bool(text).map(Word::from).ok_or_else(|| not_a(text, "Boolean: write true or false")),
@@ -49,7 +50,8 @@ pub fn parse_scalar(ty: Type, text: &str) -> Result<Word, String> {
         },
         TypeKind::Integer(integer) => parse_integer(ty, *integer, text),
         TypeKind::Float32 | TypeKind::Float64 => parse_float(ty, text).map(f64::to_bits),
-        TypeKind::Enum { path, enumerators } => {
+        TypeKind::Enum { path, .. } | TypeKind::Variant { path, .. } => {
+            let enumerators = ty.part(0).unwrap_or(ty).enumerators();
             let (package, name) = text.rsplit_once("::").unwrap_or(("", text));
             let home = path.rsplit_once("::").map_or("", |(home, _)| home);
             let position = enumerators.iter().position(|known| *known == name).filter(|_| home.ends_with(package));

@@ -34,6 +34,9 @@ impl Analysis<'_> {
                 return self.components[expr.components.range()].fill(read);
             }
             ExprKind::List(items) => self.list(items),
+            ExprKind::Bound(bound) => {
+                Nodes::from_elem(self.components[operator[bound.selector].components.start as usize], 1)
+            }
             ExprKind::Fby { initial, .. } => self.list(&[*initial]),
             ExprKind::Call { callee, arguments } => {
                 let arguments = self.list(arguments);

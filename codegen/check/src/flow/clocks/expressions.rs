@@ -43,6 +43,10 @@ impl Analysis<'_> {
                 self.calls[id.index()] = if fits { slower } else { self.terms.unknown() };
                 self.components[expr.components.range()].fill(self.calls[id.index()]);
             }
+            ExprKind::Bound(bound) if !bound.is_in_block => {
+                let clock = self.components[self.operator[bound.selector].components.start as usize];
+                self.components[expr.components.range()].fill(clock);
+            }
             ExprKind::Merge { clock, branches } => self.merge(id, *clock, branches),
             ExprKind::Call { callee, arguments } => self.call(id, callee, arguments, targets),
             kind => {

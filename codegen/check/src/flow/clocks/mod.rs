@@ -171,7 +171,12 @@ impl<'a> Analysis<'a> {
                 self.defined_on(Term::BASE, &automaton.transitions_define, statement.place, Rule::Automaton);
             }
             StatementKind::IfBlock(block) => self.condition(block.decision.condition, &block.defines),
-            StatementKind::WhenBlock(block) => self.condition(block.selector, &block.defines),
+            StatementKind::WhenBlock(block) => {
+                self.condition(block.selector, &block.defines);
+                let (clock, place) = (self.clock_of(block.selector), self.operator[block.selector].place);
+                let sampled = block.matching.as_ref().map_or(&[][..], |matching| &matching.sampled);
+                self.defined_on(clock, sampled, place, Rule::Block);
+            }
         }
     }
 
@@ -205,7 +210,10 @@ impl<'a> Analysis<'a> {
                         Pattern::Bool(true) => Test::True,
                         _ => Test::False,
                     };
-                    let clock = self.branch_clock(block.selector, test);
+                    let clock = match block.matching {
+                        Some(_) => self.terms.clock(self.clock_of(block.selector)),
+                        None => self.branch_clock(block.selector, test),
+                    };
                     self.scope(scope, clock, None);
                 }
             }
@@ -233,7 +241,12 @@ impl<'a> Analysis<'a> {
         {
             return Some(Sampling { variable, test });
         }
-        self.terms.clock(self.components[self.operator[condition].components.start as usize])
+        self.terms.clock(self.clock_of(condition))
+    }
+
+    /// That of an expression that gives one flow, and has been analysed.
+    fn clock_of(&self, expr: ExprId) -> Term {
+        self.components[self.operator[expr].components.start as usize]
     }
 
     fn automaton(&mut self, automaton: &'a Automaton) {

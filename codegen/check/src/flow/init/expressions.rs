@@ -42,6 +42,9 @@ impl Analysis<'_> {
                 all(self.graph.add_over(Step::ReadLast(id), [last]))
             }
             ExprKind::List(items) => self.list(items),
+            ExprKind::Bound(bound) if !bound.is_in_block => {
+                all(self.components[operator[bound.selector].components.start as usize])
+            }
             ExprKind::Pre(operand) => {
                 self.defined(*operand, Need::Operand("pre"));
                 all(self.graph.add(Step::Pre(id)))
@@ -89,9 +92,11 @@ impl Analysis<'_> {
                 arguments.into_iter().for_each(|(node, place)| self.require(node, place, Need::Operand("times")));
                 all(Node::NONE)
             }
-            CalleeKind::Unary(_) | CalleeKind::Infix(_) | CalleeKind::Make | CalleeKind::Flatten => {
-                all(self.graph.union(arguments.into_iter().map(|(node, _)| node)))
-            }
+            CalleeKind::Unary(_)
+            | CalleeKind::Infix(_)
+            | CalleeKind::Make
+            | CalleeKind::Flatten
+            | CalleeKind::Construct(_) => all(self.graph.union(arguments.into_iter().map(|(node, _)| node))),
             CalleeKind::Iterate(iteration) => self.iterate(call, iteration, arguments),
             CalleeKind::ActivateOnClock { operator, sampling } => {
                 self.require(variable_node(sampling.variable), callee.place, Need::Clock);
