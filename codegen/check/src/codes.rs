@@ -67,6 +67,7 @@ pub(crate) const LIMIT: Code = Code("E0318");
 pub(crate) const CLOCK_TYPE: Code = Code("E0319");
 pub(crate) const UNFIT_ROOT: Code = Code("E0320");
 pub(crate) const RATE: Code = Code("E0321");
+pub(crate) const NOT_PLAIN: Code = Code("E0322");
 pub(crate) const NO_MEMORY: Code = Code("W0350");
 pub(crate) const WRAPS: Code = Code("W0351");
 pub(crate) const UNREACHABLE: Code = Code("W0352");

@@ -13,6 +13,8 @@ mod compare;
 mod declarations;
 mod instances;
 mod order;
+mod plain;
+mod spelling;
 mod typing;
 mod wires;
 mod wording;
@@ -20,6 +22,7 @@ mod wording;
 pub use checker::{Checked, Checker, Options, check};
 pub use declarations::MAX_PACKAGE_DEPTH;
 pub use instances::{MAX_INSTANCES, instantiate};
+pub use plain::without_variants;
 pub use typing::MAX_GROUP_MEMBERS;
 pub use wires::WireInfo;
 

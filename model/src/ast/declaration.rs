@@ -47,6 +47,21 @@ pub enum Declaration {
     Operator(Arc<Operator>),
 }
 
+impl Declaration {
+    /// For an `open`, the path.
+    pub fn name(&self) -> Ident {
+        match self {
+            Self::Open(open) => Ident { name: open.package.text, origin: open.package.origin },
+            Self::Package(package) => package.name,
+            Self::Type(ty) => ty.name,
+            Self::Group(group) => group.name,
+            Self::Constant(constant) => constant.name,
+            Self::Sensor(sensor) => sensor.name,
+            Self::Operator(operator) => operator.interface.name,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Visibility {
     #[default]

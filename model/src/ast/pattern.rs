@@ -65,6 +65,24 @@ impl Pattern {
         }
     }
 
+    /// The names that it binds, that of its clock last. `is_value` tells an enumerator, a constructor or a constant.
+    pub fn bound_names(&self, is_value: &dyn Fn(Name) -> bool) -> Vec<Name> {
+        let (whole, clock) = self.split_clock();
+        let mut names = Vec::new();
+        whole.visit(&mut |part| {
+            // A capital alone is more likely a misspelt enumerator, and the checker takes it so.
+            if let PatternKind::Path(name) = part.kind
+                && !(std::ptr::eq(part, whole) && name.starts_with(|first: char| first.is_ascii_uppercase()))
+                && !name.contains(':')
+                && !is_value(name)
+            {
+                names.push(name);
+            }
+        });
+        names.extend(clock.map(|clock| clock.name));
+        names
+    }
+
     /// Calls `f` on this pattern, then on all those inside it.
     pub fn visit(&self, f: &mut dyn FnMut(&Pattern)) {
         f(self);

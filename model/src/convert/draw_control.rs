@@ -31,6 +31,8 @@ pub(super) struct Flow {
     /// More than one for a group.
     pub width: usize,
     pub is_clock: bool,
+    /// It is the `c` of `| pattern on c`.
+    pub is_branch_clock: bool,
 }
 
 impl<'a> Drawer<'a> {
@@ -42,7 +44,22 @@ impl<'a> Drawer<'a> {
     /// Makes a port, or a variable of a scope around the statements, known.
     pub fn declare(&mut self, variable: &ast::Variable) {
         let width = variable.ty.as_ref().map_or(1, |ty| self.catalog.width(self.package, ty));
-        self.variables.entry(variable.name.name).or_default().push(Flow { width, is_clock: variable.is_clock });
+        let flow = Flow { width, is_clock: variable.is_clock, is_branch_clock: false };
+        self.variables.entry(variable.name.name).or_default().push(flow);
+    }
+
+    /// Makes known the names that the pattern of a branch binds, and gives them.
+    pub fn declare_pattern(&mut self, pattern: &ast::Pattern) -> Vec<Name> {
+        let names = self.catalog.bound_names(self.package, pattern);
+        for &name in &names {
+            let is_clock = pattern.split_clock().1.is_some_and(|clock| clock.name == name);
+            self.variables.entry(name).or_default().push(Flow { width: 1, is_clock, is_branch_clock: is_clock });
+        }
+        names
+    }
+
+    fn forget(&mut self, names: Vec<Name>) {
+        names.into_iter().for_each(|name| _ = self.variables.entry(name).or_default().pop());
     }
 
     pub(super) fn variable(&self, name: Name) -> Option<Flow> {
@@ -82,9 +99,7 @@ impl<'a> Drawer<'a> {
         }
         let mut drawn = graph::Scope { signals, ..drawing.finish() };
         drawn.notes.extend(notes);
-        for name in names {
-            self.variables.entry(name).or_default().pop();
-        }
+        self.forget(names);
         drawn
     }
 
@@ -110,10 +125,11 @@ impl<'a> Drawer<'a> {
 
     fn when_block(&mut self, block: ast::WhenBlock, style: Style) -> BlockKind {
         let ast::WhenBlock { name, selector, cases, returns } = block;
-        let cases = cases.into_iter().map(|ast::WhenCase { pattern, action }| graph::WhenCase {
-            tag: self.tag(pattern.origin),
-            pattern,
-            action: self.action(action, style),
+        let cases = cases.into_iter().map(|ast::WhenCase { pattern, action }| {
+            let (tag, names) = (self.tag(pattern.origin), self.declare_pattern(&pattern));
+            let action = self.action(action, style);
+            self.forget(names);
+            graph::WhenCase { tag, pattern, action }
         });
         let name = name.map(|name| name.name);
         BlockKind::WhenBlock(Box::new(graph::WhenBlock { name, selector, cases: cases.collect(), returns }))

@@ -11,6 +11,7 @@ use petgraph::stable_graph::NodeIndex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draw_control::{Drawer, Style};
+use super::fold::mentions;
 use crate::ast::{self, Expr, ExprKind, Target};
 use crate::graph::{self, Block, BlockKind, Equation, Meaning, Output, PinRole, Wire};
 use crate::{Name, Origin};
@@ -205,11 +206,12 @@ impl<'d, 'a> ScopeDrawing<'d, 'a> {
     /// Leaves a hole for each flow that comes by wire, and adds the feeds of these in the order of the pins.
     fn draw_operands(&mut self, value: &mut Expr, feeds: &mut Vec<Feed>) {
         let mut has_lists = false;
-        for pin in graph::operand_pins_mut(value) {
+        let tied = self.tied_to_their_pins(value);
+        for (position, pin) in graph::operand_pins_mut(value).into_iter().enumerate() {
             let role = pin.role;
             let Some(operand) = pin.value() else { continue };
             let width = self.width(operand).unwrap_or(1);
-            if width == 1 && self.stays_at_pin(operand, role) {
+            if tied.get(position) == Some(&true) || width == 1 && self.stays_at_pin(operand, role) {
                 continue;
             }
             let drawn = self.draw(std::mem::replace(operand, Expr::list(vec![Expr::hole(); width])), width);
@@ -218,6 +220,30 @@ impl<'d, 'a> ScopeDrawing<'d, 'a> {
         }
         if has_lists {
             flatten_lists(value);
+        }
+    }
+
+    /// By pin, whether a wire would change the meaning of an operand: an arm that reads a name of its pattern, or what
+    /// the clock of a branch samples, which is computed outside the branch.
+    fn tied_to_their_pins(&self, value: &Expr) -> Vec<bool> {
+        let is_branch_clock = |name| self.drawer.variable(name).is_some_and(|flow| flow.is_branch_clock);
+        match &value.kind {
+            ExprKind::When { clock, .. } if matches!(clock.variable.kind, ExprKind::Path(name) if is_branch_clock(name)) =>
+            {
+                vec![true; graph::operand_pins(value).len()]
+            }
+            ExprKind::Case { arms, .. } => {
+                let reads_its_pattern = |arm: &ast::CaseArm| {
+                    let (bound, mut read) =
+                        (self.drawer.catalog.bound_names(self.drawer.package, &arm.pattern), Vec::new());
+                    if !bound.is_empty() {
+                        mentions(&arm.value, &mut read);
+                    }
+                    read.iter().any(|name| bound.contains(name))
+                };
+                std::iter::once(false).chain(arms.iter().map(reads_its_pattern)).collect()
+            }
+            _ => Vec::new(),
         }
     }
 
@@ -267,6 +293,9 @@ impl<'d, 'a> ScopeDrawing<'d, 'a> {
             | Init { first: flow, .. }
             | Fby { initial: flow, .. }
             | When { flow, .. }
+            | Rate { flow, .. }
+            | Tail(flow)
+            | Cons { rest: flow, .. }
             | Repeat { value: flow, .. } => self.width(flow),
             Case { arms, .. } => self.width(&arms.first()?.value),
             Merge { branches, .. } => self.width(branches.first()?),

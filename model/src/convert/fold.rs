@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::fold_naming::{WireNamer, drop_drawing_marks};
 use super::fold_typing::{Operands, TypeFlow};
 use crate::Name;
-use crate::ast::{Expr, ExprKind, Notes, Scope, Statement, StatementKind, Target, Variable};
+use crate::ast::{Expr, ExprKind, Notes, Pattern, Scope, Statement, StatementKind, Target, Variable};
 use crate::graph::Catalog;
 
 /// A value of more nodes than this keeps its variable, for the reader's sake.
@@ -28,7 +28,7 @@ pub fn fold_wires(scope: &mut Scope, ports: &[&Variable], sizes: &[Name], catalo
     scope.visit_mut(&mut |scope| {
         clocks.extend(scope.locals.iter().filter(|local| local.is_clock).map(|local| local.name.name));
         drop_drawing_marks(scope);
-        let mut wires = foldable_wires(scope);
+        let mut wires = foldable_wires(scope, &|pattern| catalog.bound_names(package, pattern));
         if !wires.is_empty() {
             name_wires_after_their_writes(scope, &mut wires, &clocks);
             let left = Folder::new(scope, wires, &typing).finish(scope);
@@ -51,7 +51,10 @@ pub(super) fn is_flow_statement(statement: &Statement) -> bool {
     matches!(statement.kind, StatementKind::Equation { .. } | StatementKind::Emission { .. })
 }
 
-fn foldable_wires(scope: &Scope) -> FxHashMap<Name, Wire> {
+/// The names that a pattern binds.
+type Binder<'a> = &'a dyn Fn(&Pattern) -> Vec<Name>;
+
+fn foldable_wires(scope: &Scope, bound_by: Binder) -> FxHashMap<Name, Wire> {
     let is_plain = |it: &&Variable| {
         it.is_wire && !it.is_clock && !it.is_probe && it.last.is_none() && it.default.is_none() && it.notes.is_empty()
     };
@@ -60,7 +63,7 @@ fn foldable_wires(scope: &Scope) -> FxHashMap<Name, Wire> {
     if wires.is_empty() {
         return wires;
     }
-    let mut kept = Vec::new();
+    let mut kept = at_risk_of_capture(scope, bound_by);
     scope.locals.iter().for_each(|local| local.for_each_expr(&mut |value| mentions(value, &mut kept)));
     for (position, statement) in scope.statements.iter().enumerate() {
         if !is_flow_statement(statement) {
@@ -83,6 +86,34 @@ fn foldable_wires(scope: &Scope) -> FxHashMap<Name, Wire> {
     }
     wires.retain(|_, wire| wire.definitions.len() == 1);
     wires
+}
+
+/// The names in each arm of a `case` that binds a name which also means something outside that arm. Folded there, a
+/// wire could change its meaning.
+fn at_risk_of_capture(scope: &Scope, bound_by: Binder) -> Vec<Name> {
+    fn visit(value: &Expr, bound_by: Binder, free: &mut Vec<Name>, arms: &mut Vec<(Vec<Name>, Vec<Name>)>) {
+        match &value.kind {
+            ExprKind::Path(name) | ExprKind::Last(name) => free.push(*name),
+            ExprKind::Case { selector, arms: own } => {
+                visit(selector, bound_by, free, arms);
+                for arm in own {
+                    let (bound, mut inside) = (bound_by(&arm.pattern), Vec::new());
+                    visit(&arm.value, bound_by, &mut inside, arms);
+                    inside.retain(|name| !bound.contains(name));
+                    free.extend(&inside);
+                    arms.extend((!bound.is_empty()).then_some((bound, inside)));
+                }
+            }
+            _ => value.for_each_child(&mut |child| visit(child, bound_by, free, arms)),
+        }
+    }
+    let (mut free, mut arms) = (Vec::new(), Vec::new());
+    scope.for_each_expr(&mut |value| visit(value, bound_by, &mut free, &mut arms));
+    if arms.is_empty() {
+        return Vec::new();
+    }
+    let outside: FxHashSet<_> = scope.statements.iter().flat_map(defined_names).chain(free).collect();
+    arms.into_iter().filter(|(bound, _)| bound.iter().any(|it| outside.contains(it))).flat_map(|arm| arm.1).collect()
 }
 
 fn defined_names(statement: &Statement) -> impl Iterator<Item = Name> {

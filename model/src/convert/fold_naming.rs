@@ -53,7 +53,19 @@ impl WireNamer {
         body.visit(&mut |scope| {
             names.extend(scope.locals.iter().map(|local| local.name.name));
             names.extend(scope.signals.iter().map(|signal| signal.name.name));
-            scope.for_each_expr(&mut |value| mentions(value, &mut names));
+            for statement in &scope.statements {
+                if let StatementKind::WhenBlock(block) = &statement.kind {
+                    names.extend(block.cases.iter().flat_map(|case| case.pattern.bound_names(&|_| false)));
+                }
+            }
+            scope.for_each_expr(&mut |value| {
+                mentions(value, &mut names);
+                value.visit(&mut |node| {
+                    if let ExprKind::Case { arms, .. } = &node.kind {
+                        names.extend(arms.iter().flat_map(|arm| arm.pattern.bound_names(&|_| false)));
+                    }
+                });
+            });
         });
         Self { taken: names.into_iter().collect() }
     }

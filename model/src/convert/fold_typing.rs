@@ -144,6 +144,7 @@ fn type_variables(ports: &[Port]) -> Vec<Name> {
     while let Some(ty) = pending.pop() {
         match &ty.kind {
             TypeKind::Variable(name) => names.push(*name),
+            TypeKind::Applied { arguments, .. } => pending.extend(arguments),
             TypeKind::Array { element, .. } => pending.push(element),
             TypeKind::Struct(fields) => pending.extend(fields.iter().map(|field| &field.ty)),
             _ => {}

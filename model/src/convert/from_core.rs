@@ -51,6 +51,25 @@ pub fn draw_text_bodies(model: &mut Model) {
     });
 }
 
+/// Makes `model`, whose core is `before`, mean `after`, which has the same files. What differs is drawn afresh, with
+/// no geometry, and all else stays as it is.
+pub fn redraw_changes(model: &mut Model, before: &ast::Program, after: &ast::Program) {
+    let own = |program: &'_ ast::Program| {
+        program.files.iter().filter(|it| it.role == ast::FileRole::Model).cloned().collect::<Vec<_>>()
+    };
+    let (before, after) = (own(before), own(after));
+    let catalog = Catalog::of_files(model, &after);
+    for (unit, (before, after)) in
+        model.units.iter_mut().zip(before.iter().zip(&after)).filter(|(_, files)| files.0 != files.1)
+    {
+        open_text_unit(unit, &catalog, Style::Blocks);
+        if let UnitContent::Declarations(drawn) = &mut unit.content {
+            let opener = Opener { catalog: &catalog, style: Style::Blocks, unit: &format!("{} redrawn", unit.path) };
+            opener.redraw(Name::default(), drawn, &before.declarations, &after.declarations);
+        }
+    }
+}
+
 struct Opener<'a> {
     catalog: &'a Catalog,
     style: Style,
@@ -63,7 +82,7 @@ impl Opener<'_> {
         // the declarations of a wrong model that share a name.
         let mut counts = rustc_hash::FxHashMap::<Name, u32>::default();
         let seeds = declarations.iter().map(|declaration| {
-            let name = declared_name(declaration).name;
+            let name = declaration.name().name;
             let count = counts.entry(name).and_modify(|count| *count += 1).or_default();
             IdSource::seeded(&format!("{} {package} {name} {count}", self.unit))
         });
@@ -75,8 +94,44 @@ impl Opener<'_> {
             .collect()
     }
 
+    fn redraw(
+        &self,
+        package: Name,
+        drawn: &mut Vec<Declaration>,
+        before: &[ast::Declaration],
+        after: &[ast::Declaration],
+    ) {
+        let mut old = rustc_hash::FxHashMap::<Name, std::collections::VecDeque<_>>::default();
+        for (meaning, declaration) in before.iter().zip(std::mem::take(drawn)) {
+            old.entry(meaning.name().name).or_default().push_back((meaning, declaration));
+        }
+        for (new, position) in after.iter().zip(0..) {
+            let name = new.name().name;
+            drawn.push(match (old.get_mut(&name).and_then(|namesakes| namesakes.pop_front()), new) {
+                (Some((meaning, declaration)), _) if meaning == new => declaration,
+                (
+                    Some((ast::Declaration::Package(meaning), Declaration::Package(mut inner))),
+                    ast::Declaration::Package(new),
+                ) => {
+                    self.redraw(
+                        qualify(package, name),
+                        &mut inner.declarations,
+                        &meaning.declarations,
+                        &new.declarations,
+                    );
+                    Declaration::Package(inner)
+                }
+                _ => self.declaration(
+                    package,
+                    new,
+                    IdSource::seeded(&format!("{} {package} {name} {position}", self.unit)),
+                ),
+            });
+        }
+    }
+
     fn declaration(&self, package: Name, declaration: &ast::Declaration, mut ids: IdSource) -> Declaration {
-        let tag = Tag { read_at: declared_name(declaration).origin.0, ..Tag::new(ids.fresh()) };
+        let tag = Tag { read_at: declaration.name().origin.0, ..Tag::new(ids.fresh()) };
         match declaration {
             ast::Declaration::Open(open) => Declaration::Open(Tagged { tag, item: open.clone() }),
             ast::Declaration::Type(ty) => Declaration::Type(Arc::new(Tagged { tag, item: ty.clone() })),
@@ -123,17 +178,5 @@ impl Opener<'_> {
             body,
             notes: interface.notes.clone(),
         }
-    }
-}
-
-pub(super) fn declared_name(declaration: &ast::Declaration) -> ast::Ident {
-    match declaration {
-        ast::Declaration::Open(open) => ast::Ident { name: open.package.text, origin: open.package.origin },
-        ast::Declaration::Package(package) => package.name,
-        ast::Declaration::Type(ty) => ty.name,
-        ast::Declaration::Group(group) => group.name,
-        ast::Declaration::Constant(constant) => constant.name,
-        ast::Declaration::Sensor(sensor) => sensor.name,
-        ast::Declaration::Operator(operator) => operator.interface.name,
     }
 }

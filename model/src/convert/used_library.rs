@@ -2,17 +2,16 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::from_core::declared_name;
 use crate::Name;
 use crate::ast::{CalleeKind, Declaration, Expr, ExprKind, Type, TypeDefinition, TypeKind, Variable};
-use crate::graph::{Catalog, Meaning, qualify};
+use crate::graph::{Catalog, qualify};
 
 /// Removes from `library` each declaration that `model` does not need, directly or through others.
 pub(super) fn keep_used(library: &mut Vec<Declaration>, model: &[Declaration], catalog: &Catalog) {
     let mut available = FxHashMap::default();
     let mut specializations = FxHashMap::<Name, Vec<Name>>::default();
     for_each_leaf(Name::default(), library, &mut |package, declaration| {
-        let path = qualify(package, declared_name(declaration).name);
+        let path = qualify(package, declaration.name().name);
         available.insert(path, (package, declaration));
         if let Declaration::Operator(operator) = declaration
             && let Some(general) = operator.interface.specializes.and_then(|it| catalog.resolve(package, it.text))
@@ -50,7 +49,7 @@ fn for_each_leaf<'a>(package: Name, declarations: &'a [Declaration], f: &mut dyn
 /// A package that the model opens stays, even empty. The library's own `open`s go with the last thing beside them.
 fn prune(package: Name, declarations: &mut Vec<Declaration>, used: &FxHashSet<Name>, opened: &FxHashSet<Name>) {
     declarations.retain_mut(|declaration| {
-        let path = qualify(package, declared_name(declaration).name);
+        let path = qualify(package, declaration.name().name);
         match declaration {
             Declaration::Package(inner) => {
                 prune(path, &mut inner.declarations, used, opened);
@@ -91,7 +90,7 @@ fn add_references(package: Name, declaration: &Declaration, catalog: &Catalog, p
         }
     }
     let globals = names.0.into_iter().filter_map(|name| catalog.resolve(package, name));
-    paths.extend(globals.map(|global| if let Meaning::Enumerator { ty } = global.meaning { ty } else { global.path }));
+    paths.extend(globals.map(|global| global.meaning.declaring_type().unwrap_or(global.path)));
 }
 
 /// Patterns are left out: what they are matched against names their type.

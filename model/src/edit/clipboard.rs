@@ -97,7 +97,7 @@ fn clip_text(content: &Scope, owner: &Site<'_>, catalog: &Catalog) -> String {
 fn add_declarations(content: &mut Scope, owner: &Site<'_>, catalog: &Catalog) -> FxHashMap<Name, Name> {
     let mut visible: FxHashMap<_, _> = owner.visible().into_iter().collect();
     let mut used = Vec::new();
-    mentions::in_scope(content, &mut |mention| {
+    mentions::in_scope(content, owner.globals(catalog), &mut |mention| {
         if mention.local().is_none() && !matches!(mention.role, Role::Global | Role::Label) {
             used.extend(visible.remove(&mention.name));
         }
@@ -114,7 +114,7 @@ fn add_declarations(content: &mut Scope, owner: &Site<'_>, catalog: &Catalog) ->
         }
     }
     let mut globals = FxHashMap::default();
-    mentions::in_scope(content, &mut |mention| {
+    mentions::in_scope(content, owner.globals(catalog), &mut |mention| {
         let global = mention.may_be_global().then(|| catalog.resolve(owner.package(), mention.name))??;
         globals.insert(mention.name, global.path);
         None
@@ -203,7 +203,7 @@ impl Editor<'_> {
         let automaton = automaton.filter(|_| clip.holds_states).map(|id| self.site(id)?.block_site()).transpose()?;
         let owner = automaton.as_ref().map_or_else(|| self.site(owner), Site::owner)?;
         let (mut content, catalog) = (*clip.content, self.catalog());
-        mentions::in_scope(&mut content, &mut |mention| {
+        mentions::in_scope(&mut content, owner.globals(catalog), &mut |mention| {
             let path = clip.globals.get(&mention.name).filter(|_| mention.may_be_global())?;
             global_spelling(catalog, owner.package(), mention, *path)
         });

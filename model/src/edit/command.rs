@@ -146,6 +146,8 @@ pub enum NewDeclaration {
     Operator,
     TextOperator,
     Type,
+    /// A type that is a variant of two constructors.
+    Variant,
     Group,
     Constant,
     Sensor,
@@ -177,13 +179,20 @@ pub enum Field {
     /// Of a variable, constant or sensor; the definition of a type; the members of a group.
     Type,
     /// A constant's value; a block's expression, with `_` for each pin; the variable of a write; the signals of an
-    /// emission; a condition, selector or pattern; the text of a note; a whole equation of a text page.
+    /// emission; a condition, selector or pattern; the text of a note; a whole equation of a text page. The uses of a
+    /// name that the pattern of a case binds follow it.
     Value,
     /// The text at an input pin, empty where it is open or wired.
     Pin(u16),
     Last,
     Default,
     Clock,
+    /// `rate(10, 0)`, which may be set as `10, 0`, or as `10` for no offset.
+    Rate,
+    /// The deadline of a variable.
+    Due,
+    /// The worst-case execution time of an operator or of a port.
+    Wcet,
     Guard,
     Actions,
     /// A textual body, or the content of a state or an action.

@@ -3,11 +3,12 @@
 use petgraph::Direction;
 use petgraph::stable_graph::{EdgeIndex, NodeIndex};
 
+use super::patterns::next_pattern;
 use super::site::Site;
 use super::{Created, Editor, Outcome, Refusal, numbered, refuse};
-use crate::ast::{self, Entry, Expr, ExprKind, Literal, LiteralValue, Pattern, PatternKind};
+use crate::ast::{self, Entry, Expr, ExprKind, Literal, PatternKind};
 use crate::graph::*;
-use crate::{ElementId, Origin};
+use crate::{ElementId, Name};
 
 fn always() -> Expr {
     ExprKind::Literal(Literal::bool(true)).into()
@@ -88,20 +89,15 @@ pub fn tidy_automaton(automaton: &mut Automaton, needs_initial: bool) {
     }
 }
 
-/// The integer after the largest among `patterns`, the missing Boolean, or else a pattern to fill in.
-pub fn next_pattern<'p>(patterns: impl Iterator<Item = &'p Pattern>) -> Pattern {
-    let mut values = patterns.map(|pattern| match pattern.kind {
-        PatternKind::Literal(literal) => literal.value(),
+/// The name of the type of the variable that a when block selects on.
+fn selector_type(site: &Site<'_>) -> Option<Name> {
+    let BlockKind::WhenBlock(block) = &site.block_site().ok()?.block().ok()?.kind else { return None };
+    let ExprKind::Path(selector) = block.selector.kind else { return None };
+    let Element::Variable(variable) = site.block_site().ok()?.lookup(selector)? else { return None };
+    match variable.item.ty.as_ref()?.kind {
+        ast::TypeKind::Named(text) | ast::TypeKind::Applied { path: ast::Path { text, .. }, .. } => Some(text),
         _ => None,
-    });
-    let next = values.try_fold(Literal::integer(0), |next, value| match (next.value()?, value?) {
-        (LiteralValue::Integer { value: next, .. }, LiteralValue::Integer { value, .. }) => {
-            Some(Literal::integer(next.max(value.saturating_add(1))))
-        }
-        (_, LiteralValue::Bool(value)) => Some(Literal::bool(!value)),
-        _ => None,
-    });
-    Pattern { kind: next.map_or(PatternKind::Unparsed("".into()), PatternKind::Literal), origin: Origin::NOWHERE }
+    }
 }
 
 impl Editor<'_> {
@@ -230,11 +226,14 @@ impl Editor<'_> {
         let (site, tag) = (self.site(id)?, self.tag());
         let action = Action { tag: self.tag(), scope: Scope::default(), notes: Vec::new() };
         let created = vec![tag.id, action.tag.id];
-        let missing = self.missing_enumerator(&site);
+        let (globals, selector_type) = (site.globals(self.catalog()), selector_type(&site));
         match &mut self.block_mut(&site)?.kind {
             BlockKind::WhenBlock(block) => {
-                let pattern = missing.unwrap_or_else(|| next_pattern(block.cases.iter().map(|case| &case.pattern)));
-                block.cases.push(WhenCase { tag, pattern, action });
+                // The case for all other values stays last.
+                let otherwise = block.cases.pop_if(|case| case.pattern.kind == PatternKind::Any);
+                let patterns: Vec<_> = block.cases.iter().map(|case| &case.pattern).collect();
+                let pattern = next_pattern(&patterns, selector_type, globals);
+                block.cases.extend([WhenCase { tag, pattern, action }].into_iter().chain(otherwise));
             }
             BlockKind::IfBlock(block) => {
                 let mut last = &mut block.decision.otherwise;
@@ -253,25 +252,5 @@ impl Editor<'_> {
             _ => return refuse("only an if block or a when block has branches"),
         }
         Ok(created)
-    }
-
-    /// For a when block on an enumeration, the first value that has no case.
-    fn missing_enumerator(&self, site: &Site<'_>) -> Option<Pattern> {
-        let BlockKind::WhenBlock(block) = &site.block_site().ok()?.block().ok()?.kind else { return None };
-        let (catalog, package) = (self.catalog(), site.package());
-        let resolve = |pattern: &Pattern| match pattern.kind {
-            PatternKind::Path(written) => Some((written, catalog.resolve(package, written)?)),
-            _ => None,
-        };
-        let covered: Vec<_> = block.cases.iter().filter_map(|case| resolve(&case.pattern)).collect();
-        let &(written, &Global { meaning: Meaning::Enumerator { ty }, .. }) = covered.first()? else { return None };
-        let Meaning::Type(Some(ast::TypeDefinition::Enum(all))) = &catalog.resolve(Default::default(), ty)?.meaning
-        else {
-            return None;
-        };
-        let mut names = all.iter().map(|enumerator| enumerator.name.name);
-        let name =
-            names.find(|&name| !covered.iter().any(|(_, it)| it.path == qualify(enclosing_package(ty), name)))?;
-        Some(Pattern { kind: PatternKind::Path(qualify(enclosing_package(written), name)), origin: Origin::NOWHERE })
     }
 }

@@ -78,18 +78,19 @@ impl<'a> Editor<'a> {
             NewDeclaration::Package | NewDeclaration::Open => "Package",
             NewDeclaration::Operator | NewDeclaration::TextOperator => "Operator",
             NewDeclaration::Type => "Type",
+            NewDeclaration::Variant => "Variant",
             NewDeclaration::Group => "Group",
             NewDeclaration::Constant => "Constant",
             NewDeclaration::Sensor => "Sensor",
         };
         let ty = TypeKind::Named(if is_legacy { "int" } else { "int32" }.into()).into();
-        let declaration = self.new_declaration(kind, self.free_global_name(path, stem), ty);
+        let declaration = self.new_declaration(kind, path, self.free_global_name(path, stem), ty);
         let id = declaration.tag().id;
         self.members_mut(site.as_ref())?.push(declaration);
         Ok(id)
     }
 
-    fn new_declaration(&mut self, kind: NewDeclaration, text: Name, ty: ast::Type) -> Declaration {
+    fn new_declaration(&mut self, kind: NewDeclaration, package: Name, text: Name, ty: ast::Type) -> Declaration {
         fn shared<T>(id: ElementId, item: T) -> Arc<Tagged<T>> {
             Arc::new(Tagged::new(id, item))
         }
@@ -114,8 +115,9 @@ impl<'a> Editor<'a> {
                     layout: Arc::default(),
                 })
             }
-            NewDeclaration::Type => {
-                let definition = Some(TypeDefinition::Alias(ty));
+            NewDeclaration::Type | NewDeclaration::Variant => {
+                let is_alias = kind == NewDeclaration::Type;
+                let definition = Some(if is_alias { TypeDefinition::Alias(ty) } else { self.new_variant(package, ty) });
                 Declaration::Type(shared(
                     id,
                     ast::TypeDeclaration { name, visibility, imported, definition, kind: None, notes },
@@ -132,6 +134,27 @@ impl<'a> Editor<'a> {
             NewDeclaration::Open => {
                 Declaration::Open(Tagged::new(id, ast::Open { package: ast::Path::new(text), notes }))
             }
+        }
+    }
+
+    fn new_variant(&self, package: Name, ty: ast::Type) -> TypeDefinition {
+        let constructors = [("Nothing", Vec::new()), ("Value", vec![ty])].map(|(stem, arguments)| ast::Constructor {
+            name: Ident::new(self.free_global_name(package, stem)),
+            arguments,
+            notes: Vec::new(),
+        });
+        TypeDefinition::Variant(ast::Variant { parameters: Vec::new(), constructors: constructors.into() })
+    }
+
+    /// Calls of a constructor get a pin for each argument that it gains at its end, and lose those that it loses.
+    fn update_constructor_calls(&mut self, package: Name, old: &ast::Variant, new: &ast::Variant, order: &Order) {
+        for (new, old) in
+            new.constructors.iter().zip(&order.sources).filter_map(|(new, at)| Some((new, &old.constructors[(*at)?])))
+        {
+            let (old_length, positions) = (old.arguments.len(), 0..new.arguments.len());
+            let inputs = Order { old_length, sources: positions.map(|at| (at < old_length).then_some(at)).collect() };
+            let path = qualify(package, old.name.name);
+            self.update_calls(&CallChange::Operator { path, sizes: Order::same(0), inputs, outputs: Order::same(1) });
         }
     }
 
@@ -161,7 +184,8 @@ impl<'a> Editor<'a> {
         self.follow(&moves)
     }
 
-    /// The uses of an enumerator or field that was renamed in place follow it, and `make` and `flatten` keep their wires.
+    /// The uses of an enumerator, constructor or field that was renamed in place follow it, and constructors, `make` and
+    /// `flatten` keep their wires.
     pub(super) fn set_type_definition(&mut self, site: &Site<'_>, old: &ast::TypeDeclaration, text: &str) -> Outcome {
         let new: TypeDefinition = syntax::parse_or_keep(text);
         let (old_names, new_names) = (enumerators(old.definition.as_ref()), enumerators(Some(&new)));
@@ -174,12 +198,16 @@ impl<'a> Editor<'a> {
         if !old_labels.is_empty() && !new_labels.is_empty() {
             self.update_calls(&CallChange::Structure { path: qualify(package, old.name.name), fields });
         }
+        let values = Order::between(&old_names, &new_names);
+        if let (Some(TypeDefinition::Variant(old)), TypeDefinition::Variant(new)) = (&old.definition, &new) {
+            self.update_constructor_calls(package, old, new, &values);
+        }
         let mut new = new;
         keep_member_notes(old.definition.as_ref(), &mut new);
         if let ElementMut::Type(ty) = self.element_mut(site)? {
             ty.definition = Some(new);
         }
-        let renamed = Order::between(&old_names, &new_names).renamed(&old_names, &new_names);
+        let renamed = values.renamed(&old_names, &new_names);
         let moves =
             Moves(renamed.into_iter().map(|(old, new)| (qualify(package, old), qualify(package, new))).collect());
         moves.0.iter().try_for_each(|&(_, new)| self.check_path_is_free(new))?;

@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::clipboard::{placements_of, subgraph};
-use super::mentions::{self, Role, Walk, names_in};
+use super::mentions::{self, Globals, Role, Walk, names_in};
 use super::relocate::{Selection, drop_unused_read};
 use super::wiring::{Pin, add_equation, add_wire};
 use super::{Created, Editor, Outcome, numbered, refuse};
@@ -43,7 +43,7 @@ impl Editor<'_> {
         let placements = placements_of(&content, &old.layout);
         let mut ports = Ports::default();
         self.add_wire_ports(&selection, &mut content, &mut ports)?;
-        add_variable_ports(&selection, &mut content, &mut ports)?;
+        self.add_variable_ports(&selection, &mut content, &mut ports)?;
         order_inputs(&selection, &mut ports);
         let mut types = ports.inputs.iter().chain(&ports.outputs).filter_map(|(port, _)| port.ty.as_ref());
         if types.any(|ty| self.catalog().width(owner.package(), ty) != 1) {
@@ -77,7 +77,7 @@ impl Editor<'_> {
     fn add_wire_ports(&mut self, selection: &Selection<'_>, content: &mut Scope, ports: &mut Ports) -> Outcome {
         let mut taken = names_in(&selection.owner.operator()?.definition, selection.owner.unit.dialect);
         let (crossings, mut inside) = (selection.crossings(), FxHashSet::default());
-        mentions::in_scope(content, &mut |mention| {
+        mentions::in_scope(content, selection.owner.globals(self.catalog()), &mut |mention| {
             inside.insert(mention.name);
             None
         });
@@ -108,6 +108,61 @@ impl Editor<'_> {
             }
         }
         Ok(())
+    }
+
+    fn add_variable_ports(&self, selection: &Selection<'_>, content: &mut Scope, ports: &mut Ports) -> Outcome {
+        let globals = selection.owner.globals(self.catalog());
+        let mut usages = IndexMap::<Name, Usage>::new();
+        mentions::in_scope(content, globals, &mut |mention| {
+            if mention.local().is_none() && !matches!(mention.role, Role::Global | Role::Label) {
+                let usage = usages.entry(mention.name).or_default();
+                usage.defines |= mention.role == Role::Define;
+                usage.remembers |= mention.role == Role::Last || (mention.role == Role::Define && mention.depth > 1);
+            }
+            None
+        });
+        ports.outputs.iter().for_each(|(port, _)| _ = usages.shift_remove(&port.name.name));
+        let visible: FxHashMap<_, _> = selection.owner.visible().into_iter().collect();
+        for (name, usage) in usages {
+            let declared = match visible.get(&name) {
+                Some(Element::Variable(declared)) => declared,
+                Some(Element::Signal(_)) => {
+                    return refuse(format!("the signal `{name}` cannot be passed to an operator"));
+                }
+                Some(Element::Case(case)) if !globals.catalog.is_pattern_value(globals.package, name) => {
+                    ports.inputs.push((self.port_for_bound_name(selection, case, name)?, Outside::Variable(name)));
+                    continue;
+                }
+                _ => continue,
+            };
+            if declared.item.when.is_some() {
+                return refuse(format!(
+                    "`{name}` is on a clock of its own: select blocks that use only unsampled variables"
+                ));
+            }
+            let mut port = Variable {
+                is_clock: declared.item.is_clock,
+                ..Variable::new(Ident::new(name), declared.item.ty.clone())
+            };
+            port.ty.get_or_insert(ast::TypeKind::Missing.into());
+            if usage.remembers {
+                port.last.clone_from(&declared.item.last);
+                port.default = declared.item.default.clone().filter(|_| usage.defines);
+                check_memory_can_move(selection, globals, declared.tag.id, &mut port, &visible)?;
+            }
+            if usage.defines { &mut ports.outputs } else { &mut ports.inputs }.push((port, Outside::Variable(name)));
+        }
+        Ok(())
+    }
+
+    /// A pattern declares no type, so the port has that of a wire that reads the name, if there is one.
+    fn port_for_bound_name(&self, selection: &Selection<'_>, case: &WhenCase, name: Name) -> Outcome<Variable> {
+        if case.pattern.split_clock().1.is_some_and(|clock| clock.name == name) {
+            return refuse(format!("the clock `{name}` cannot leave its branch"));
+        }
+        let read = selection.scope.graph.node_indices().find(|&block| selection.reads((block, 0), name));
+        let ty = read.map_or(ast::TypeKind::Missing.into(), |block| self.type_at(selection, (block, 0)));
+        Ok(Variable::new(Ident::new(name), Some(ty)))
     }
 
     fn has_memory(&self, content: &Scope, package: Name) -> bool {
@@ -215,45 +270,10 @@ fn written_variable(scope: &Scope, targets: &[Pin]) -> Option<Name> {
     })
 }
 
-fn add_variable_ports(selection: &Selection<'_>, content: &mut Scope, ports: &mut Ports) -> Outcome {
-    let mut usages = IndexMap::<Name, Usage>::new();
-    mentions::in_scope(content, &mut |mention| {
-        if mention.local().is_none() && !matches!(mention.role, Role::Global | Role::Label) {
-            let usage = usages.entry(mention.name).or_default();
-            usage.defines |= mention.role == Role::Define;
-            usage.remembers |= mention.role == Role::Last || (mention.role == Role::Define && mention.depth > 1);
-        }
-        None
-    });
-    ports.outputs.iter().for_each(|(port, _)| _ = usages.shift_remove(&port.name.name));
-    let visible: FxHashMap<_, _> = selection.owner.visible().into_iter().collect();
-    for (name, usage) in usages {
-        let declared = match visible.get(&name) {
-            Some(Element::Variable(declared)) => declared,
-            Some(Element::Signal(_)) => return refuse(format!("the signal `{name}` cannot be passed to an operator")),
-            _ => continue,
-        };
-        if declared.item.when.is_some() {
-            return refuse(format!(
-                "`{name}` is on a clock of its own: select blocks that use only unsampled variables"
-            ));
-        }
-        let mut port =
-            Variable { is_clock: declared.item.is_clock, ..Variable::new(Ident::new(name), declared.item.ty.clone()) };
-        port.ty.get_or_insert(ast::TypeKind::Missing.into());
-        if usage.remembers {
-            port.last.clone_from(&declared.item.last);
-            port.default = declared.item.default.clone().filter(|_| usage.defines);
-            check_memory_can_move(selection, declared.tag.id, &mut port, &visible)?;
-        }
-        if usage.defines { &mut ports.outputs } else { &mut ports.inputs }.push((port, Outside::Variable(name)));
-    }
-    Ok(())
-}
-
 /// The past of a variable is kept where it is declared. A port has the same past only if the call runs there too.
 fn check_memory_can_move(
     selection: &Selection<'_>,
+    globals: Globals,
     id: ElementId,
     port: &mut Variable,
     visible: &FxHashMap<Name, Element<'_>>,
@@ -264,7 +284,7 @@ fn check_memory_can_move(
             mention.role != Role::Declare && matches!(visible.get(&mention.name), Some(Element::Variable(_)));
         None
     };
-    Walk::new(ast::Dialect::Current, &mut look).variable(port);
+    Walk::new(ast::Dialect::Current, globals, &mut look).variable(port);
     let is_declared_here =
         selection.owner.scopes().len() == 1 || selection.scope.locals.iter().any(|local| local.tag.id == id);
     if names_variable || !is_declared_here {
@@ -279,6 +299,7 @@ fn check_memory_can_move(
 fn has_variable(ty: &ast::Type, variable: Name) -> bool {
     match &ty.kind {
         ast::TypeKind::Variable(name) => *name == variable,
+        ast::TypeKind::Applied { arguments, .. } => arguments.iter().any(|ty| has_variable(ty, variable)),
         ast::TypeKind::Array { element, .. } => has_variable(element, variable),
         ast::TypeKind::Struct(fields) => fields.iter().any(|field| has_variable(&field.ty, variable)),
         _ => false,

@@ -166,6 +166,7 @@ fn declaration_text(declaration: &Declaration, field: Field) -> Option<String> {
             (Field::Constraints, _) => {
                 joined(definition.constraints.iter().map(|it| format!("'{} {}", it.variable.name, kind_text(it.kind))))
             }
+            (Field::Wcet, _) => optional(definition.wcet.as_deref()),
             (Field::Specializes, _) => definition.specializes.unwrap_or_default().to_string(),
             _ => return None,
         },
@@ -182,6 +183,9 @@ fn variable_text(variable: &ast::Variable, field: Field) -> Option<String> {
         Field::Type => Some(variable.ty.as_ref().map(type_text).unwrap_or_default()),
         Field::Last => Some(optional(variable.last.as_deref())),
         Field::Default => Some(optional(variable.default.as_deref())),
+        Field::Rate => Some(variable.rate.as_deref().map(stored).unwrap_or_default()),
+        Field::Due => Some(optional(variable.due.as_deref())),
+        Field::Wcet => Some(optional(variable.wcet.as_deref())),
         Field::Clock => Some(variable.when.as_deref().map(stored).unwrap_or_default()),
         _ => None,
     }

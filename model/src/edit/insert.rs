@@ -4,7 +4,7 @@ use petgraph::visit::{EdgeRef, IntoEdgeReferences};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::fields::name_of;
-use super::mentions::{self, Role};
+use super::mentions::{self, Globals, Role};
 use super::site::{Site, wire_variables};
 use super::{Created, Editor, Outcome, free_name, numbered, refuse};
 use crate::ast::{self, CalleeKind, Expr, ExprKind};
@@ -28,6 +28,9 @@ pub fn width(value: &Expr, package: Name, catalog: &Catalog) -> Option<usize> {
         | Init { first: flow, .. }
         | Fby { flow, .. }
         | When { flow, .. }
+        | Rate { flow, .. }
+        | Tail(flow)
+        | Cons { rest: flow, .. }
         | Repeat { value: flow, .. } => width(flow, package, catalog),
         Case { arms, .. } => width(&arms.first()?.value, package, catalog),
         Merge { branches, .. } => width(branches.first()?, package, catalog),
@@ -139,8 +142,10 @@ impl Editor<'_> {
         let mut drawer = Drawer::new(self.catalog(), owner.package(), self.ids);
         drawer.declare(&ast::Variable::new(ast::Ident::new(OPEN_PIN), None));
         for (_, element) in owner.visible() {
-            if let Element::Variable(variable) = element {
-                drawer.declare(&variable.item);
+            match element {
+                Element::Variable(variable) => drawer.declare(&variable.item),
+                Element::Case(case) => _ = drawer.declare_pattern(&case.pattern),
+                _ => {}
             }
         }
         let (mut scope, mut top) = (drawer.scope(text, style), None);
@@ -168,7 +173,7 @@ impl Editor<'_> {
         new.signals.retain(|signal| !visible.contains(&signal.item.name.name));
         let mut taken = FxHashSet::default();
         owner.operator()?.definition.for_each_element(&mut |element, _| taken.extend(name_of(element)));
-        name_apart(&mut new, taken);
+        name_apart(&mut new, owner.globals(self.catalog()), taken);
         Ok(merge(self.equations_mut(owner)?, new))
     }
 
@@ -180,16 +185,16 @@ impl Editor<'_> {
     }
 }
 
-fn name_apart(new: &mut Scope, mut taken: FxHashSet<Name>) {
+fn name_apart(new: &mut Scope, globals: Globals, mut taken: FxHashSet<Name>) {
     let clashing: Vec<_> =
         wire_variables(new).filter(|wire| taken.contains(&wire.item.name.name)).map(|wire| wire.tag.id).collect();
-    mentions::in_scope(new, &mut |mention| {
+    mentions::in_scope(new, globals, &mut |mention| {
         taken.extend((mention.role == Role::Declare).then_some(mention.name));
         None
     });
     let free = (1_u64..).map(|number| Name::from(format!("_L{number}"))).filter(|name| !taken.contains(name));
     let renamed: FxHashMap<_, _> = clashing.into_iter().zip(free).collect();
-    mentions::in_scope(new, &mut |mention| renamed.get(&mention.local()?).copied());
+    mentions::in_scope(new, globals, &mut |mention| renamed.get(&mention.local()?).copied());
     for block in new.graph.node_weights_mut() {
         let is_taken = |name| taken.contains(&name);
         let name = match &mut block.kind {

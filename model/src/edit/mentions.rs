@@ -7,13 +7,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::site::{ElementMut, wire_variables};
 use crate::ast::{self, CalleeKind, Expr, ExprKind, StatementKind, TypeKind};
-use crate::graph::{self, BlockKind, Body, Definition, Output, Tagged};
+use crate::graph::{self, BlockKind, Body, Catalog, Definition, Output, Tagged};
 use crate::{ElementId, FileId, Name, Origin, Place, syntax};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     /// Introduces a size, a variable or a signal.
     Declare,
+    /// Introduces a name in a pattern.
+    Bind,
     /// A variable, size, constant, sensor or enumerator.
     Read,
     Last,
@@ -22,13 +24,14 @@ pub enum Role {
     Return,
     Emit,
     Test,
-    /// An operator, a type, a group or the enumerator of a pattern, which is never a variable.
+    /// An operator, a type, a group or the enumerator or constructor of a pattern, which is never a variable.
     Global,
     /// The name of a field.
     Label,
 }
 
-/// The sizes, variables and signals in scope. Those of a textual body go by the id of their operator.
+/// The sizes, variables and signals in scope. Those of a textual body go by the id of their operator, and the
+/// names of a pattern by the element that it is written in.
 #[derive(Default)]
 pub struct Bindings(FxHashMap<Name, Vec<ElementId>>);
 
@@ -67,7 +70,15 @@ impl Mention<'_> {
 /// Gives the name to write instead, if any.
 pub type Visitor<'v> = &'v mut dyn FnMut(&Mention<'_>) -> Option<Name>;
 
+/// The globals that can be seen from a package. They tell the names that a pattern binds from those that it compares with.
+#[derive(Clone, Copy)]
+pub struct Globals<'c> {
+    pub catalog: &'c Catalog,
+    pub package: Name,
+}
+
 pub struct Walk<'v> {
+    globals: Globals<'v>,
     visitor: Visitor<'v>,
     dialect: ast::Dialect,
     bindings: Bindings,
@@ -78,8 +89,8 @@ pub struct Walk<'v> {
 }
 
 /// Visits each name in a scope that stands alone.
-pub fn in_scope(scope: &mut graph::Scope, visitor: Visitor<'_>) {
-    Walk::new(ast::Dialect::Current, visitor).scope(scope);
+pub fn in_scope<'v>(scope: &mut graph::Scope, globals: Globals<'v>, visitor: Visitor<'v>) {
+    Walk::new(ast::Dialect::Current, globals, visitor).scope(scope);
 }
 
 /// Every name that an operator declares or uses.
@@ -89,7 +100,8 @@ pub fn names_in(definition: &Definition, dialect: ast::Dialect) -> FxHashSet<Nam
         names.extend((mention.role != Role::Label).then_some(mention.name));
         None
     };
-    Walk::new(dialect, &mut note).definition(&mut definition.clone());
+    let globals = Globals { catalog: &Catalog::default(), package: Name::default() };
+    Walk::new(dialect, globals, &mut note).definition(&mut definition.clone());
     names
 }
 
@@ -109,8 +121,9 @@ fn bindings_of(scope: &graph::Scope) -> Vec<(Name, ElementId)> {
 }
 
 impl<'v> Walk<'v> {
-    pub fn new(dialect: ast::Dialect, visitor: Visitor<'v>) -> Self {
-        Self { visitor, dialect, bindings: Bindings::default(), element: ElementId(0), depth: 0, changes: Vec::new() }
+    pub fn new(dialect: ast::Dialect, globals: Globals<'v>, visitor: Visitor<'v>) -> Self {
+        let (bindings, changes) = Default::default();
+        Self { globals, visitor, dialect, bindings, element: ElementId(0), depth: 0, changes }
     }
 
     /// Walks a declaration other than a package. It keeps its address unless a name in it changes.
@@ -148,10 +161,23 @@ impl<'v> Walk<'v> {
     }
 
     fn within(&mut self, declared: Vec<(Name, ElementId)>, content: impl FnOnce(&mut Self)) {
-        declared.iter().for_each(|&(name, id)| self.bindings.0.entry(name).or_default().push(id));
         self.depth += 1;
-        content(self);
+        self.with_bindings(declared, content);
         self.depth -= 1;
+    }
+
+    /// Walks a pattern, then what it governs.
+    fn under_pattern(&mut self, pattern: &mut ast::Pattern, content: impl FnOnce(&mut Self)) {
+        let names = self.globals.catalog.bound_names(self.globals.package, pattern);
+        self.with_bindings(names.iter().map(|&name| (name, self.element)).collect(), |walk| {
+            walk.pattern(pattern, &names);
+            content(walk);
+        });
+    }
+
+    fn with_bindings(&mut self, declared: Vec<(Name, ElementId)>, content: impl FnOnce(&mut Self)) {
+        declared.iter().for_each(|&(name, id)| self.bindings.0.entry(name).or_default().push(id));
+        content(self);
         declared.iter().for_each(|(name, _)| _ = self.bindings.0.get_mut(name).and_then(Vec::pop));
     }
 
@@ -259,8 +285,9 @@ impl<'v> Walk<'v> {
                 self.expr(&mut block.selector);
                 for case in &mut block.cases {
                     self.element = case.tag.id;
-                    self.pattern(&mut case.pattern);
+                    self.under_pattern(&mut case.pattern, |walk| walk.scope(&mut case.action.scope));
                 }
+                return;
             }
             BlockKind::Note(_) => {}
         }
@@ -343,7 +370,11 @@ impl<'v> Walk<'v> {
             StatementKind::IfBlock(block) => self.returns(&mut block.returns),
             StatementKind::WhenBlock(block) => {
                 self.returns(&mut block.returns);
-                block.cases.iter_mut().for_each(|case| self.pattern(&mut case.pattern));
+                self.expr(&mut block.selector);
+                for case in &mut block.cases {
+                    self.under_pattern(&mut case.pattern, |walk| walk.text_scope(&mut case.action.scope));
+                }
+                return;
             }
         }
         statement.for_each_expr_mut(&mut |value| self.expr(value));
@@ -373,7 +404,13 @@ impl<'v> Walk<'v> {
             ExprKind::Last(name) => self.mention(Role::Last, name, origin),
             ExprKind::Signal(name) => self.mention(Role::Test, name, origin),
             ExprKind::Cast { ty, .. } => self.type_names(ty),
-            ExprKind::Case { arms, .. } => arms.iter_mut().for_each(|arm| self.pattern(&mut arm.pattern)),
+            ExprKind::Case { selector, arms } => {
+                self.expr(selector);
+                for arm in arms {
+                    self.under_pattern(&mut arm.pattern, |walk| walk.expr(&mut arm.value));
+                }
+                return;
+            }
             ExprKind::When { clock, .. } => self.clock_pattern(clock),
             ExprKind::Call { callee, .. } => self.callee(callee),
             ExprKind::Struct(fields) => fields.iter_mut().for_each(|field| self.ident(Role::Label, &mut field.label)),
@@ -402,14 +439,19 @@ impl<'v> Walk<'v> {
 
     fn clock_pattern(&mut self, clock: &mut ast::Clock) {
         if let ast::ClockTest::Match(pattern) = &mut clock.test {
-            self.pattern(pattern);
+            self.pattern(pattern, &[]);
         }
     }
 
-    fn pattern(&mut self, pattern: &mut ast::Pattern) {
-        if let ast::PatternKind::Path(name) = &mut pattern.kind {
-            self.mention(Role::Global, name, pattern.origin);
+    fn pattern(&mut self, pattern: &mut ast::Pattern, bound: &[Name]) {
+        match &mut pattern.kind {
+            ast::PatternKind::Path(name) if bound.contains(name) => self.mention(Role::Bind, name, pattern.origin),
+            ast::PatternKind::Path(name) => self.mention(Role::Global, name, pattern.origin),
+            ast::PatternKind::Constructor { path, .. } => self.mention(Role::Global, &mut path.text, path.origin),
+            ast::PatternKind::On { clock, .. } => self.ident(Role::Bind, clock),
+            _ => {}
         }
+        pattern.parts_mut().iter_mut().for_each(|part| self.pattern(part, bound));
     }
 
     fn ty(&mut self, ty: &mut ast::Type) {

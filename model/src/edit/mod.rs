@@ -16,6 +16,7 @@ mod history;
 mod insert;
 mod mentions;
 mod pages;
+mod patterns;
 mod pins;
 mod queries;
 mod relocate;

@@ -4,6 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::calls::{Order, drops_condition};
 use super::insert::{open_call, width};
+use super::mentions::Globals;
+use super::patterns::next_pattern;
 use super::site::Site;
 use super::wiring::{index_of, move_inputs, reorder_outputs, reshape, resize_outputs};
 use super::{Editor, Outcome, Refusal, Wrapper, checked_name, numbered, refuse};
@@ -90,7 +92,7 @@ impl Editor<'_> {
                     let wanted = catalog.call_ports(site.package(), callee).map(|ports| ports.inputs.len());
                     wanted != Some(arguments.len()) && change.apply(arguments, 0, Expr::hole())
                 }
-                kind => change_operands(kind, change),
+                kind => change_operands(kind, change, site.globals(catalog)),
             },
             _ => false,
         });
@@ -256,7 +258,7 @@ fn set_step(block: &mut Block, pin: u16, text: &str) -> Outcome {
     Ok(())
 }
 
-fn change_operands(kind: &mut ExprKind, change: Change) -> bool {
+fn change_operands(kind: &mut ExprKind, change: Change, globals: Globals) -> bool {
     match kind {
         ExprKind::Infix { op, operands } => op.chains() && change.apply(operands, 2, Expr::hole()),
         ExprKind::Exclusive(items) | ExprKind::List(items) => change.apply(items, 2, Expr::hole()),
@@ -268,7 +270,7 @@ fn change_operands(kind: &mut ExprKind, change: Change) -> bool {
         ExprKind::Case { arms, .. } => {
             // The arm for all other values stays last.
             let otherwise = arms.pop_if(|arm| arm.pattern.kind == ast::PatternKind::Any);
-            let pattern = super::control::next_pattern(arms.iter().map(|arm| &arm.pattern));
+            let pattern = next_pattern(&arms.iter().map(|arm| &arm.pattern).collect::<Vec<_>>(), None, globals);
             let changed = change.apply(arms, 1, ast::CaseArm { pattern, value: Expr::hole() });
             arms.extend(otherwise);
             changed

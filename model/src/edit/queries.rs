@@ -3,19 +3,19 @@
 use rayon::prelude::*;
 
 use super::insert::read_typed;
-use super::mentions::{Mention, Role, Walk};
+use super::mentions::{Globals, Mention, Role, Walk};
 use super::rename::Packages;
 use super::site::Site;
 use crate::graph::*;
 use crate::{ElementId, Name, Place, ast};
 
 /// Calls `f` on each name in a declaration.
-fn read_mentions(declaration: &Declaration, dialect: ast::Dialect, mut f: impl FnMut(&Mention<'_>)) {
+fn read_mentions(declaration: &Declaration, dialect: ast::Dialect, globals: Globals, mut f: impl FnMut(&Mention<'_>)) {
     let mut visit = |mention: &Mention<'_>| {
         f(mention);
         None
     };
-    Walk::new(dialect, &mut visit).declaration(&mut declaration.clone());
+    Walk::new(dialect, globals, &mut visit).declaration(&mut declaration.clone());
 }
 
 /// The declaration of the first thing that an element names: the operator of a call, the variable of a write, the
@@ -31,12 +31,12 @@ pub fn definition_of(model: &Model, id: ElementId) -> Option<Place> {
         return place_of(model, Packages::of(model, &catalog).resolve(package, open.item.package.text)?);
     }
     let mut found = None;
-    read_mentions(declaration, site.unit.dialect, |mention| {
-        if found.is_none() && mention.element == id && mention.role != Role::Declare {
+    read_mentions(declaration, site.unit.dialect, site.globals(&catalog), |mention| {
+        if found.is_none() && mention.element == id && !matches!(mention.role, Role::Declare | Role::Bind) {
             let global = mention.may_be_global().then(|| catalog.resolve(package, mention.name)).flatten();
             found = mention.local().map(Place::Element).or_else(|| {
                 let global = global?;
-                let path = if let Meaning::Enumerator { ty } = global.meaning { ty } else { global.path };
+                let path = global.meaning.declaring_type().unwrap_or(global.path);
                 global.id.map(Place::Element).or_else(|| place_of(model, path))
             });
         }
@@ -84,8 +84,8 @@ pub fn uses_of(model: &Model, id: ElementId) -> Vec<ElementId> {
     if let Element::Declaration(declaration) = site.element {
         uses = uses_of_global(model, id, qualify(site.package(), declaration.name()));
     } else if let Ok(Site { element: Element::Declaration(operator), .. }) = site.operator_site() {
-        read_mentions(operator, site.unit.dialect, |mention| {
-            if mention.role != Role::Declare && mention.local() == Some(id) {
+        read_mentions(operator, site.unit.dialect, site.globals(&Catalog::new(model)), |mention| {
+            if !matches!(mention.role, Role::Declare | Role::Bind) && mention.local() == Some(id) {
                 uses.push(mention.element);
             }
         });
@@ -112,7 +112,7 @@ fn uses_of_global(model: &Model, id: ElementId, path: Name) -> Vec<ElementId> {
                     packages.resolve(package, open.item.package.text).is_some_and(is_inside).then_some(open.tag.id),
                 );
             }
-            _ => read_mentions(declaration, dialect, |mention| {
+            _ => read_mentions(declaration, dialect, Globals { catalog: &catalog, package }, |mention| {
                 let global = mention.may_be_global().then(|| catalog.resolve(package, mention.name)).flatten();
                 if global.is_some_and(|global| global.id == Some(id) || is_inside(enclosing_package(global.path))) {
                     uses.push(mention.element);
@@ -142,6 +142,6 @@ pub fn undeclared(model: &Model, owner: ElementId, text: &str) -> Vec<(Name, boo
         }
         None
     };
-    Walk::new(site.unit.dialect, &mut note).text_scope(&mut typed);
+    Walk::new(site.unit.dialect, site.globals(&catalog), &mut note).text_scope(&mut typed);
     unknown.into_iter().collect()
 }

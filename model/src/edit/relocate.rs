@@ -153,10 +153,18 @@ impl<'a> Editor<'a> {
     /// Moves out to the scope `common` what `moved` names in the scopes that it leaves, those from the depth `shared` on.
     fn hoist(&mut self, moved: &mut Scope, source: &Site<'_>, shared: usize, common: ElementId) -> Outcome {
         let mut used = FxHashSet::default();
-        mentions::in_scope(moved, &mut |mention| {
+        mentions::in_scope(moved, source.globals(self.catalog()), &mut |mention| {
             used.extend(mention.local().is_none().then_some(mention.name));
             None
         });
+        let is_left = |case: &WhenCase| source.scopes()[shared..].iter().any(|(owner, _)| *owner == case.action.tag.id);
+        let is_bound = |name: &&Name| {
+            matches!(source.lookup(**name), Some(Element::Case(case)) if is_left(case))
+                && !self.catalog().is_pattern_value(source.package(), **name)
+        };
+        if let Some(name) = used.iter().filter(is_bound).min() {
+            return refuse(format!("`{name}` is known only in the branch whose pattern names it"));
+        }
         let (common, mut hoisted) = (self.site(common)?, Scope::default());
         for &(owner, _) in source.scopes()[shared..].iter().rev() {
             let scope = self.scope_mut(&self.site(owner)?)?;

@@ -3,7 +3,8 @@
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::mentions::{Mention, Role, Walk};
+use super::calls::Order;
+use super::mentions::{Globals, Mention, Role, Walk};
 use super::site::{ElementMut, Site};
 use super::{Editor, Outcome, checked_name, refuse};
 use crate::graph::*;
@@ -195,13 +196,18 @@ impl Editor<'_> {
         let hidden = members(&mut self.model).into_par_iter().filter_map(|member| {
             let (from, mut hidden) = (old_package(&member), None);
             let mut respell = |mention: &Mention<'_>| {
+                // A pattern would compare with the new name, and no longer bind it.
+                if mention.role == Role::Bind && catalog.is_pattern_value(member.package, mention.name) {
+                    hidden = hidden.or(Some(mention.name));
+                }
                 let global = mention.may_be_global().then(|| old_catalog.resolve(from, mention.name))??;
                 let path = moves.apply(global.path);
                 let name = global_spelling(&catalog, member.package, mention, path);
                 hidden = hidden.or(name.is_none().then_some(path));
                 name
             };
-            Walk::new(member.dialect, &mut respell).declaration(member.declaration);
+            let globals = Globals { catalog: old_catalog, package: from };
+            Walk::new(member.dialect, globals, &mut respell).declaration(member.declaration);
             Some((hidden?, qualify(member.package, member.declaration.name())))
         });
         if let Some((path, user)) = hidden.min() {
@@ -230,12 +236,35 @@ impl Editor<'_> {
             };
             is_meant.then_some(new)
         };
-        Walk::new(site.unit.dialect, &mut respell)
+        Walk::new(site.unit.dialect, site.globals(catalog), &mut respell)
             .declaration(self.declaration_mut(site.operator()?.definition.tag.id)?);
         if clashes || site.holder().is_some_and(|holder| holder.lookup(new).is_some()) {
             return refuse(format!("`{new}` already stands for something else in this operator"));
         }
         Ok(())
+    }
+
+    /// Where the pattern of the case at `site` gets a new name in the place of an old one, the branch follows.
+    pub(super) fn rename_bound_names(&mut self, site: &Site<'_>, old: &ast::Pattern, new: &ast::Pattern) -> Outcome {
+        let (id, catalog) = (site.id(), self.catalog());
+        let [old, new] = [old, new].map(|pattern| {
+            let clock: Vec<_> = pattern.split_clock().1.iter().map(|clock| clock.name).collect();
+            [catalog.bound_names(site.package(), pattern.split_clock().0), clock]
+        });
+        let renamed: Vec<_> =
+            old.iter().zip(&new).flat_map(|(old, new)| Order::between(old, new).renamed(old, new)).collect();
+        let mut clash = None;
+        let mut respell = |mention: &Mention<'_>| {
+            let takes_its_name =
+                |&&(old, new): &&(Name, Name)| new == mention.name && mention.bindings.includes(old, id);
+            let is_known = mention.local().is_some()
+                || mention.may_be_global() && catalog.resolve(site.package(), mention.name).is_some();
+            clash = clash.or(renamed.iter().find(takes_its_name).filter(|_| is_known).map(|pair| pair.1));
+            renamed.iter().find(|pair| pair.0 == mention.name && mention.local() == Some(id)).map(|pair| pair.1)
+        };
+        Walk::new(site.unit.dialect, site.globals(catalog), &mut respell)
+            .declaration(self.declaration_mut(site.operator()?.definition.tag.id)?);
+        clash.map_or(Ok(()), |name| refuse(format!("`{name}` already stands for something else in this branch")))
     }
 
     /// Structures are told apart by their fields alone, so a label is renamed only if one declared type has it.
@@ -249,15 +278,17 @@ impl Editor<'_> {
                 _ => 0,
             }
         }
-        let owners = self.catalog().globals().into_iter().map(|global| match &global.meaning {
-            Meaning::Type(Some(ast::TypeDefinition::Alias(ty))) => count(ty, old),
+        let catalog = self.catalog();
+        let owners = catalog.globals().into_iter().map(|global| match &global.meaning {
+            Meaning::Type(Some(definition)) => definition.types().into_iter().map(|ty| count(ty, old)).sum(),
             _ => 0,
         });
         if owners.sum::<usize>() == 1 {
             members(&mut self.model).into_par_iter().for_each(|member| {
                 let mut respell =
                     |mention: &Mention<'_>| (mention.role == Role::Label && mention.name == old).then_some(new);
-                Walk::new(member.dialect, &mut respell).declaration(member.declaration);
+                let globals = Globals { catalog, package: member.package };
+                Walk::new(member.dialect, globals, &mut respell).declaration(member.declaration);
             });
         }
     }

@@ -38,6 +38,10 @@ impl Editor<'_> {
                 // A group stands for several flows.
                 self.follow_ports(&site)
             }
+            (Field::Value, Element::Case(case)) => {
+                self.rename_bound_names(&site, &case.pattern, &parse_or_keep(text))?;
+                set_part(self.element_mut(&site)?, field, text)
+            }
             (_, Element::Block(Block { kind: BlockKind::Equation(equation), .. })) => {
                 self.set_equation(&site, equation, text)
             }
@@ -89,10 +93,14 @@ fn set_part(element: ElementMut<'_>, field: Field, text: &str) -> Outcome {
         (ElementMut::Type(ty), _) => ty.kind = given.map(numeric_kind).transpose()?,
         (ElementMut::Operator(definition), Field::Body) => definition.body = Body::Text(text.into()),
         (ElementMut::Operator(definition), Field::Constraints) => definition.constraints = constraints(text)?,
+        (ElementMut::Operator(definition), Field::Wcet) => definition.wcet = given.map(parse_or_keep).map(Box::new),
         (ElementMut::Operator(definition), _) => definition.specializes = given.map(used_name).transpose()?,
         (ElementMut::Variable(variable), Field::Type) => variable.ty = Some(parse_or_keep(text)),
         (ElementMut::Variable(variable), Field::Last) => variable.last = given.map(parse_or_keep).map(Box::new),
         (ElementMut::Variable(variable), Field::Default) => variable.default = given.map(parse_or_keep).map(Box::new),
+        (ElementMut::Variable(variable), Field::Rate) => variable.rate = given.map(rate).transpose()?.map(Box::new),
+        (ElementMut::Variable(variable), Field::Due) => variable.due = given.map(parse_or_keep).map(Box::new),
+        (ElementMut::Variable(variable), Field::Wcet) => variable.wcet = given.map(parse_or_keep).map(Box::new),
         (ElementMut::Variable(variable), _) => variable.when = given.map(parse_fragment).transpose()?.map(Box::new),
         (ElementMut::Transition(transition), _) => transition.guard = Some(parse_or_keep(text)),
         (ElementMut::Decision(decision), _) => decision.condition = parse_or_keep(text),
@@ -114,12 +122,18 @@ fn set_part(element: ElementMut<'_>, field: Field, text: &str) -> Outcome {
     Ok(())
 }
 
+fn rate(text: &str) -> Outcome<ast::Rate> {
+    let spellings = [text.to_owned(), format!("rate{text}"), format!("rate({text})"), format!("rate({text}, 0)")];
+    let read = spellings.iter().find_map(|spelling| parse_fragment(spelling).ok());
+    read.ok_or_else(|| Refusal::new("write a period and an offset, as in `rate(10, 0)`"))
+}
+
 /// Types with commas, in parentheses or not.
 fn group_members(text: &str) -> Vec<ast::Type> {
     let list = text.strip_prefix('(').and_then(|inside| inside.strip_suffix(')')).unwrap_or(text);
     let mut depth = 0;
     let is_separator = |character: char| {
-        depth += i32::from("([{".contains(character)) - i32::from(")]}".contains(character));
+        depth += i32::from("([{<".contains(character)) - i32::from(")]}>".contains(character));
         character == ',' && depth == 0
     };
     list.split(is_separator).map(|member| parse_or_keep(member.trim())).collect()

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::mentions::Globals;
 use super::{Editor, Outcome, Refusal, refuse};
 use crate::graph::*;
 use crate::{ElementId, Name, ast};
@@ -133,11 +134,21 @@ impl<'a> Site<'a> {
         let mut visible: Vec<_> =
             definition.sizes.iter().map(|size| (size.item.name.name, Element::Size(size))).collect();
         visible.extend(definition.inputs.iter().chain(&definition.outputs).map(variable));
-        for (_, scope) in self.scopes() {
+        let cases: Vec<_> =
+            self.trail().filter_map(|it| if let Element::Case(case) = it { Some(case) } else { None }).collect();
+        for (owner, scope) in self.scopes() {
+            for &case in cases.iter().filter(|case| case.action.tag.id == owner) {
+                visible
+                    .extend(case.pattern.bound_names(&|_| false).into_iter().map(|name| (name, Element::Case(case))));
+            }
             visible.extend(scope.signals.iter().map(|signal| (signal.item.name.name, Element::Signal(signal))));
             visible.extend(scope.locals.iter().chain(wire_variables(scope)).map(variable));
         }
         visible
+    }
+
+    pub fn globals<'c>(&self, catalog: &'c Catalog) -> Globals<'c> {
+        Globals { catalog, package: self.package() }
     }
 
     /// The innermost declaration of `name` that can be seen from here.

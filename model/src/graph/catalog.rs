@@ -24,7 +24,7 @@ pub struct Catalog {
 #[derive(Clone, Debug)]
 pub struct Global {
     pub path: Name,
-    /// `None` in a textual unit. For an enumerator, its type.
+    /// `None` in a textual unit. For an enumerator or a constructor, its type.
     pub id: Option<ElementId>,
     pub role: ast::FileRole,
     pub meaning: Meaning,
@@ -32,6 +32,7 @@ pub struct Global {
 
 #[derive(Clone, Debug)]
 pub enum Meaning {
+    /// Also a constructor that has arguments, which is called like a function.
     Operator(Arc<Signature>),
     Type(Option<TypeDefinition>),
     Group(Vec<ast::Type>),
@@ -41,15 +42,29 @@ pub enum Meaning {
         integer: Option<i128>,
     },
     Sensor(ast::Type),
+    /// Also a constructor that has no argument.
     Enumerator {
         ty: Name,
     },
+}
+
+impl Meaning {
+    /// For an enumerator or a constructor, the path of the type that declares it.
+    pub fn declaring_type(&self) -> Option<Name> {
+        match self {
+            Self::Enumerator { ty } => Some(*ty),
+            Self::Operator(signature) => signature.constructs,
+            _ => None,
+        }
+    }
 }
 
 #[derive(Debug)]
 pub struct Signature {
     pub kind: ast::OperatorKind,
     pub imported: bool,
+    /// For a constructor, the path of its variant.
+    pub constructs: Option<Name>,
     pub sizes: Vec<Name>,
     pub inputs: Vec<Port>,
     pub outputs: Vec<Port>,
@@ -87,7 +102,13 @@ pub struct CallPorts {
 impl Catalog {
     /// Of two declarations with one path, the first counts.
     pub fn new(model: &Model) -> Self {
+        Self::of_files(model, &[])
+    }
+
+    /// As if `files` came before all of `model`, and so took the place of what has the same path.
+    pub(crate) fn of_files(model: &Model, files: &[Arc<ast::File>]) -> Self {
         let mut catalog = Self::default();
+        files.iter().for_each(|file| catalog.add_text(Name::default(), &file.declarations, file.role));
         for (unit, role) in model.units_with_roles() {
             match &unit.content {
                 UnitContent::Text { parsed, .. } => catalog.add_text(Name::default(), &parsed.declarations, role),
@@ -110,6 +131,7 @@ impl Catalog {
             Declaration::Operator(Operator { definition, .. }) => Meaning::Operator(Arc::new(Signature {
                 kind: definition.kind,
                 imported: matches!(definition.body, Body::Imported),
+                constructs: None,
                 sizes: definition.sizes.iter().map(|size| size.item.name.name).collect(),
                 inputs: definition.inputs.iter().map(|port| Port::from(&port.item)).collect(),
                 outputs: definition.outputs.iter().map(|port| Port::from(&port.item)).collect(),
@@ -139,6 +161,7 @@ impl Catalog {
                     let signature = Signature {
                         kind: interface.kind,
                         imported: interface.imported,
+                        constructs: None,
                         sizes: interface.sizes.iter().map(|size| size.name.name).collect(),
                         inputs: interface.inputs.iter().map(Port::from).collect(),
                         outputs: interface.outputs.iter().map(Port::from).collect(),
@@ -152,10 +175,18 @@ impl Catalog {
 
     fn add(&mut self, package: Name, name: Name, id: Option<ElementId>, role: ast::FileRole, meaning: Meaning) {
         let path = qualify(package, name);
-        if let Meaning::Type(Some(TypeDefinition::Enum(enumerators))) = &meaning {
-            for enumerator in enumerators {
-                self.add(package, enumerator.name.name, id, role, Meaning::Enumerator { ty: path });
+        match &meaning {
+            Meaning::Type(Some(TypeDefinition::Enum(enumerators))) => {
+                for enumerator in enumerators {
+                    self.add(package, enumerator.name.name, id, role, Meaning::Enumerator { ty: path });
+                }
             }
+            Meaning::Type(Some(TypeDefinition::Variant(variant))) => {
+                for constructor in &variant.constructors {
+                    self.add(package, constructor.name.name, id, role, constructor_meaning(path, variant, constructor));
+                }
+            }
+            _ => {}
         }
         self.globals.entry(path).or_insert(Global { path, id, role, meaning });
     }
@@ -189,6 +220,17 @@ impl Catalog {
             Meaning::Operator(signature) => Some(signature),
             _ => None,
         }
+    }
+
+    /// The names that a pattern binds inside `package`, that of its clock last.
+    pub fn bound_names(&self, package: Name, pattern: &ast::Pattern) -> Vec<Name> {
+        pattern.bound_names(&|name| self.is_pattern_value(package, name))
+    }
+
+    /// Whether a pattern would compare with `written`, and not bind it.
+    pub fn is_pattern_value(&self, package: Name, written: Name) -> bool {
+        self.resolve(package, written)
+            .is_some_and(|it| matches!(it.meaning, Meaning::Constant { .. }) || it.meaning.declaring_type().is_some())
     }
 
     /// How many flows a variable of type `ty` stands for: one, unless that is a group.
@@ -281,6 +323,25 @@ impl Catalog {
             _ => integer_literal(value),
         }
     }
+}
+
+fn constructor_meaning(path: Name, variant: &ast::Variant, constructor: &ast::Constructor) -> Meaning {
+    if constructor.arguments.is_empty() {
+        return Meaning::Enumerator { ty: path };
+    }
+    let port = |ty: ast::Type| Port { ty: Some(ty), ..Port::default() };
+    let own = ast::Path::new(ast::Path::new(path).split().1);
+    let arguments: Vec<_> = variant.parameters.iter().map(|it| TypeKind::Variable(it.name).into()).collect();
+    let result =
+        if arguments.is_empty() { TypeKind::Named(own.text) } else { TypeKind::Applied { path: own, arguments } };
+    Meaning::Operator(Arc::new(Signature {
+        kind: ast::OperatorKind::Function,
+        imported: false,
+        constructs: Some(path),
+        sizes: Vec::new(),
+        inputs: constructor.arguments.iter().cloned().map(port).collect(),
+        outputs: vec![port(result.into())],
+    }))
 }
 
 fn constant_meaning(constant: &ast::Constant) -> Meaning {

@@ -90,10 +90,11 @@ pub fn write(model: &Model, path: &Path) -> String {
     })
 }
 
-/// The Scade of a textual unit: as it was typed, unless it was translated from Lustre.
+/// The Scade of a textual unit: as it was typed, unless it was translated from Lustre or Prelude.
 pub fn text_of(unit: &Unit, sources: &Sources) -> Option<String> {
     let UnitContent::Text { source, parsed } = &unit.content else { return None };
-    let is_scade = |source: &&Source| !source.path.extension().is_some_and(|it| it.eq_ignore_ascii_case("lus"));
+    let is_translated = |it: &std::ffi::OsStr| ["lus", "plu"].iter().any(|other| it.eq_ignore_ascii_case(other));
+    let is_scade = |source: &&Source| !source.path.extension().is_some_and(is_translated);
     Some(sources.get(*source).filter(is_scade).map_or_else(|| print_file(parsed), |source| source.text.to_string()))
 }
 

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
 use syncline_model::diagnostic::Diagnostic;
 use syncline_model::{Name, ast};
 
@@ -16,8 +15,6 @@ pub(crate) struct Globals<'a> {
     pub table: Table<'a>,
     /// By declaration.
     pub meanings: Vec<Meaning>,
-    /// The variants that take type parameters, as they are declared, by path.
-    generic_variants: FxHashMap<Name, Type>,
     /// Its operators come later, and have at first only their ports.
     pub program: Program,
 }
@@ -44,8 +41,7 @@ impl<'a> Globals<'a> {
         for cycle in &order.cycles {
             findings[cycle[0]].diagnostics.push(recursion(&table, cycle, |_, _| None));
         }
-        let (program, meanings) = (blank_program(&table), vec![Meaning::None; count]);
-        let mut globals = Self { program, meanings, generic_variants: FxHashMap::default(), table };
+        let mut globals = Self { program: blank_program(&table), meanings: vec![Meaning::None; count], table };
         for id in order.nodes {
             findings[id].append(globals.elaborate(id));
         }
@@ -54,11 +50,6 @@ impl<'a> Globals<'a> {
 
     pub fn declaration_of(&self, operator: OperatorId) -> DeclarationId {
         self.table.operators[operator.index()].0
-    }
-
-    /// A variant that takes type parameters, as it is declared.
-    pub fn variant(&self, path: Name) -> Type {
-        self.generic_variants.get(&path).copied().unwrap_or(Type::ERROR)
     }
 
     fn elaborate(&mut self, id: DeclarationId) -> Findings {
@@ -95,7 +86,7 @@ impl<'a> Globals<'a> {
     fn add_type(&mut self, id: DeclarationId, source: &ast::TypeDeclaration, ty: Type, spelling: Spelling) {
         self.meanings[id] = Meaning::Type(ty);
         if ty.is_generic() {
-            self.generic_variants.entry(self.table.declarations[id].path).or_insert(ty);
+            self.program.generic_variants.entry(self.table.declarations[id].path).or_insert(ty);
             return;
         }
         let declaration = &self.table.declarations[id];

@@ -17,6 +17,8 @@ pub struct Program {
     pub operators: Vec<Arc<Operator>>,
     /// The root that was asked for.
     pub root: Option<OperatorId>,
+    /// The variants that take type parameters, as they are declared, by path.
+    pub(crate) generic_variants: FxHashMap<Name, Type>,
     pub(crate) type_names: FxHashMap<Type, Name>,
 }
 
@@ -28,6 +30,15 @@ impl Program {
     /// The first declaration that builds this array, structure, variant, enumeration or imported type.
     pub fn declaration_of(&self, ty: Type) -> Option<&TypeDeclaration> {
         self.types.get(self.type_names.get(&ty)?)
+    }
+
+    /// The variant that `path` declares, unless that is faulty. Its type parameters are type variables.
+    pub(crate) fn variant(&self, path: Name) -> Option<Type> {
+        self.generic_variants
+            .get(&path)
+            .copied()
+            .or_else(|| Some(self.types.get(&path)?.ty))
+            .filter(|ty| ty.is_variant())
     }
 
     /// The type as a user would write it. Structures go by their declared names.

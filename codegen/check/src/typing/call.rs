@@ -265,7 +265,7 @@ impl Typer<'_> {
             }
             TypeKind::Variant { path, arguments, .. } => {
                 let arguments = arguments.iter().map(|&argument| self.port_type(argument, bindings)).collect();
-                self.solver.variant(self.globals.variant(*path), arguments)
+                self.solver.variant(self.globals.program.variant(*path).unwrap_or(Type::ERROR), arguments)
             }
             TypeKind::Array { element, size } => {
                 let (element, size) = (self.port_type(*element, bindings), size.substitute(&bindings.sizes));
