@@ -15,3 +15,4 @@ mod render;
 mod samples;
 mod sim;
 mod support;
+mod variants;

@@ -14,6 +14,7 @@ use syncline_model::{Origin, Place, ast};
 use syncline_rates::RateChecker;
 
 use crate::without_rates::without_rates;
+use crate::without_variants::without_variants;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -87,7 +88,8 @@ pub(crate) fn write_model(model: &Model, target: &Target) -> Result<(), Vec<Diag
 
 /// The model as SCADE can read it.
 fn in_plain_scade(model: &Model, target: &Target) -> Result<Model, Vec<Diagnostic>> {
-    Ok(with_wire_types(&*without_rates(model, target)?))
+    let model = without_rates(model, target)?;
+    Ok(with_wire_types(&*without_variants(&model, target)?))
 }
 
 /// Other tools want a declaration for every wire, which takes the checker's word for its type and clock.

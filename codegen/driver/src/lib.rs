@@ -10,6 +10,7 @@ mod convert;
 mod project;
 mod rate_table;
 mod without_rates;
+mod without_variants;
 
 pub use analysis::{Analyser, Analysis, default_root};
 pub use convert::{ConvertOptions, Format, convert};

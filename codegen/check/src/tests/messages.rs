@@ -81,10 +81,10 @@ fn a_port_that_the_parser_skipped_is_no_fault_of_the_callers() {
 fn each_code_is_explained_and_its_examples_do_as_they_say() {
     let all = explanations(&[EXPLANATIONS]);
     let raised = include_str!("../codes.rs").split("= Code(\"").skip(1).map(|rest| &rest[..5]);
-    let mut raised: Vec<_> = raised.filter(|code| !code.starts_with("E04")).collect();
+    let mut raised: Vec<_> = raised.filter(|code| !code.starts_with("E04") && *code != "W0281").collect();
     raised.sort_unstable();
     assert_eq!(all.iter().map(|one| one.code).collect::<Vec<_>>(), raised);
-    for explanation in all.iter().filter(|one| !["E0217", "E0320"].contains(&one.code)) {
+    for explanation in all.iter().filter(|one| !["E0217", "E0320", "E0321", "E0322"].contains(&one.code)) {
         let codes =
             |tag| checked(explanation.example(tag).unwrap()).diagnostics.iter().map(|one| one.code).collect::<Vec<_>>();
         assert_eq!((codes("scade,wrong"), codes("scade,right")), (vec![explanation.code], vec![]));

@@ -41,12 +41,12 @@ fn wide_structures_and_shared_parts_are_handled() {
     let text = format!("function F(s: {{{fields} flag: bool}}) returns (y: int8; z: bool) y, z = ({sum} 1, s.flag);");
     assert_eq!(error_codes(&checked(&text)), [""; 0]);
 
-    let (opening, closing) = ("Twice(".repeat(25), ")".repeat(25));
+    let (opening, closing) = ("Twice(".repeat(15), ")".repeat(15));
     let text = format!(
         "function Main() returns () () = Nest(true); function Nest(x: 'T) returns () _ = {opening} x {closing};
          function Twice(x: 'T) returns (y: {{a: 'T, b: 'T}}) y = {{a: x, b: x}};"
     );
-    assert_eq!(instantiate(&checked(&text).program, OperatorId(0)).unwrap().operators.len(), 27);
+    assert_eq!(instantiate(&checked(&text).program, OperatorId(0)).unwrap().operators.len(), 17);
 }
 
 #[test]

@@ -89,11 +89,12 @@ impl<'t> Parser<'t, '_> {
     fn value(&mut self, ty: Type, cells: &mut [Cell]) -> Parsed {
         let rest = self.rest();
         match rest.chars().next() {
-            None | Some(',' | ')' | '}') => Ok(()),
-            Some('(') if !is_leaf(ty) => self.by_position(ty, cells),
+            None | Some(',' | ')' | ']' | '}') => Ok(()),
+            Some('(') if !is_leaf(ty) => self.by_position(ty, cells, ['(', ')']),
+            Some('[') if ty.as_array().is_some() => self.by_position(ty, cells, ['[', ']']),
             Some('{') if !ty.fields().is_empty() => self.by_name(ty, cells),
             Some('"') => self.string(ty, cells),
-            Some('(' | '{') => self.fail(format!("this is not a value of type {ty}")),
+            Some('(' | '[' | '{') => self.fail(format!("this is not a value of type {ty}")),
             Some(_) => self.word(ty, cells),
         }
     }
@@ -103,7 +104,7 @@ impl<'t> Parser<'t, '_> {
         let length = match rest.as_bytes() {
             [b'\'', b'\\', b'\'', b'\'', ..] => 4,
             [b'\'', _, tail @ ..] => tail.iter().position(|&byte| byte == b'\'').map_or(rest.len(), |at| at + 3),
-            _ => rest.find(|it: char| it.is_whitespace() || "(){},".contains(it)).unwrap_or(rest.len()),
+            _ => rest.find(|it: char| it.is_whitespace() || "()]{},".contains(it)).unwrap_or(rest.len()),
         };
         let word = &rest[..length];
         if let Some(text) = (self.alias)(word) {
@@ -154,20 +155,20 @@ impl<'t> Parser<'t, '_> {
         if ends { Ok(()) } else { self.fail(misfit) }
     }
 
-    fn by_position(&mut self, ty: Type, cells: &mut [Cell]) -> Parsed {
+    fn by_position(&mut self, ty: Type, cells: &mut [Cell], [open, close]: [char; 2]) -> Parsed {
         let miscount = |found: &str| format!("too {found} values: {ty} has {}", parts(ty).count());
         for (offset, part) in parts(ty) {
-            if !self.eat(if offset == 0 { '(' } else { ',' }) {
-                let closed = self.rest().starts_with(')');
+            if !self.eat(if offset == 0 { open } else { ',' }) {
+                let closed = self.rest().starts_with(close);
                 return self.fail(if closed { miscount("few") } else { "expected `,`".into() });
             }
             self.value(part, &mut cells[offset..][..width(part)])?;
         }
-        if self.eat(')') {
+        if self.eat(close) {
             return Ok(());
         }
         let more = self.rest().starts_with(',');
-        self.fail(if more { miscount("many") } else { "expected `)`".into() })
+        self.fail(if more { miscount("many") } else { format!("expected `{close}`") })
     }
 
     fn by_name(&mut self, ty: Type, cells: &mut [Cell]) -> Parsed {

@@ -4,6 +4,7 @@ mod names;
 mod ports;
 mod random;
 mod transfer;
+mod variants;
 
 use std::sync::Arc;
 
