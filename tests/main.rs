@@ -15,4 +15,3 @@ mod render;
 mod samples;
 mod sim;
 mod support;
-mod variants;

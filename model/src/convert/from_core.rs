@@ -84,13 +84,18 @@ impl Opener<'_> {
         let seeds = declarations.iter().map(|declaration| {
             let name = declaration.name().name;
             let count = counts.entry(name).and_modify(|count| *count += 1).or_default();
-            IdSource::seeded(&format!("{} {package} {name} {count}", self.unit))
+            let seed = format!("{} {package} {name} {count}", self.unit);
+            (IdSource::seeded(&seed), (*count > 0).then_some(seed))
         });
         let seeds: Vec<_> = seeds.collect();
         declarations
             .par_iter()
             .zip(seeds)
-            .map(|(declaration, ids)| self.declaration(package, declaration, ids))
+            .map(|(declaration, (ids, namesake))| {
+                // The members of a second package of one name must not get the ids of those of the first.
+                let unit = namesake.as_deref().unwrap_or(self.unit);
+                Opener { unit, ..*self }.declaration(package, declaration, ids)
+            })
             .collect()
     }
 

@@ -115,3 +115,10 @@ fn a_library_is_read_only() {
     bench.model.libraries.push(Arc::new(Library { name: "kit".into(), bundled: false, units }));
     assert!(bench.refusal(Edit::Delete(vec![bench.named("Twice")])).contains("library"));
 }
+
+#[test]
+fn the_members_of_two_packages_of_one_name_have_their_own_ids() {
+    let bench = Bench::new(&"package P function TextF(x: bool) returns (y: bool) y = x; end;".repeat(2));
+    let ids: Vec<_> = bench.model.operators().map(|entry| entry.operator.definition.tag.id).collect();
+    assert!(matches!(ids[..], [first, second] if first != second));
+}
