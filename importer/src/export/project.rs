@@ -7,7 +7,7 @@ use syncline_model::ast::Dialect;
 use syncline_model::files::{real_path, relative_path, without_dots};
 use syncline_model::graph::{ForeignProject, LibraryReference, Model, Versions};
 
-use super::Plan;
+use super::{Plan, Planned};
 use crate::etp::{self, FileKind};
 use crate::paths::{self, key, with_backslashes};
 use crate::xml::{self, Document, Element, Space};
@@ -102,6 +102,11 @@ impl Listing<'_> {
         if let Some(path) =
             moved.get(&key(written)).or_else(|| moved.get(&key(&relative_path(&self.kept.folder, &target))))
         {
+            // Under the entry of a split file, a unit that has taken its path would not be read.
+            let is_unit = |file: &Planned| file.path == *path && matches!(file.root, Root::File(_));
+            if kind == FileKind::Split && self.plan.files.iter().any(is_unit) {
+                return None;
+            }
             self.files.insert(path);
             let stays = paths::resolve(folder, written) == real_path(&self.plan.places.full(path));
             return Some(if stays { written.to_owned() } else { with_backslashes(path) });

@@ -152,3 +152,24 @@ fn too_many_elements_are_refused_before_they_are_read() {
     let text = declaring(&"<a/>".repeat(xml::MAX_ELEMENTS));
     assert_eq!(xml::parse(&text).err().map(|fault| fault.kind), Some(xml::FaultKind::TooLarge));
 }
+
+#[test]
+fn names_that_could_not_be_written_back_are_refused() {
+    let changes = [("<Operator name=", "<Operator 210="), ("xmlns:ed=", "xmlns:other="), ("/codegen/3", "/codegen/x")];
+    for (old, new) in changes {
+        let folder = Folder::pump();
+        folder.replace(PACKAGE, old, new);
+        let loaded = folder.load(PROJECT);
+        assert!(loaded.damaged && loaded.diagnostics[0].code == "E0007", "{new}: {:?}", loaded.diagnostics);
+    }
+}
+
+#[test]
+fn a_control_character_does_not_make_a_save_rewrite_its_file() {
+    let folder = Folder::pump();
+    folder.replace(PACKAGE, "<fields>", "<fields><Unknown mark=\"\u{1e}\"/>");
+    write_all(&export_ron(&folder.load(PROJECT).model, &folder.path("pump.ron")).unwrap()).unwrap();
+    let (stored, files) = (folder.load("pump.ron").model, folder.load(PROJECT).files);
+    let outputs = export_project(&stored, &folder.path(PROJECT), &files).unwrap();
+    assert!(outputs.iter().all(|output| !output.path.ends_with("Pump.xscade")));
+}

@@ -214,6 +214,8 @@ pub fn intern(text: &str) -> &'static str {
 
 /// Whether `text` can be the name of an element or an attribute.
 pub fn is_name(text: &str) -> bool {
+    let is_inside = |next: char| next.is_alphanumeric() || matches!(next, '_' | '-' | '.' | ':');
+    // Nearly every name is plain letters, which is quicker to tell.
     text.starts_with(|first: char| first.is_alphabetic() || first == '_')
-        && text.chars().all(|next| next.is_alphanumeric() || matches!(next, '_' | '-' | '.' | ':'))
+        && (text.bytes().all(|byte| byte.is_ascii_alphabetic()) || text.chars().all(is_inside))
 }

@@ -217,7 +217,7 @@ impl<'a> Parser<'a> {
         // The event's own text lives no longer than the event.
         let tag = self.text.get(start + 1..start + 1 + length).unwrap_or_default();
         let written = tag.get(..name_length).unwrap_or_default();
-        if !written.bytes().all(|byte| byte.is_ascii_alphabetic()) && !is_name(written) || written.is_empty() {
+        if !is_name(written) {
             return malformed("a `<` is not followed by the name of an element");
         }
         let bindings = self.bindings.len();
@@ -225,6 +225,7 @@ impl<'a> Parser<'a> {
         let (prefix, local) = written.split_once(':').unwrap_or(("", written));
         let mut element = match self.bindings.iter().rev().find(|(bound, _)| *bound == prefix) {
             Some(&(_, space)) if space != Space::Other => Element::new(space, local),
+            _ if ["ed", "kcg"].contains(&prefix) => return malformed(&foreign_prefix(prefix)),
             _ => Element::new(Space::Other, written),
         };
         element.attributes = attributes;
@@ -239,6 +240,9 @@ impl<'a> Parser<'a> {
         for attribute in Attributes::new(tag, from).with_checks(false) {
             let attribute = attribute.map_err(|error| malformed(&error))?;
             let name = attribute.key.0;
+            if !is_name(name) {
+                return Err(malformed(&format_args!("`{name:.80}` cannot be the name of an attribute")));
+            }
             if attributes.iter().any(|(other, _)| *other == name) {
                 return Err(malformed(&format_args!("the attribute `{name}` is given twice")));
             }
@@ -251,6 +255,9 @@ impl<'a> Parser<'a> {
             let value = attribute.normalized_value(XmlVersion::Implicit1_0).map_err(|error| malformed(&error))?;
             let prefix = if name == "xmlns" { Some("") } else { name.strip_prefix("xmlns:") };
             if prefix.is_none_or(|prefix| self.bind(prefix, &value) == Space::Other) {
+                if let Some(prefix @ ("ed" | "kcg")) = prefix {
+                    return Err(malformed(&foreign_prefix(prefix)));
+                }
                 attributes.push((name, value));
             }
         }
@@ -291,6 +298,11 @@ impl<'a> Parser<'a> {
         self.bindings.truncate(bindings);
         self.finished.push(element);
     }
+}
+
+/// What is kept of an element with such a prefix would come back as SCADE's own.
+fn foreign_prefix(prefix: &str) -> String {
+    format!("the prefix `{prefix}` does not stand for a namespace of SCADE")
 }
 
 fn is_decoded(encoding: &str) -> bool {

@@ -68,7 +68,7 @@ impl Printer<'_> {
         }
         self.new_line(depth);
         match element.space {
-            Space::Text => return escape(&mut self.out, &element.text, false),
+            Space::Text => return self.escape(&element.text, false),
             Space::Instruction => return self.out.extend(["<?", element.name, " ", &element.text, "?>"]),
             _ => {}
         }
@@ -84,10 +84,10 @@ impl Printer<'_> {
             self.new_line(depth);
         } else if element.name.ends_with("Pragma") {
             self.new_line(depth + 1);
-            escape(&mut self.out, &element.text, false);
+            self.escape(&element.text, false);
             self.new_line(depth);
         } else {
-            escape(&mut self.out, &element.text, false);
+            self.escape(&element.text, false);
         }
         self.out.extend(["</", prefix, element.name, ">"]);
     }
@@ -113,7 +113,7 @@ impl Printer<'_> {
         }
         for (name, value) in attributes {
             self.out.extend([" ", name, "=\""]);
-            escape(&mut self.out, value, true);
+            self.escape(value, true);
             self.out.push('"');
         }
         if takes_default && !is_root {
@@ -123,6 +123,27 @@ impl Printer<'_> {
             Some(_) => Space::Other,
             None if takes_default => element.space,
             None => outer,
+        }
+    }
+
+    fn escape(&mut self, text: &str, in_attribute: bool) {
+        let out = &mut self.out;
+        for character in text.chars() {
+            match character {
+                '&' => out.push_str("&amp;"),
+                '<' => out.push_str("&lt;"),
+                '>' => out.push_str("&gt;"),
+                '\r' => out.push_str("&#xD;"),
+                '"' if in_attribute => out.push_str("&quot;"),
+                '\n' if in_attribute => out.push_str("&#xA;"),
+                '\t' if in_attribute => out.push_str("&#x9;"),
+                '\n' | '\t' => out.push(character),
+                // XML has no way to write these. The compact form is ours alone, and keeps what a file had.
+                '\0'..='\x1f' | '\u{fffe}' | '\u{ffff}' if self.indent.is_some() => {
+                    out.push(char::REPLACEMENT_CHARACTER)
+                }
+                _ => out.push(character),
+            }
         }
     }
 
@@ -164,22 +185,4 @@ fn identity<'e>(element: &'e Element) -> [&'e str; 3] {
     let own = ["oid", "presentable", "dstEquation", "href", "id"].into_iter().find_map(|name| element.attribute(name));
     let oid = || element.child("pragmas")?.children.iter().find_map(|pragma| pragma.attribute("oid"));
     [element.name, own.or_else(oid).unwrap_or_default(), element.attribute("rightExprIndex").unwrap_or_default()]
-}
-
-fn escape(out: &mut String, text: &str, in_attribute: bool) {
-    for character in text.chars() {
-        match character {
-            '&' => out.push_str("&amp;"),
-            '<' => out.push_str("&lt;"),
-            '>' => out.push_str("&gt;"),
-            '\r' => out.push_str("&#xD;"),
-            '"' if in_attribute => out.push_str("&quot;"),
-            '\n' if in_attribute => out.push_str("&#xA;"),
-            '\t' if in_attribute => out.push_str("&#x9;"),
-            '\n' | '\t' => out.push(character),
-            // XML has no way to write these.
-            '\0'..='\x1f' | '\u{fffe}' | '\u{ffff}' => out.push(char::REPLACEMENT_CHARACTER),
-            _ => out.push(character),
-        }
-    }
 }
