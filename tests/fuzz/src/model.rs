@@ -58,6 +58,10 @@ fn save(Project { model, path, files, .. }: &Project) {
         Some(Format::Xscade) => export_xscade(&stored.model, path, files),
         _ => export_project(&stored.model, &path.with_file_name("out.etp"), &[]).map(|_| Vec::new()),
     };
-    let changed: Vec<_> = saved.into_iter().flatten().map(|output| output.path).collect();
-    assert!(changed.is_empty(), "a save with no edit changes {changed:?}");
+    if let Some(changed) = saved.into_iter().flatten().next() {
+        let old = std::fs::read(&changed.path).unwrap_or_default();
+        let [old, new] = [&old, &changed.bytes].map(|bytes| String::from_utf8_lossy(bytes));
+        let lines = old.lines().zip(new.lines()).find(|(old, new)| old != new);
+        panic!("a save with no edit changes {}: {lines:?}", changed.path.display());
+    }
 }
