@@ -158,3 +158,11 @@ fn any_xml_comes_back() {
         assert_same_tree(&text, str::from_utf8(&outputs[0].bytes).unwrap());
     }
 }
+
+#[test]
+fn a_package_with_no_oid_gets_none() {
+    let text = declaring("<Package name=\"P\"><declarations><Type name=\"T\"/></declarations></Package>");
+    let folder = Folder::with(&[("m.etp", &project(&["m.xscade"])), ("m.xscade", &text)]);
+    folder.copy_through_ron("m.etp", "copy/m.etp");
+    assert_same_tree(&text, &folder.read("copy/m.xscade"));
+}

@@ -181,7 +181,11 @@ impl<'e> Reader<'e> {
         Some(match element.name {
             "Package" | "Operator" if element.attribute("href").is_some() => self.stub(element, depth),
             "Package" => {
-                let tag = self.tag(element);
+                let mut tag = self.tag(element);
+                if tag.foreign.oid.is_none() {
+                    // Tells the writer that it is not new, and so gets no tables.
+                    tag.foreign.details_mut();
+                }
                 let declarations = self.declarations(element, depth + 1);
                 Declaration::Package(Package { tag, name: name.name, visibility, declarations, notes: notes() })
             }
