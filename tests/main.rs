@@ -10,6 +10,7 @@ mod generate;
 mod hostile;
 mod limits;
 mod lustre;
+mod rates;
 mod reference;
 mod render;
 mod samples;

@@ -60,7 +60,10 @@ impl Analysis {
 fn instantiate(checked: &Checked, root: &str) -> Result<typed::Program, Vec<Diagnostic>> {
     let program = &checked.program;
     match program.find_operator(root).or(program.root) {
-        Some(root) => syncline_check::instantiate(program, root),
+        Some(root) => syncline_check::instantiate(program, root).map(|mut program| {
+            syncline_rates::supply_fillers(&mut program);
+            program
+        }),
         None => {
             Err(vec![Diagnostic::error(Generation, "E0794", Place::Nowhere, format!("there is no operator `{root}`"))])
         }

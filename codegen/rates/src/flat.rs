@@ -107,6 +107,12 @@ pub(crate) enum DefinitionKind {
         condition: FlowId,
         arms: Vec<(Test, FlowId)>,
     },
+    /// `source` while `is_current` holds, and else 0. That always holds where the innermost view is the flow's own rate.
+    Confirm {
+        target: FlowId,
+        source: FlowId,
+        is_current: FlowId,
+    },
     /// Whether the memories on the clock of `target`, in its context, start anew in this tick.
     Restarted {
         target: FlowId,
@@ -158,6 +164,8 @@ pub(crate) struct Automaton {
     /// The active state.
     pub state: FlowId,
     pub state_names: Vec<Name>,
+    /// The flows that tell which strong and which weak transition fires.
+    pub choices: [FlowId; 2],
 }
 
 impl Computation {

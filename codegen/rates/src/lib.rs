@@ -24,12 +24,11 @@ mod mark;
 mod order;
 mod rate;
 mod spell;
-#[cfg(test)]
-mod tests;
 mod timing;
 
 pub use checker::{Outcome, RateChecker, Rewritten};
 pub use rate::{FlowRate, Rate, View};
+pub use spell::supply_fillers;
 pub use timing::{ModeChange, Rates, Task, TaskKind, Timing};
 
 pub const EXPLANATIONS: &str = include_str!("explanations.md");

@@ -1,7 +1,7 @@
 //! Writes checked types, and values of them, as syntax.
 
 use rustc_hash::FxHashMap;
-use syncline_check::typed::{NumericKind, Test, Type, TypeKind};
+use syncline_check::typed::{NumericKind, Program, Test, Type, TypeKind, Value};
 use syncline_model::ast::{self, Expr, ExprKind, Literal};
 use syncline_model::graph::{enclosing_package, qualify};
 use syncline_model::{Name, Origin};
@@ -9,6 +9,19 @@ use syncline_model::{Name, Origin};
 use crate::build;
 use crate::flat::Names;
 use crate::globals::Globals;
+
+/// On an imported constant whose value is never used. Scade has no other way to write a value of an imported type.
+const EMPTY_PRAGMA: &str = "syncline empty";
+
+/// Gives a value to the fillers of imported types in an instantiated program, so that the user need not.
+pub fn supply_fillers(program: &mut Program) {
+    let is_empty = |note: &ast::Note| matches!(note, ast::Note::Pragma(text) if text == EMPTY_PRAGMA);
+    for constant in program.constants.iter_mut().filter(|constant| constant.notes.iter().any(is_empty)) {
+        if let (true, TypeKind::Imported { kind: None, .. }) = (constant.imported, constant.ty.kind()) {
+            (constant.imported, constant.value) = (false, Some(Value::Struct([].into())));
+        }
+    }
+}
 
 /// Spells for one operator.
 pub(crate) struct Speller<'g> {
@@ -119,15 +132,7 @@ impl<'g> Speller<'g> {
                 // A name for each structure keeps one that holds another many times over short.
                 if constants.contains(&false) { (value, false) } else { (self.declare(ty, Some(value)), true) }
             }
-            (TypeKind::Imported { .. }, _) => {
-                let is_open =
-                    |path: Name| [Name::default(), enclosing_package(self.operator)].contains(&enclosing_package(path));
-                let known = self.globals.program.constants.iter().find(|it| it.ty == ty && is_open(it.path));
-                match known {
-                    Some(constant) => (Expr::path(self.path(constant.path)), false),
-                    None => (self.declare(ty, None), false),
-                }
-            }
+            (TypeKind::Imported { .. }, _) => (self.declare(ty, None), false),
             _ => literal(Literal::bool(false)),
         }
     }
@@ -144,8 +149,8 @@ impl<'g> Speller<'g> {
             visibility: ast::Visibility::Public,
             imported: value.is_none(),
             ty: written,
+            notes: Vec::from_iter(value.is_none().then(|| ast::Note::Pragma(EMPTY_PRAGMA.into()))),
             value,
-            notes: Vec::new(),
         }));
         Expr::path(name)
     }

@@ -108,7 +108,8 @@ impl Emitter<'_, '_> {
         let suffix =
             if rate.offset == 0 { rate.period.to_string() } else { format!("{}_{}", rate.period, rate.offset) };
         let wait = self.local(&format!("wait_{suffix}"), Type::INT32, parent, false);
-        let tick = self.local(&format!("tick_{suffix}"), Type::BOOL, parent, true);
+        let flag = self.flags.get(&rate).copied().filter(|_| parent == ClockId::BASE);
+        let tick = flag.unwrap_or_else(|| self.local(&format!("tick_{suffix}"), Type::BOOL, parent, true));
         let shorter = infix(Expr::path(wait), InfixOp::Subtract, integer(1));
         let next = if_then_else(Expr::path(tick), integer(rate.period / faster.period - 1), shorter);
         self.equation(wait, fby(next, 1, integer((rate.offset - faster.offset) / faster.period)));

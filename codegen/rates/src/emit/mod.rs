@@ -24,7 +24,7 @@ use crate::flat::{Computation, ContextId, DefinitionKind, Flat, FlowId, Names, R
 use crate::globals::Source;
 use crate::infer::Solution;
 use crate::spell::{Speller, tests_of};
-use crate::{Rewritten, build, mark};
+use crate::{Rate, Rewritten, build, mark};
 use clocks::{ClockId, Clocks};
 
 pub(crate) fn emit(source: &Source, flat: &Flat, solution: &Solution, speller: Speller) -> Rewritten {
@@ -41,6 +41,7 @@ pub(crate) fn emit(source: &Source, flat: &Flat, solution: &Solution, speller: S
         clocks: Clocks::new(solution),
         samples: defined.collect(),
         restarts: FxHashMap::default(),
+        flags: FxHashMap::default(),
         may_feed_back: flat.definitions.iter().any(|definition| is_prepend(&definition.kind)),
         body: ast::Scope::default(),
         place: source.typed.place,
@@ -48,6 +49,7 @@ pub(crate) fn emit(source: &Source, flat: &Flat, solution: &Solution, speller: S
     let mut interface = source.marked.stripped.interface.clone();
     (interface.kind, interface.wcet) = (ast::OperatorKind::Node, None);
     interface.notes.retain(|note| !mark::is_prelude_pragma(note));
+    let flags = this.name_flags(&interface.outputs);
     this.inputs(&mut interface.inputs);
     (0..flat.flows.len()).for_each(|index| this.declare_flow(FlowId(index)));
     for definition in &flat.definitions {
@@ -55,7 +57,7 @@ pub(crate) fn emit(source: &Source, flat: &Flat, solution: &Solution, speller: S
         this.definition(&definition.kind);
     }
     let lacks_first_value = |output| source.typed.signature.as_ref().is_some_and(|it| it.lacks_first_value(output));
-    interface.outputs = this.outputs(interface.outputs, lacks_first_value);
+    interface.outputs = this.outputs(interface.outputs, &flags, lacks_first_value);
     let declarations = flat.declarations.iter().cloned().chain(this.speller.declarations).collect();
     Rewritten {
         operator: Some(Arc::new(ast::Operator { interface, body: Some(this.body), damaged: false })),
@@ -73,6 +75,8 @@ struct Emitter<'e, 'g> {
     samples: FxHashMap<FlowId, &'e DefinitionKind>,
     /// The flow that restarts the memories of a context that are on one clock.
     restarts: FxHashMap<(ContextId, ClockId), Name>,
+    /// The flag that the first output at each rate will have, if nothing samples it.
+    flags: FxHashMap<Rate, Name>,
     /// A flow may depend on a shift of itself.
     may_feed_back: bool,
     body: ast::Scope,
@@ -145,6 +149,11 @@ impl Emitter<'_, '_> {
                 (target, self.carry(source, clock))
             }
             DefinitionKind::Merge { target, ref arms, .. } => (target, self.merge(arms, self.flat[target].ty)),
+            DefinitionKind::Confirm { target, source, is_current } => {
+                let (clock, [source, is_current]) = (&self.solution[target], [source, is_current].map(|it| Expr::path(self.flat[it].name)));
+                let is_prompt = clock.levels.last().is_some_and(|level| level.view == clock.rate.period);
+                (target, if is_prompt { source } else { build::if_then_else(is_current, source, build::integer(0)) })
+            }
             DefinitionKind::Restarted { target } => (target, self.restarted(target)),
         };
         self.body.statements.push(build::equation(vec![self.target(target)], value, self.place));

@@ -52,7 +52,7 @@ impl Flattener<'_> {
         let state = self.flow(&if name == "state" { "mode".into() } else { name }, Some(name), role, ty, place);
         let [mut strong, mut weak] = ["strong", "weak"].map(|part| {
             Phase::new(
-                self.flow(&format!("{name}_{part}"), Some(name), Role::Temporary, Type::INT32, place),
+                self.flow(&format!("_{name}_{part}"), Some(name), Role::Temporary, Type::INT32, place),
                 &state_names,
             )
         });
@@ -104,7 +104,7 @@ impl Flattener<'_> {
         for (index, restarts) in restarts.iter().enumerate() {
             restarts.iter().for_each(|&restarts| self.define_restarts(restarts, index, &strong, &weak));
         }
-        self.flat.automata.push(Automaton { name, place, state, state_names });
+        self.flat.automata.push(Automaton { name, place, state, state_names, choices: [strong.fired, weak.fired] });
         Machine { state, finals: (0..states.len()).filter(|&index| states[index].is_final).collect() }
     }
 

@@ -97,8 +97,9 @@ impl Flattener<'_> {
         let place = self.flat[choice].place;
         // A guard that reads a slower flow runs until its view sees the change, but no longer counts.
         let state = self.bring(state, place);
-        let value = if_then_else(self.is_in(state, index), self.path(choice), integer(0));
-        let choice = self.derived(Type::INT32, value, &[choice, state], place);
+        let is_current = self.derived(Type::BOOL, self.is_in(state, index), &[state], place);
+        let (source, choice) = (choice, self.temporary(Type::INT32, place));
+        self.push(DefinitionKind::Confirm { target: choice, source, is_current }, place);
         phase.choices.push((Test::Match(index as u32), choice));
         let firing = |(action, numbers): (&ast::Action, RangeInclusive<u32>)| {
             let from = infix(self.path(choice), InfixOp::GreaterEqual, integer(*numbers.start()));

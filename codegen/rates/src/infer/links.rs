@@ -19,6 +19,8 @@ pub(super) enum Tie {
     Operand,
     /// From the site of a computation to a flow that it defines.
     Result,
+    /// From the guards of a state toward the state of their automaton.
+    Guard,
     Transition(Step),
     /// From a flow to its sample.
     When(Sampling),
@@ -50,6 +52,10 @@ pub(super) fn of(flat: &Flat) -> Vec<Link> {
                 for &(test, arm) in arms {
                     link(arm, target, Tie::Arm(Sampling { condition, test }), flat[arm].place);
                 }
+            }
+            &DefinitionKind::Confirm { target, source, is_current } => {
+                link(source, target, Tie::Guard, place);
+                link(target, is_current, Tie::Guard, place);
             }
             DefinitionKind::Restarted { .. } | DefinitionKind::Assertion { .. } => {}
         }

@@ -34,6 +34,10 @@ fn advice(flat: &Flat, flow: FlowId, from: Rate, to: Rate) -> Option<String> {
 /// `found` is the rate that `link` gives to its end, which has another.
 pub(super) fn rates_differ(flat: &Flat, links: &[Link], rates: &[Rate], link: &Link, found: Rate) -> Diagnostic {
     let wanted = rates[link.to.0];
+    let is_choice = flat.automata.iter().any(|automaton| automaton.choices.contains(&link.to));
+    if link.tie == Tie::Guard || is_choice {
+        return guards_differ(link.place, found, wanted);
+    }
     let is_witness = |other: &&Link| {
         other.to == link.to && matches!(other.tie, Tie::Operand | Tie::Arm(_)) && rates[other.from.0] == wanted
     };
@@ -172,4 +176,12 @@ pub(super) fn sampled_end(flat: &Flat, step: Step, sampling: Sampling, place: Pl
     codes::CONDITIONS_DIFFER
         .at(place, format!("this cannot {what} a flow that is {}", presence(flat, Some(sampling))))
         .with_help("do it outside the state or branch, or before the `when`")
+}
+
+fn guards_differ(place: Place, one: Rate, other: Rate) -> Diagnostic {
+    let ways = [(one, other), (other, one)].map(|(from, to)| Some(format!("`{}` takes a guard at {from} to {to}", bridge(from, to)?)));
+    codes::RATES_DIFFER
+        .at(place, format!("the guards of this automaton have the rates {one} and {other}"))
+        .with_note("the state of an automaton is a flow at the one rate of its guards")
+        .with_help(Vec::from_iter(ways.into_iter().flatten()).join(", or "))
 }
