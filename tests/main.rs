@@ -16,3 +16,4 @@ mod render;
 mod samples;
 mod sim;
 mod support;
+mod variants;

@@ -75,7 +75,8 @@ impl Model {
     #[track_caller]
     fn trace(&self, file: &str, engine: &str, inputs: &[impl AsRef<str>], cycles: usize) -> String {
         let columns: Vec<Vec<&str>> = inputs.iter().map(|input| input.as_ref().split(' ').collect()).collect();
-        let row = |row: usize| Vec::from_iter(columns.iter().map(|it| it.get(row).copied().unwrap_or(""))).join(",") + "\n";
+        let row =
+            |row: usize| Vec::from_iter(columns.iter().map(|it| it.get(row).copied().unwrap_or(""))).join(",") + "\n";
         self.scratch.write("in.csv", (0..=cycles).map(row).collect::<String>());
         let cycles = cycles.to_string();
         let mut arguments = vec!["sim", file, "--root", "main", "--engine", engine, "--cycles", &cycles];

@@ -17,13 +17,22 @@ fn amounts_are_in_range_and_static() {
     copying("10, 0", "level ~> 1/0").assert_error("clock", "E0451", &["a denominator"]);
     copying("10, 0", "level ~> 1/3").assert_error("clock", "E0452", &["3 does not divide its period, 10"]);
     copying("10, 5", "(0 before level)").assert_error("clock", "E0452", &["`~> 5`"]);
-    prelude("node main(level: int rate(0, 0)) returns (shown) let shown = level; tel").assert_error("clock", "E0451", &[]);
-    prelude("node main(level: int rate(10, 1/3)) returns (shown) let shown = level; tel").assert_error("clock", "E0452", &[]);
+    prelude("node main(level: int rate(0, 0)) returns (shown) let shown = level; tel").assert_error(
+        "clock",
+        "E0451",
+        &[],
+    );
+    prelude("node main(level: int rate(10, 1/3)) returns (shown) let shown = level; tel").assert_error(
+        "clock",
+        "E0452",
+        &[],
+    );
 }
 
 #[test]
 fn limits_are_stated() {
-    let coprime = "node main(a: int32 rate(100003, 0); b: int32 rate(100019, 0)) returns (c, d: int32) let c = a; d = b; tel";
+    let coprime =
+        "node main(a: int32 rate(100003, 0); b: int32 rate(100019, 0)) returns (c, d: int32) let c = a; d = b; tel";
     scade(coprime).assert_error("clock", "E0454", &["hyperperiod of `main`", "limit of 1000000000"]);
     copying("1, 1000000001", "level").assert_error("clock", "E0454", &["the offset of `level`"]);
     copying("1, 0", "level ~> 65537").assert_error("clock", "E0454", &["65537 values", "limit of 65536"]);
@@ -65,7 +74,11 @@ fn the_guards_of_an_automaton_have_one_rate() {
         "node main(start: bool rate(20, 0); stop: bool rate(10, 0)) returns (on)
         let automaton | Off -> unless start then On; on = false; | On -> unless stop then Off; on = true; end tel",
     );
-    model.assert_error("clock", "E0450", &["the guards of this automaton have the rates", "(10,0)", "(20,0)", "`/^ 2`"]);
+    model.assert_error(
+        "clock",
+        "E0450",
+        &["the guards of this automaton have the rates", "(10,0)", "(20,0)", "`/^ 2`"],
+    );
 }
 
 #[test]

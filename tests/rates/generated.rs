@@ -17,9 +17,7 @@ fn the_table_has_each_task_with_its_times() {
         let order = plan(twice(raw) /^ 3); motor = order *^ 2 ~> 5; done = log(order); tel",
     );
     let mut table = model.table();
-    let task = |name, kind, period, offset, deadline: Option<u64>, wcet: Option<u64>| {
-        json!({"name": name, "kind": kind, "period": period, "offset": offset, "deadline": deadline, "wcet": wcet, "views": []})
-    };
+    let task = |name, kind, period, offset, deadline: Option<u64>, wcet: Option<u64>| json!({"name": name, "kind": kind, "period": period, "offset": offset, "deadline": deadline, "wcet": wcet, "views": []});
     let tasks = [
         task("raw", "input", 20, 0, None, Some(1)),
         task("twice", "call", 20, 0, None, Some(4)),
@@ -29,7 +27,10 @@ fn the_table_has_each_task_with_its_times() {
         task("done", "output", 60, 0, None, None),
     ];
     assert_eq!(table["tasks"].take(), json!(tasks));
-    assert_eq!([&table["version"], &table["root"], &table["base_tick"], &table["hyperperiod"]], [&json!(1), &json!("main"), &json!(5), &json!(60)]);
+    assert_eq!(
+        [&table["version"], &table["root"], &table["base_tick"], &table["hyperperiod"]],
+        [&json!(1), &json!("main"), &json!(5), &json!(60)]
+    );
     assert!((table["utilisation"].as_f64().unwrap() - 0.55).abs() < 1e-12);
     assert_eq!(table["variables"][3], json!({"name": "order", "period": 60, "offset": 0, "views": []}));
 }
@@ -84,13 +85,16 @@ fn arrays_kept(change: &str) -> u64 {
         node main(x: int32 rate(12, 0)) returns (z: int32) z = Use(Make(x) {change});"
     ));
     let summary = model.scratch.succeed(&["gen", model.file, "--root", "main", "-o", "c"]);
-    let number_before = |words: &str| Some(summary.split_once(words)?.0.rsplit([' ', '(']).next()?.parse::<u64>().unwrap());
+    let number_before =
+        |words: &str| Some(summary.split_once(words)?.0.rsplit([' ', '(']).next()?.parse::<u64>().unwrap());
     (number_before(" bytes of state").unwrap() - number_before(" of them temporaries").unwrap_or(0)) / 8000
 }
 
 #[test]
 fn a_buffer_holds_no_more_values_than_are_on_their_way() {
-    for (change, count) in [("/^ 4", 0), ("*^ 4", 1), ("~> 0", 0), ("~> 5", 1), ("~> 12", 1), ("~> 13", 2), ("~> 60", 5)] {
+    for (change, count) in
+        [("/^ 4", 0), ("*^ 4", 1), ("~> 0", 0), ("~> 5", 1), ("~> 12", 1), ("~> 13", 2), ("~> 60", 5)]
+    {
         assert_eq!(arrays_kept(change), count, "for {change}");
     }
 }
@@ -108,7 +112,8 @@ fn a_flow_of_an_imported_type_changes_rate_with_nothing_more_from_the_user() {
         int32_t unpack(const Frame *frame) { return frame->high; }\n";
     model.scratch.write("frames.c", source);
     model.scratch.write("in.csv", "x\n1\n-\n2\n-\n");
-    let trace = model.scratch.succeed(&["sim", model.file, "--engine", "c", "--c-file", "frames.c", "--inputs", "in.csv"]);
+    let trace =
+        model.scratch.succeed(&["sim", model.file, "--engine", "c", "--c-file", "frames.c", "--inputs", "in.csv"]);
     assert_eq!(super::columns(&trace), ["y - 2 2 4"]);
 }
 
@@ -116,7 +121,8 @@ fn a_flow_of_an_imported_type_changes_rate_with_nothing_more_from_the_user() {
 fn the_sample_agrees_in_both_engines_under_both_interfaces() {
     let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/samples/flight-control/flight-control.ron");
     for api in ["native", "kcg"] {
-        let output = crate::support::Scratch::with(&[]).succeed(&["gen", sample, "-o", "c", "--api", api, "--validate"]);
+        let output =
+            crate::support::Scratch::with(&[]).succeed(&["gen", sample, "-o", "c", "--api", api, "--validate"]);
         assert!(output.contains("agree on 1000 cycles") && output.contains("overlaps"), "{output}");
     }
 }

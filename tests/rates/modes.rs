@@ -26,7 +26,10 @@ fn a_flow_faster_than_the_guards_keeps_its_mode_between_them() {
         "node main(go: bool rate(30, 0); x: int rate(10, 0)) returns (y)
         let automaton | Up -> y = x; until go then Down; | Down -> y = -x; until go then Up; end tel",
     );
-    model.assert_runs(&["go true - - false - - true - - false", "x 1 2 3 4 5 6 7 8 9 10"], &["y 1 2 3 -4 -5 -6 -7 -8 -9 10"]);
+    model.assert_runs(
+        &["go true - - false - - true - - false", "x 1 2 3 4 5 6 7 8 9 10"],
+        &["y 1 2 3 -4 -5 -6 -7 -8 -9 10"],
+    );
 }
 
 const COUNTERS: &str = "node Count() returns (n: int32) n = 1 + (0 -> pre n);
@@ -61,7 +64,10 @@ fn a_restart_reaches_a_shifted_flow_as_much_later() {
           automaton initial state Run unless if again restart Run; sum = (x ~> 15) + fby(sum; 1; 0); returns ..;
         tel",
     );
-    model.assert_runs(&["again false - false - true - false - false -", "x 1 - 2 - 3 - 4 - 5 -"], &["sum - - - 1 - 3 - 3 - 7"]);
+    model.assert_runs(
+        &["again false - false - true - false - false -", "x 1 - 2 - 3 - 4 - 5 -"],
+        &["sum - - - 1 - 3 - 3 - 7"],
+    );
     assert!(model.report().contains("its longest delay is 15"));
 }
 
@@ -96,7 +102,11 @@ fn automata_nest_across_rates() {
         tel",
     );
     model.assert_runs_in_every_format(
-        &["power false - - - true - - - true - - - false", "boost true true true true false true true false false", "x 1 - 2 - 3 - 4 - 5 - 6 - 7"],
+        &[
+            "power false - - - true - - - true - - - false",
+            "boost true true true true false true true false false",
+            "x 1 - 2 - 3 - 4 - 5 - 6 - 7",
+        ],
         &["y 0 - 0 - 3 - 40 - 5 - 6 - 0"],
     );
     let report = model.report();
@@ -154,11 +164,15 @@ fn forks_actions_signals_and_synchro_work_beside_rates() {
           returns ..;
           ended = 'done;
         tel";
-    let inputs = ["go false true false false false true false true false false false", "big false true true true true false false true"];
+    let inputs = [
+        "go false true false false false true false true false false false",
+        "big false true true true true false false true",
+    ];
     let plain = scade(&text.replace("RATE", ""));
     let expected = super::columns(&plain.trace(plain.file, "interp", &inputs, 11));
     assert_eq!(expected[1], "count 0 10 10 10 10 11 11 21 21 21 21");
-    scade(&text.replace("RATE", "rate(5, 0)")).assert_runs(&inputs, &Vec::from_iter(expected.iter().map(String::as_str)));
+    scade(&text.replace("RATE", "rate(5, 0)"))
+        .assert_runs(&inputs, &Vec::from_iter(expected.iter().map(String::as_str)));
 }
 
 #[test]
@@ -187,4 +201,22 @@ fn an_operator_with_rates_runs_inside_a_state() {
         tel",
     );
     model.assert_runs(&["go false true", "x 1 2 3 4 5 6 7"], &["y 1 2 3 4 4 4 7"]);
+}
+
+/// `mixed` reads a slow flow, and so sees the change at 20. Until then it adds to the `fast` of the new state.
+#[test]
+fn reading_what_a_state_defines_does_not_slow_its_view_in_any_format() {
+    let model = prelude(
+        "node main(go: bool rate(10, 0); x: int rate(10, 0); slow: int rate(20, 0)) returns (fast; mixed)
+        let
+          automaton
+          | Idle -> unless go then Busy; fast = x + 1; mixed = fast + (slow *^ 2);
+          | Busy -> fast = x + 2; mixed = 0;
+          end
+        tel",
+    );
+    let (inputs, outputs) = (["go false true", "x 0", "slow 100"], ["fast 1 2 2", "mixed 101 102 0"]);
+    model.assert_runs_in_every_format(&inputs, &outputs);
+    model.scratch.succeed(&["convert", "b/out.ron", "-o", "back.scade"]);
+    assert_eq!(super::columns(&model.trace("back.scade", "interp", &inputs, 3)), outputs);
 }

@@ -142,7 +142,10 @@ fn fast_guards_make_a_slow_task_overlap_the_next_mode() {
     assert!(model.report().contains("`state` at (10,0) overlaps, and its longest delay is 10"));
     let views = serde_json::json!([{"period": 10, "offset": 0}, {"period": 20, "offset": 0}]);
     let automaton = &model.table()["automata"][0];
-    assert!(automaton["overlaps"] == true && automaton["longest_delay"] == 10 && automaton["views"] == views, "{automaton}");
+    assert!(
+        automaton["overlaps"] == true && automaton["longest_delay"] == 10 && automaton["views"] == views,
+        "{automaton}"
+    );
 }
 
 #[test]
@@ -157,8 +160,11 @@ fn slow_guards_give_all_tasks_one_view() {
 
 #[test]
 fn a_speed_up_must_divide_the_period() {
-    prelude("node main(level: int rate(10, 0)) returns (often) let often = level *^ 3; tel")
-        .assert_error("clock", "E0452", &["3 does not divide its period, 10"]);
+    prelude("node main(level: int rate(10, 0)) returns (often) let often = level *^ 3; tel").assert_error(
+        "clock",
+        "E0452",
+        &["3 does not divide its period, 10"],
+    );
 }
 
 #[test]
@@ -168,7 +174,11 @@ fn the_arguments_of_a_call_have_one_rate() {
             "imported node mix(a, b: int) returns (c: int);
             node main(left: int rate(10, 0); right: int rate({rate})) returns (both) let both = mix(left, right); tel"
         ));
-        model.assert_error("clock", "E0450", &[&format!("`right` has the rate ({rate}), but `left` has the rate (10,0)"), advice]);
+        model.assert_error(
+            "clock",
+            "E0450",
+            &[&format!("`right` has the rate ({rate}), but `left` has the rate (10,0)"), advice],
+        );
     }
 }
 

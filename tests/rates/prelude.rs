@@ -49,16 +49,22 @@ fn fby_is_looser_than_a_transition_and_a_transition_than_arithmetic() {
 
 #[test]
 fn the_released_forms_of_when_and_merge_are_read() {
-    prelude("node main(x: int rate(1, 0); c: rate(1, 0)) returns (y) let y = merge(c, x when c, (0 - x) whennot c); tel")
-        .assert_runs(&["x 1 2", "c true false"], &["y 1 -2"]);
+    prelude(
+        "node main(x: int rate(1, 0); c: rate(1, 0)) returns (y) let y = merge(c, x when c, (0 - x) whennot c); tel",
+    )
+    .assert_runs(&["x 1 2", "c true false"], &["y 1 -2"]);
 }
 
 #[test]
 fn a_fraction_counts_periods_and_an_integer_counts_time_unless_the_file_says_otherwise() {
     let text = "node main(x: int rate(10, 1/2); y: int rate(10, 2)) returns (a; b) let a = x ~> 3/2; b = y ~> 1; tel";
     prelude(text).assert_clocks(&[("x", "(10,5)"), ("a", "(10,20)"), ("y", "(10,2)"), ("b", "(10,3)")]);
-    prelude(&format!("-- syncline: offsets in periods\n{text}"))
-        .assert_clocks(&[("x", "(10,5)"), ("a", "(10,20)"), ("y", "(10,20)"), ("b", "(10,30)")]);
+    prelude(&format!("-- syncline: offsets in periods\n{text}")).assert_clocks(&[
+        ("x", "(10,5)"),
+        ("a", "(10,20)"),
+        ("y", "(10,20)"),
+        ("b", "(10,30)"),
+    ]);
 }
 
 #[test]
@@ -90,7 +96,9 @@ fn names_may_be_words_of_scade_and_may_serve_twice() {
 #[test]
 fn faults_are_told_in_the_terms_of_prelude() {
     let node = |body: &str| {
-        prelude(&format!("imported node f(a: real) returns (b: real);\nnode main(x: int rate(10, 0); c: bool rate(10, 0)) returns (y)\nlet {body} tel"))
+        prelude(&format!(
+            "imported node f(a: real) returns (b: real);\nnode main(x: int rate(10, 0); c: bool rate(10, 0)) returns (y)\nlet {body} tel"
+        ))
     };
     node("y = x +;").assert_error("syntax", "E0195", &["expected an expression, but found `;`"]);
     node("y = x; /* open").assert_error("syntax", "E0195", &["this comment has no end"]);
@@ -106,15 +114,27 @@ fn faults_are_told_in_the_terms_of_prelude() {
     node("y = x; y = x;").assert_error("name", "E0209", &["`y`"]);
     node("automaton | A -> unless c then B; y = x; end").assert_error("name", "E0212", &["`B`"]);
     node("y = main(x, c);").assert_error("name", "E0207", &["`main`"]);
-    prelude("sensor gone wcet 1; node main(x: int) returns (y) let y = x; tel").assert_error("name", "E0295", &["`gone`"]);
-    prelude("type A = B; type B = A; node main(x: A) returns (y) let y = x; tel").assert_error("name", "E0295", &["itself"]);
+    prelude("sensor gone wcet 1; node main(x: int) returns (y) let y = x; tel").assert_error(
+        "name",
+        "E0295",
+        &["`gone`"],
+    );
+    prelude("type A = B; type B = A; node main(x: A) returns (y) let y = x; tel").assert_error(
+        "name",
+        "E0295",
+        &["itself"],
+    );
 }
 
 #[test]
 fn deep_and_damaged_texts_get_an_error() {
     let deep = [format!("{}x{}", "(".repeat(100_000), ")".repeat(100_000)), "x".to_owned() + &" /^ 1".repeat(100_000)];
     for value in deep {
-        prelude(&format!("node main(x: int rate(1, 0)) returns (y) let y = {value}; tel")).assert_error("syntax", "E0195", &["deep"]);
+        prelude(&format!("node main(x: int rate(1, 0)) returns (y) let y = {value}; tel")).assert_error(
+            "syntax",
+            "E0195",
+            &["deep"],
+        );
     }
     for end in (20..PUMP.len()).step_by(37) {
         let model = prelude(&format!("{}\u{e9}{}", &PUMP[..end], &PUMP[end..]));

@@ -27,7 +27,9 @@ fn each_operator_gives_its_values_at_its_dates() {
 
 #[test]
 fn an_input_is_read_in_its_own_ticks_only() {
-    let model = scade("node main(x: int32 rate(20, 10); y: int32 rate(10, 0)) returns (a, b: int32) let a = x *^ 2; b = y; tel");
+    let model = scade(
+        "node main(x: int32 rate(20, 10); y: int32 rate(10, 0)) returns (a, b: int32) let a = x *^ 2; b = y; tel",
+    );
     model.assert_runs(&["x 9 1 9 2 9", "y 1 2 3 4 5"], &["a - 1 1 2 2", "b 1 2 3 4 5"]);
 }
 
@@ -51,7 +53,8 @@ fn an_operator_with_rates_may_be_generic_and_in_another_package() {
         node main(x: int32 rate(10, 0); GAIN: float64 rate(20, 0)) returns (a: int32; b: float64)
         let a = (Signal::Thin <<3>>)(x)[0]; b = (Signal::Thin <<2>>)(GAIN)[1]; tel",
     );
-    model.assert_runs_in_every_format(&["x 1 2 3 4 5", "GAIN 0.25 - 0.5 - 0.75"], &["a 2 2 2 8 8", "b 0.5 - 0.5 - 1.5"]);
+    model
+        .assert_runs_in_every_format(&["x 1 2 3 4 5", "GAIN 0.25 - 0.5 - 0.75"], &["a 2 2 2 8 8", "b 0.5 - 0.5 - 1.5"]);
 }
 
 #[test]
@@ -85,7 +88,10 @@ fn structures_arrays_and_lists_change_rate() {
           even, half = Split(x) *^ 2;
         tel",
     );
-    model.assert_runs_in_every_format(&["x 2 - 5 -"], &["side - Left - Right", "even true true false false", "half 1 1 2 2"]);
+    model.assert_runs_in_every_format(
+        &["x 2 - 5 -"],
+        &["side - Left - Right", "even true true false false", "half 1 1 2 2"],
+    );
 }
 
 #[test]
@@ -102,7 +108,10 @@ fn an_assertion_is_tested_in_the_ticks_of_its_flow() {
     let model = scade("node main(x: int32 rate(10, 0)) returns (y: int32) let y = x; assume small: x /^ 2 < 5; tel");
     for (inputs, status) in [("x\n1\n9\n1\n", 0), ("x\n1\n1\n9\n", 1)] {
         model.scratch.write("in.csv", inputs);
-        assert_eq!(model.scratch.run(&["sim", model.file, "--root", "main", "--inputs", "in.csv", "--deny-faults"]).status, status);
+        assert_eq!(
+            model.scratch.run(&["sim", model.file, "--root", "main", "--inputs", "in.csv", "--deny-faults"]).status,
+            status
+        );
     }
 }
 
@@ -126,8 +135,30 @@ fn a_drawn_model_keeps_its_rates_and_its_export_has_none() {
 
 #[test]
 fn inner_flows_keep_their_names_in_a_simulation() {
-    let model = scade("node main(x: int32 rate(10, 0)) returns (y: int32) var slow: int32; let slow = x /^ 2; y = slow *^ 2; tel");
+    let model = scade(
+        "node main(x: int32 rate(10, 0)) returns (y: int32) var slow: int32; let slow = x /^ 2; y = slow *^ 2; tel",
+    );
     model.scratch.write("in.csv", "x\n1\n2\n3\n");
     let trace = model.scratch.succeed(&["sim", model.file, "--root", "main", "--inputs", "in.csv", "--probe", "slow"]);
     assert_eq!(columns(&trace), ["y 1 1 3", "slow 1 - 3"]);
+}
+
+#[test]
+fn variants_change_rate_and_are_matched_through_views() {
+    let model = scade(
+        "type Option<<'T>> = variant {Some('T), None};
+        type Order = variant {Climb(int32), Turn(int32, bool)};
+        node Late(x: Option<<'T>>) returns (y: Option<<'T>>) y = x ~> 10;
+        node main(order: Order rate(20, 0); n: int32 rate(10, 0)) returns (y, z: int32)
+        let
+          activate when order match | Climb(step): y = n * step; | Turn(n, true): y = n *^ 2; | _: y = 0; returns ..;
+          z = (case Late(Some(order *^ 2)) of | Some(Climb(n)): n | _: -1) + (n ~> 10);
+        tel",
+    );
+    model.assert_runs(
+        &["order Climb(2) - \"Turn(7,true)\" - \"Turn(7,false)\"", "n 1 2 3 4 5"],
+        &["y 2 4 7 7 0", "z - 3 4 2 3"],
+    );
+    model.scratch.succeed(&["convert", model.file, "-o", "plain.xscade"]);
+    model.scratch.succeed(&["check", "plain.xscade", "--root", "main"]);
 }

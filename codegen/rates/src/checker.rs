@@ -8,7 +8,7 @@ use syncline_check::typed::{self, OperatorId, Status};
 use syncline_check::{Checked, Checker, Options, flow};
 use syncline_model::ast::{self, Declaration};
 use syncline_model::diagnostic::{Analysis, Diagnostic};
-use syncline_model::{Name, with_large_stack};
+use syncline_model::{Name, Place, with_large_stack};
 
 use crate::globals::{Globals, Source};
 use crate::mark::{self, Marked};
@@ -141,10 +141,14 @@ impl RateChecker {
                 }
                 None => with_rates.contains(&address(operator)).then(|| without_rates(&marks[&address(operator)])),
             });
-            checked = self.as_rewritten.check(&program, &Options { strict_root: false, ..options.clone() });
-            let mut seen = FxHashSet::default();
-            let errors = checked.diagnostics.iter().filter(|it| it.is_error()).map(|it| reworded(it, &renamed));
-            diagnostics.extend(errors.filter(|error| seen.insert((error.code, error.primary.place))));
+            let options = Options { strict_root: false, ..options.clone() };
+            checked = self.as_rewritten.check(&program, &options);
+            if checked.has_errors() {
+                let found = syncline_check::check(&with_named_ports(&program, &rewritten), &options).diagnostics;
+                let errors = found.iter().filter(|it| it.is_error()).map(|it| reworded(it, &renamed));
+                let mut seen = FxHashSet::default();
+                diagnostics.extend(errors.filter(|error| seen.insert((error.code, error.primary.place))));
+            }
         }
         diagnostics.sort_by_key(|diagnostic| diagnostic.analysis);
         checked.diagnostics = diagnostics;
@@ -225,6 +229,19 @@ impl Run<'_> {
         }
         (rewritten, renamed)
     }
+}
+
+/// The flow that stands for a port is a wire, which a message would not name.
+fn with_named_ports(program: &ast::Program, rewritten: &FxHashMap<Name, Rewritten>) -> ast::Program {
+    mark::replace_operators(program, &|path, operator| {
+        let mut operator = rewritten.contains_key(&path).then(|| ast::Operator::clone(operator))?;
+        let ports: FxHashSet<Place> =
+            mark::ports(&operator).map(|port| port.name.origin.0).filter(|&it| it != Place::Nowhere).collect();
+        for local in operator.body.iter_mut().flat_map(|body| &mut body.locals) {
+            local.is_wire &= !ports.contains(&local.name.origin.0);
+        }
+        Some(vec![Declaration::Operator(Arc::new(operator))])
+    })
 }
 
 /// An error in a rewritten operator, in the terms of the model.

@@ -85,6 +85,11 @@ impl<'p> Globals<'p> {
         self.catalog.resolve(package, written).map(|global| global.path)
     }
 
+    /// Whether `written`, in a pattern inside `package`, names the value rather than being compared with it.
+    pub fn binds(&self, package: Name, written: Name) -> bool {
+        !self.catalog.is_pattern_value(package, written)
+    }
+
     /// A name for a new global.
     pub fn fresh(&self, stem: &str) -> Name {
         self.names.borrow_mut().fresh(stem, &Names::default())

@@ -59,6 +59,13 @@ impl<'g> Speller<'g> {
     pub fn ty(&self, ty: Type) -> ast::Type {
         let named = self.globals.program.declaration_of(ty).filter(|_| ty.as_array().is_none());
         let kind = match (named.map(|declaration| declaration.path), ty.kind()) {
+            (_, TypeKind::Variant { path, arguments, .. }) if arguments.is_empty() => {
+                ast::TypeKind::Named(self.path(*path))
+            }
+            (_, TypeKind::Variant { path, arguments, .. }) => ast::TypeKind::Applied {
+                path: ast::Path::new(self.path(*path)),
+                arguments: arguments.iter().map(|&argument| self.ty(argument)).collect(),
+            },
             (Some(path), _) | (_, &(TypeKind::Enum { path, .. } | TypeKind::Imported { path, .. })) => {
                 ast::TypeKind::Named(self.path(path))
             }
@@ -128,13 +135,28 @@ impl<'g> Speller<'g> {
                     fields.iter().map(|it| self.remembered_filler(it.ty)).unzip();
                 let labelled = fields.iter().zip(values);
                 let labelled = labelled.map(|(it, value)| ast::FieldValue { label: ast::Ident::new(it.name), value });
-                let value = ExprKind::Struct(labelled.collect()).into();
-                // A name for each structure keeps one that holds another many times over short.
-                if constants.contains(&false) { (value, false) } else { (self.declare(ty, Some(value)), true) }
+                self.named(ty, ExprKind::Struct(labelled.collect()).into(), &constants)
+            }
+            (TypeKind::Variant { path, constructors, .. }, _)
+                if let Some(simplest) = constructors.iter().min_by_key(|constructor| constructor.arguments.len()) =>
+            {
+                let path = ast::Path::new(self.path(qualify(enclosing_package(*path), simplest.name)));
+                let (arguments, constants): (Vec<_>, Vec<_>) =
+                    simplest.arguments.iter().map(|&it| self.remembered_filler(it)).unzip();
+                if arguments.is_empty() {
+                    return (Expr::path(path.text), true);
+                }
+                let callee = Box::new(ast::CalleeKind::Operator { path, sizes: Vec::new() }.into());
+                self.named(ty, ExprKind::Call { callee, arguments }.into(), &constants)
             }
             (TypeKind::Imported { .. }, _) => (self.declare(ty, None), false),
             _ => literal(Literal::bool(false)),
         }
+    }
+
+    /// A constant for a value, if its parts are all `constants`. It keeps a type that holds another many times over short.
+    fn named(&mut self, ty: Type, value: Expr, constants: &[bool]) -> (Expr, bool) {
+        if constants.contains(&false) { (value, false) } else { (self.declare(ty, Some(value)), true) }
     }
 
     /// Declares a constant, which is imported if it has no value.

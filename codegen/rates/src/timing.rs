@@ -59,6 +59,8 @@ pub struct ModeChange {
     /// Of the automaton.
     pub place: Place,
     pub name: String,
+    /// The names of its states, in the order of the enumerators that stand for them.
+    pub states: Vec<Name>,
     /// That of its guards, and so of its state.
     pub rate: Rate,
     /// The views that its states have of it, each once and in order.
@@ -192,7 +194,15 @@ fn mode_changes(flat: &Flat, solution: &Solution) -> Vec<ModeChange> {
             (solution[automaton.state].rate, Vec::from_iter(views.remove(&automaton.state).unwrap_or_default()));
         let delay = |view: &Rate| (view.period - rate.period).saturating_add(view.offset - rate.offset);
         let (overlaps, longest_delay) = (views.len() > 1, views.iter().map(delay).max().unwrap_or(0));
-        ModeChange { place: automaton.place, name: automaton.name.to_string(), rate, views, overlaps, longest_delay }
+        ModeChange {
+            place: automaton.place,
+            name: automaton.name.to_string(),
+            states: automaton.state_names.clone(),
+            rate,
+            views,
+            overlaps,
+            longest_delay,
+        }
     };
     flat.automata.iter().map(change).collect()
 }

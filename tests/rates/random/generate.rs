@@ -17,9 +17,16 @@ pub enum Operation {
     Fby(usize),
     Tail(usize),
     Cons(usize),
-    When { flow: usize, condition: usize, value: i64 },
+    When {
+        flow: usize,
+        condition: usize,
+        value: i64,
+    },
     /// One arm for each value of the condition.
-    Merge { condition: usize, arms: Vec<usize> },
+    Merge {
+        condition: usize,
+        arms: Vec<usize>,
+    },
     /// For each state: its guard, whether that is strong, and its target.
     State(Vec<(usize, bool, usize)>),
 }
@@ -50,7 +57,14 @@ impl Program {
         for is_bool in [false, false, true, true] {
             let period = unit * [2, 3, 4, 6][this.random.usize(..4)];
             let offset = unit * [0, 0, 0, 1, 5][this.random.usize(..5)];
-            this.flows.push(Flow { operation: Operation::Input, period, offset, conditions: Vec::new(), is_bool, state: None });
+            this.flows.push(Flow {
+                operation: Operation::Input,
+                period,
+                offset,
+                conditions: Vec::new(),
+                is_bool,
+                state: None,
+            });
         }
         for step in 0..14 {
             let flow = this.pick(|flow| !flow.is_bool);
@@ -73,7 +87,8 @@ impl Program {
     /// A flow outside the automaton.
     fn pick(&mut self, fits: impl Fn(&Flow) -> bool) -> usize {
         let is_open = |flow: &Flow| flow.state.is_none() && !matches!(flow.operation, Operation::State(_));
-        let fitting = Vec::from_iter((0..self.flows.len()).filter(|&at| is_open(&self.flows[at]) && fits(&self.flows[at])));
+        let fitting =
+            Vec::from_iter((0..self.flows.len()).filter(|&at| is_open(&self.flows[at]) && fits(&self.flows[at])));
         fitting[self.random.usize(..fitting.len())]
     }
 
@@ -173,15 +188,20 @@ impl Program {
 
     /// Its states define two flows, each at a rate of its own.
     fn add_automaton(&mut self) {
-        let read: [usize; 3 * STATES] = std::array::from_fn(|at| self.pick(|it| it.is_bool == (at < STATES) && it.conditions.is_empty()));
+        let read: [usize; 3 * STATES] =
+            std::array::from_fn(|at| self.pick(|it| it.is_bool == (at < STATES) && it.conditions.is_empty()));
         let read = self.at_one_offset(read);
         let guards = self.at_one_rate(std::array::from_fn::<_, STATES, _>(|state| read[state]));
-        let exits = guards.iter().enumerate().map(|(state, &guard)| (guard, self.random.bool(), (state + self.random.usize(1..STATES)) % STATES));
+        let exits = guards
+            .iter()
+            .enumerate()
+            .map(|(state, &guard)| (guard, self.random.bool(), (state + self.random.usize(1..STATES)) % STATES));
         let operation = Operation::State(exits.collect());
         let condition = self.add(operation, guards[0]);
         self.automaton = Some(condition);
         for part in [1, 2] {
-            let arms: [usize; STATES] = std::array::from_fn(|state| self.arm(read[part * STATES + state], condition, state as i64));
+            let arms: [usize; STATES] =
+                std::array::from_fn(|state| self.arm(read[part * STATES + state], condition, state as i64));
             let arms = self.at_one_rate(arms);
             self.add(Operation::Merge { condition, arms: arms.into() }, arms[0]);
         }
@@ -204,7 +224,8 @@ impl Program {
     }
 
     pub fn outputs(&self) -> impl Iterator<Item = usize> {
-        let is_output = |flow: &Flow| flow.state.is_none() && !matches!(flow.operation, Operation::Input | Operation::State(_));
+        let is_output =
+            |flow: &Flow| flow.state.is_none() && !matches!(flow.operation, Operation::Input | Operation::State(_));
         (0..self.flows.len()).filter(move |&at| is_output(&self.flows[at]))
     }
 
@@ -212,7 +233,9 @@ impl Program {
     fn equations(&self, state: Option<usize>) -> String {
         let equation = |(index, flow): (usize, &Flow)| {
             let value = match flow.operation {
-                Operation::Merge { condition, ref arms } if Some(condition) == self.automaton => format!("f{}", arms[state?]),
+                Operation::Merge { condition, ref arms } if Some(condition) == self.automaton => {
+                    format!("f{}", arms[state?])
+                }
                 _ if flow.state != state => return None,
                 Operation::Input | Operation::State(_) => return None,
                 Operation::Sum(left, right) => format!("(f{left} + f{right}) mod 1000"),
@@ -225,7 +248,9 @@ impl Program {
                 Operation::Cons(flow) => format!("{} :: f{flow}", self.spell(flow, 1)),
                 Operation::When { flow, condition, .. } if Some(condition) == self.automaton => format!("f{flow}"),
                 Operation::When { flow, condition, value } => format!("f{flow} when {}(f{condition})", value == 1),
-                Operation::Merge { condition, ref arms } => format!("merge(f{condition}, false -> f{}, true -> f{})", arms[0], arms[1]),
+                Operation::Merge { condition, ref arms } => {
+                    format!("merge(f{condition}, false -> f{}, true -> f{})", arms[0], arms[1])
+                }
             };
             Some(format!("  f{index} = {value};\n"))
         };
@@ -239,9 +264,12 @@ impl Program {
         };
         let inputs = Vec::from_iter(self.inputs().map(input)).join("; ");
         let outputs = Vec::from_iter(self.outputs().map(|at| self.name(at))).join(", ");
-        let Some(Operation::State(exits)) = self.automaton.map(|at| &self.flows[at].operation) else { panic!("no automaton") };
+        let Some(Operation::State(exits)) = self.automaton.map(|at| &self.flows[at].operation) else {
+            panic!("no automaton")
+        };
         let state = |(state, &(guard, is_strong, target)): (usize, &(usize, bool, usize))| {
-            let locals = (0..self.flows.len()).filter(|&at| self.flows[at].state == Some(state)).map(|at| self.name(at));
+            let locals =
+                (0..self.flows.len()).filter(|&at| self.flows[at].state == Some(state)).map(|at| self.name(at));
             let body = format!("  var {};\n{}", Vec::from_iter(locals).join(", "), self.equations(Some(state)));
             match is_strong {
                 true => format!("| S{state} ->\n  unless f{guard} then S{target};\n{body}"),

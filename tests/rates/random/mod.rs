@@ -22,12 +22,15 @@ fn try_seed(seed: u64) {
     println!("seed {seed}:\n{text}");
     let model = prelude(&text);
     let reported = model.clocks();
-    let clocks: Vec<Clock> = (0..program.flows.len()).map(|index| Clock::parse(&reported[&program.name(index)], &program)).collect();
+    let clocks: Vec<Clock> =
+        (0..program.flows.len()).map(|index| Clock::parse(&reported[&program.name(index)], &program)).collect();
     let tick = program.flows.iter().fold(0, |tick, flow| gcd(gcd(flow.period, flow.offset), tick));
     let evaluation = Evaluation::new(&program, &clocks, tick * CYCLES as u64, seed);
 
     let column = |index: usize| {
-        let cell = |cycle| evaluation.flows[index].get(&(cycle * tick)).map_or("-".to_owned(), |&value| program.spell(index, value));
+        let cell = |cycle| {
+            evaluation.flows[index].get(&(cycle * tick)).map_or("-".to_owned(), |&value| program.spell(index, value))
+        };
         [program.name(index)].into_iter().chain((0..CYCLES as u64).map(cell)).collect::<Vec<_>>().join(" ")
     };
     let inputs: Vec<String> = program.inputs().map(column).collect();

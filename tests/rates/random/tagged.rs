@@ -38,7 +38,8 @@ impl Clock {
         let mut parts = text.split(" on ");
         let base = Periodic::parse(parts.next().unwrap());
         let sampling = |part: &str| {
-            let (value, (name, view)) = part.split_once('(').map(|(value, rest)| (value, rest.split_once(',').unwrap())).unwrap();
+            let (value, (name, view)) =
+                part.split_once('(').map(|(value, rest)| (value, rest.split_once(',').unwrap())).unwrap();
             let condition = (0..program.flows.len()).find(|&at| program.name(at) == name).unwrap();
             (condition, (0..).find(|&it| program.spell(condition, it) == value).unwrap(), Periodic::parse(view))
         };
@@ -60,7 +61,8 @@ impl<'p> Evaluation<'p> {
             assert_eq!(clock.base, this.periodic(index), "the rate of f{index}");
             let mut flow = this.evaluate(index, clock, &mut random);
             flow.retain(|&date, _| date < end);
-            let dates = clock.base.dates(end).filter(|&date| clock.samplings.iter().all(|it| this.is_on(date, clock.base, it)));
+            let dates =
+                clock.base.dates(end).filter(|&date| clock.samplings.iter().all(|it| this.is_on(date, clock.base, it)));
             assert!(flow.keys().copied().eq(dates), "f{index} does not have the dates of its clock");
             this.flows.push(flow);
         }
@@ -74,7 +76,10 @@ impl<'p> Evaluation<'p> {
     /// Definition 4.
     fn is_on(&self, date: u64, base: Periodic, &(condition, value, view): &(usize, i64, Periodic)) -> bool {
         let own = self.periodic(condition);
-        assert!(view.period.is_multiple_of(base.period) && view.period.is_multiple_of(own.period), "{view:?} is not valid");
+        assert!(
+            view.period.is_multiple_of(base.period) && view.period.is_multiple_of(own.period),
+            "{view:?} is not valid"
+        );
         let mut starts = view.dates(self.end).filter(|&start| start <= date && date < start + view.period);
         starts.any(|start| self.flows[condition].get(&(start + own.offset - view.offset)) == Some(&value))
     }
@@ -83,9 +88,14 @@ impl<'p> Evaluation<'p> {
         let of = |flow: usize| self.flows[flow].iter().map(|(&date, &value)| (date, value));
         let (own, is_bool) = (self.periodic(index), self.program.flows[index].is_bool);
         match self.program.flows[index].operation {
-            Operation::Input => own.dates(self.end).map(|date| (date, random.i64(0..if is_bool { 2 } else { 1000 }))).collect(),
+            Operation::Input => {
+                own.dates(self.end).map(|date| (date, random.i64(0..if is_bool { 2 } else { 1000 }))).collect()
+            }
             Operation::Sum(left, right) => {
-                assert!(self.flows[left].keys().eq(self.flows[right].keys()), "the operands of f{index} are not synchronous");
+                assert!(
+                    self.flows[left].keys().eq(self.flows[right].keys()),
+                    "the operands of f{index} are not synchronous"
+                );
                 of(left).zip(of(right)).map(|((date, one), (_, other))| (date, (one + other) % 1000)).collect()
             }
             Operation::IsEven(flow) => of(flow).map(|(date, value)| (date, i64::from(value % 2 == 0))).collect(),
@@ -93,9 +103,13 @@ impl<'p> Evaluation<'p> {
                 let step = self.periodic(flow).period / factor;
                 of(flow).flat_map(|(date, value)| (0..factor).map(move |copy| (date + copy * step, value))).collect()
             }
-            Operation::SlowDown(flow, _) => of(flow).filter(|&(date, _)| own.dates(self.end).any(|it| it == date)).collect(),
+            Operation::SlowDown(flow, _) => {
+                of(flow).filter(|&(date, _)| own.dates(self.end).any(|it| it == date)).collect()
+            }
             Operation::Shift(flow, time) => of(flow).map(|(date, value)| (date + time, value)).collect(),
-            Operation::Fby(flow) => of(flow).map(|it| it.0).zip([1].into_iter().chain(of(flow).map(|it| it.1))).collect(),
+            Operation::Fby(flow) => {
+                of(flow).map(|it| it.0).zip([1].into_iter().chain(of(flow).map(|it| it.1))).collect()
+            }
             Operation::Tail(flow) => of(flow).skip(1).collect(),
             Operation::Cons(flow) => of(flow).chain([(own.offset, 1)]).collect(),
             Operation::When { flow, condition, value } => {
@@ -104,7 +118,11 @@ impl<'p> Evaluation<'p> {
             }
             Operation::Merge { ref arms, .. } => {
                 let union: Tagged = arms.iter().flat_map(|&arm| of(arm)).collect();
-                assert_eq!(union.len(), arms.iter().map(|&arm| self.flows[arm].len()).sum(), "the arms of f{index} overlap");
+                assert_eq!(
+                    union.len(),
+                    arms.iter().map(|&arm| self.flows[arm].len()).sum::<usize>(),
+                    "the arms of f{index} overlap"
+                );
                 union
             }
             Operation::State(ref exits) => {

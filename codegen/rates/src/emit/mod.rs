@@ -15,7 +15,7 @@ mod ports;
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use syncline_check::typed::{Test, Type};
 use syncline_model::ast::{self, Expr, ExprKind, Ident, InfixOp, Statement, StatementKind, Target};
 use syncline_model::{Name, Origin, Place};
@@ -39,6 +39,7 @@ pub(crate) fn emit(source: &Source, flat: &Flat, solution: &Solution, speller: S
         speller,
         names: flat.names.clone(),
         clocks: Clocks::new(solution),
+        ports: flat.inputs.iter().chain(&flat.outputs).map(|port| port.flow).collect(),
         samples: defined.collect(),
         restarts: FxHashMap::default(),
         flags: FxHashMap::default(),
@@ -71,6 +72,8 @@ struct Emitter<'e, 'g> {
     speller: Speller<'g>,
     names: Names,
     clocks: Clocks,
+    /// The flows that stand for the ports inside the operator.
+    ports: FxHashSet<FlowId>,
     /// The definitions of the flows that a `when` or a `merge` gives.
     samples: FxHashMap<FlowId, &'e DefinitionKind>,
     /// The flow that restarts the memories of a context that are on one clock.
@@ -106,10 +109,13 @@ impl Emitter<'_, '_> {
         let mut variable = self.variable(flow.name, flow.ty, clock, flow.place);
         match &flow.role {
             Role::Site => return,
+            Role::Declared { .. } if self.ports.contains(&id) => {}
             Role::Declared { is_wire, is_probe, notes } => {
                 (variable.is_wire, variable.is_probe, variable.notes) = (*is_wire, *is_probe, notes.clone());
             }
-            Role::Version | Role::Temporary => {}
+            Role::Version => {}
+            // A simulation finds the user's flows by their places.
+            Role::Temporary => variable.name.origin = Origin::NOWHERE,
         }
         self.body.locals.push(variable);
     }
@@ -150,7 +156,8 @@ impl Emitter<'_, '_> {
             }
             DefinitionKind::Merge { target, ref arms, .. } => (target, self.merge(arms, self.flat[target].ty)),
             DefinitionKind::Confirm { target, source, is_current } => {
-                let (clock, [source, is_current]) = (&self.solution[target], [source, is_current].map(|it| Expr::path(self.flat[it].name)));
+                let (clock, [source, is_current]) =
+                    (&self.solution[target], [source, is_current].map(|it| Expr::path(self.flat[it].name)));
                 let is_prompt = clock.levels.last().is_some_and(|level| level.view == clock.rate.period);
                 (target, if is_prompt { source } else { build::if_then_else(is_current, source, build::integer(0)) })
             }

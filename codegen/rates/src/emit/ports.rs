@@ -2,8 +2,8 @@
 //! is not always present gets a flag beside it, since Scade wants its clock to be a port.
 
 use syncline_check::typed::{PRESENCE_PRAGMA, SAMPLED_PRAGMA, Test, Type};
-use syncline_model::{Name, Place};
 use syncline_model::ast::{Expr, ExprKind, Note, Target, Variable};
+use syncline_model::{Name, Place};
 
 use super::clocks::ClockId;
 use super::{Emitter, Value};
@@ -39,7 +39,12 @@ impl Emitter<'_, '_> {
     }
 
     /// `undefined` tells, by position, the outputs that have no first value. The checker has warned of them.
-    pub(super) fn outputs(&mut self, outputs: Vec<Variable>, flags: &[Name], undefined: impl Fn(usize) -> bool) -> Vec<Variable> {
+    pub(super) fn outputs(
+        &mut self,
+        outputs: Vec<Variable>,
+        flags: &[Name],
+        undefined: impl Fn(usize) -> bool,
+    ) -> Vec<Variable> {
         let mut ports = Vec::new();
         for (position, (mut output, port)) in outputs.into_iter().zip(&self.flat.outputs).enumerate() {
             make_plain(&mut output);

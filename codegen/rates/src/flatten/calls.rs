@@ -1,6 +1,6 @@
 //! Calls, and the names and types of a body that moves into its caller.
 
-use syncline_check::typed::{self, Field, Size, Type, TypeKind};
+use syncline_check::typed::{self, Constructor, Field, Size, Type, TypeKind};
 use syncline_model::ast::{self, CalleeKind, Expr, ExprKind, PatternKind};
 use syncline_model::graph::enclosing_package;
 use syncline_model::{Name, Place};
@@ -163,6 +163,12 @@ impl<'g> Flattener<'g> {
             TypeKind::Struct(fields) => Type::new(TypeKind::Struct(
                 fields.iter().map(|it| Field { ty: self.instantiated(it.ty), ..*it }).collect(),
             )),
+            TypeKind::Variant { path, arguments, constructors, tag } => {
+                let all = |types: &[Type]| types.iter().map(|&part| self.instantiated(part)).collect();
+                let constructors =
+                    constructors.iter().map(|it| Constructor { arguments: all(&it.arguments), ..*it }).collect();
+                Type::new(TypeKind::Variant { path: *path, arguments: all(arguments), constructors, tag: *tag })
+            }
             _ => ty,
         }
     }
@@ -202,9 +208,8 @@ impl<'g> Flattener<'g> {
     }
 
     pub(super) fn localise_pattern(&mut self, pattern: &mut ast::Pattern) {
-        let is_binder = |name| self.frame.source.variable(ast::Ident { name, origin: pattern.origin }).is_some();
         match &mut pattern.kind {
-            PatternKind::Path(name) if is_binder(*name) => {}
+            PatternKind::Path(name) if self.globals.binds(self.package(), *name) => {}
             PatternKind::Path(name) | PatternKind::Constructor { path: ast::Path { text: name, .. }, .. } => {
                 self.localise_name(name, pattern.origin.0);
             }

@@ -84,6 +84,7 @@ impl Flattener<'_> {
     fn read(&mut self, value: &Expr) -> Option<FlowId> {
         let (ExprKind::Path(name) | ExprKind::Last(name) | ExprKind::Signal(name)) = value.kind else { return None };
         let id = self.binding(name).filter(|_| !self.matched.contains(&name))?;
+        let id = self.bindings[id.0].stands_for.unwrap_or(id);
         let flow = if matches!(value.kind, ExprKind::Last(_)) { self.last(id) } else { self.bindings[id.0].flow };
         Some(self.bring(flow, value.origin.0))
     }
@@ -252,11 +253,10 @@ impl Flattener<'_> {
     pub(super) fn binders(&self, pattern: &ast::Pattern) -> Vec<ast::Ident> {
         let mut binders = Vec::new();
         pattern.visit(&mut |part| {
-            if let PatternKind::Path(name) = part.kind {
-                binders.extend(
-                    Some(ast::Ident { name, origin: part.origin })
-                        .filter(|&it| self.frame.source.variable(it).is_some()),
-                );
+            if let PatternKind::Path(name) = part.kind
+                && self.globals.binds(self.package(), name)
+            {
+                binders.push(ast::Ident { name, origin: part.origin });
             }
         });
         binders

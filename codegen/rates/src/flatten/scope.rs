@@ -1,7 +1,7 @@
 //! Variables, signals and statements.
 
 use syncline_check::typed::Type;
-use syncline_model::ast::{self, Expr, Ident, InfixOp, StatementKind, Target};
+use syncline_model::ast::{self, Expr, ExprKind, Ident, InfixOp, StatementKind, Target};
 use syncline_model::{Name, Place};
 
 use super::Flattener;
@@ -20,6 +20,8 @@ pub(super) struct Binding {
     pub last: Option<FlowId>,
     /// Else its `last` as it is read in the first tick, and as it is read where that has passed.
     pub bare_lasts: [Option<FlowId>; 2],
+    /// For a wire, the variable of an outer scope that its readers read.
+    pub stands_for: Option<BindingId>,
     emissions: Vec<FlowId>,
 }
 
@@ -30,7 +32,8 @@ impl Flattener<'_> {
     /// The flows of the inputs and outputs of the frame at hand.
     pub(super) fn port_flows(&mut self) -> Vec<FlowId> {
         let ports = mark::ports(&self.frame.source.marked.tagged);
-        ports.map(|port| self.variable_flow(port, &format!("{}_value", port.name.name))).collect()
+        let suffix = if self.is_in_host() { "_value" } else { "" };
+        ports.map(|port| self.variable_flow(port, &format!("{}{suffix}", port.name.name))).collect()
     }
 
     pub(super) fn host_ports(&mut self, flows: &[FlowId]) {
@@ -68,6 +71,7 @@ impl Flattener<'_> {
     ) -> (Versions, T) {
         let outer = std::mem::take(&mut self.versions);
         self.open(scope, &mut Vec::new());
+        self.name_wires(scope);
         let machines = self.statements(scope);
         let result = rest(self, machines);
         self.close(scope);
@@ -97,7 +101,14 @@ impl Flattener<'_> {
 
     pub(super) fn bind(&mut self, name: Name, flow: FlowId) -> BindingId {
         let id = BindingId(self.bindings.len());
-        self.bindings.push(Binding { flow, default: None, last: None, bare_lasts: [None; 2], emissions: Vec::new() });
+        self.bindings.push(Binding {
+            flow,
+            default: None,
+            last: None,
+            bare_lasts: [None; 2],
+            stands_for: None,
+            emissions: Vec::new(),
+        });
         self.visible.entry(name).or_default().push(id);
         id
     }
@@ -191,6 +202,31 @@ impl Flattener<'_> {
         self.flow(&format!("{}_part", label.map_or("", Name::as_str)), label, Role::Version, ty, place)
     }
 
+    /// Each use of an outer variable has its own views. So that a diagram means what its text does, that goes for the uses
+    /// of a wire that comes from such a variable, or else leads to one.
+    fn name_wires(&mut self, scope: &ast::Scope) {
+        let copies = scope.statements.iter().filter_map(|statement| match &statement.kind {
+            StatementKind::Equation { targets, value } => self.copy(targets, value),
+            _ => None,
+        });
+        let copies: Vec<(BindingId, BindingId)> = copies.collect();
+        for (wire, variable) in copies.iter().copied().chain(copies.iter().map(|&(target, source)| (source, target))) {
+            let [own, other] = [wire, variable].map(|id| &self.flat[self.bindings[id.0].flow]);
+            if matches!(own.role, Role::Declared { is_wire: true, .. })
+                && own.context == self.context
+                && other.context != self.context
+            {
+                self.bindings[wire.0].stands_for.get_or_insert(variable);
+            }
+        }
+    }
+
+    /// The target and the source of an equation `a = b`.
+    fn copy(&self, targets: &[Target], value: &Expr) -> Option<(BindingId, BindingId)> {
+        let ([Target::Variable(target)], ExprKind::Path(source)) = (targets, &value.kind) else { return None };
+        self.binding(target.name).zip(self.binding(*source))
+    }
+
     /// Gives the automata among them.
     fn statements(&mut self, scope: &ast::Scope) -> Vec<Machine> {
         let mut machines = Vec::new();
@@ -226,7 +262,12 @@ impl Flattener<'_> {
             Target::Variable(Ident { name, origin }) => self.binding(name).map(|id| self.target(id, origin.0)),
             Target::Discard(_) => None,
         };
-        let targets: Vec<Option<FlowId>> = targets.iter().map(target).collect();
-        self.define(&targets, value);
+        let flows: Vec<Option<FlowId>> = targets.iter().map(target).collect();
+        // The equation that defines a variable reads the wire itself.
+        let naming =
+            self.copy(targets, value).filter(|&(variable, wire)| self.bindings[wire.0].stands_for == Some(variable));
+        naming.iter().for_each(|(_, wire)| self.bindings[wire.0].stands_for = None);
+        self.define(&flows, value);
+        naming.iter().for_each(|&(variable, wire)| self.bindings[wire.0].stands_for = Some(variable));
     }
 }

@@ -179,7 +179,8 @@ pub(super) fn sampled_end(flat: &Flat, step: Step, sampling: Sampling, place: Pl
 }
 
 fn guards_differ(place: Place, one: Rate, other: Rate) -> Diagnostic {
-    let ways = [(one, other), (other, one)].map(|(from, to)| Some(format!("`{}` takes a guard at {from} to {to}", bridge(from, to)?)));
+    let ways = [(one, other), (other, one)]
+        .map(|(from, to)| Some(format!("`{}` takes a guard at {from} to {to}", bridge(from, to)?)));
     codes::RATES_DIFFER
         .at(place, format!("the guards of this automaton have the rates {one} and {other}"))
         .with_note("the state of an automaton is a flow at the one rate of its guards")
