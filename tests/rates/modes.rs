@@ -64,7 +64,7 @@ fn a_restart_reaches_a_shifted_flow_as_much_later() {
           automaton initial state Run unless if again restart Run; sum = (x ~> 15) + fby(sum; 1; 0); returns ..;
         tel",
     );
-    model.assert_runs(
+    model.assert_runs_in_every_format(
         &["again false - false - true - false - false -", "x 1 - 2 - 3 - 4 - 5 -"],
         &["sum - - - 1 - 3 - 3 - 7"],
     );
@@ -151,7 +151,8 @@ fn forks_actions_signals_and_synchro_work_beside_rates() {
         let
           automaton
             initial state Idle
-              unless if go if big do { count = last 'count + 10 } restart Work else do { count = last 'count + 1 } resume Work end;
+              unless if go if big do count = last 'count + 10; restart Work
+                else do count = last 'count + 1; resume Work end;
               step = 0;
             state Work
               let

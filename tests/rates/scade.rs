@@ -151,7 +151,7 @@ fn variants_change_rate_and_are_matched_through_views() {
         node Late(x: Option<<'T>>) returns (y: Option<<'T>>) y = x ~> 10;
         node main(order: Order rate(20, 0); n: int32 rate(10, 0)) returns (y, z: int32)
         let
-          activate when order match | Climb(step): y = n * step; | Turn(n, true): y = n *^ 2; | _: y = 0; returns ..;
+          activate when order match | Climb(step): y = n * (step *^ 2); | Turn(n, true): y = n *^ 2; | _: y = 0; returns ..;
           z = (case Late(Some(order *^ 2)) of | Some(Climb(n)): n | _: -1) + (n ~> 10);
         tel",
     );

@@ -264,5 +264,12 @@ fn reworded(error: &Diagnostic, renamed: &Renamed) -> Diagnostic {
         *text = reword(text);
     }
     error.notes.clear();
+    if let (Analysis::Causality, Some((subject, chain))) = (error.analysis, error.message.split_once(": ")) {
+        let is_flow = |step: &&str| step.starts_with('`');
+        let flows = Vec::from_iter(chain.split(" needs ").map(|step| step.trim_end_matches(", which")).filter(is_flow));
+        error.message = format!("{subject}: {}", flows.join(" needs "));
+        error.primary.text.clear();
+        error.help = Some("delay one of these flows with `fby`, or shift it with `~>`".to_owned());
+    }
     error
 }

@@ -16,10 +16,20 @@ fn gcd(one: u64, other: u64) -> u64 {
     if other == 0 { one } else { gcd(other, one % other) }
 }
 
+struct ShownOnFailure(String);
+
+impl Drop for ShownOnFailure {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            eprintln!("{}", self.0);
+        }
+    }
+}
+
 fn try_seed(seed: u64) {
     let program = Program::random(seed);
     let text = program.text();
-    println!("seed {seed}:\n{text}");
+    let _shown = ShownOnFailure(format!("seed {seed}:\n{text}"));
     let model = prelude(&text);
     let reported = model.clocks();
     let clocks: Vec<Clock> =

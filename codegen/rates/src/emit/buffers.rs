@@ -28,6 +28,13 @@ impl Emitter<'_, '_> {
     /// Shifts a flow at `from` to the offset of `to`, and repeats its values at the period of `to`, on `clock`.
     pub(super) fn transport(&mut self, mut value: Value, from: Rate, clock: ClockId, to: Rate) -> Expr {
         let (ty, delay) = (value.ty, to.offset - from.offset);
+        // A value may still be repeated when the next is on its way.
+        if !delay.is_multiple_of(from.period) && to.period != from.period {
+            let shifted = Rate { offset: to.offset, ..from };
+            let between = self.periodic(shifted);
+            let value = Value { expr: self.transport(value, from, between, shifted), ty, clock: between };
+            return self.transport(value, shifted, clock, to);
+        }
         if delay >= from.period {
             let clock = self.periodic(from);
             let queue = self.local("queue", ty, clock, false);

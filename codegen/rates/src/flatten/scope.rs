@@ -1,5 +1,6 @@
 //! Variables, signals and statements.
 
+use rustc_hash::FxHashSet;
 use syncline_check::typed::Type;
 use syncline_model::ast::{self, Expr, ExprKind, Ident, InfixOp, StatementKind, Target};
 use syncline_model::{Name, Place};
@@ -203,22 +204,24 @@ impl Flattener<'_> {
     }
 
     /// Each use of an outer variable has its own views. So that a diagram means what its text does, that goes for the uses
-    /// of a wire that comes from such a variable, or else leads to one.
+    /// of a wire that comes from such a variable, or else leads to one and to no local.
     fn name_wires(&mut self, scope: &ast::Scope) {
         let copies = scope.statements.iter().filter_map(|statement| match &statement.kind {
             StatementKind::Equation { targets, value } => self.copy(targets, value),
             _ => None,
         });
         let copies: Vec<(BindingId, BindingId)> = copies.collect();
-        for (wire, variable) in copies.iter().copied().chain(copies.iter().map(|&(target, source)| (source, target))) {
-            let [own, other] = [wire, variable].map(|id| &self.flat[self.bindings[id.0].flow]);
-            if matches!(own.role, Role::Declared { is_wire: true, .. })
-                && own.context == self.context
-                && other.context != self.context
-            {
-                self.bindings[wire.0].stands_for.get_or_insert(variable);
-            }
-        }
+        let flow = |id: BindingId| &self.flat[self.bindings[id.0].flow];
+        let is_outer = |id| flow(id).context != self.context;
+        let is_wire = |id| matches!(flow(id).role, Role::Declared { is_wire: true, .. }) && !is_outer(id);
+        let locals =
+            FxHashSet::from_iter(copies.iter().filter(|copy| !is_outer(copy.0) && !is_wire(copy.0)).map(|copy| copy.1));
+        let written =
+            copies.iter().map(|&(target, source)| (source, target)).filter(|(wire, _)| !locals.contains(wire));
+        let named = Vec::from_iter(
+            copies.iter().copied().chain(written).filter(|&(wire, variable)| is_wire(wire) && is_outer(variable)),
+        );
+        named.into_iter().for_each(|(wire, variable)| _ = self.bindings[wire.0].stands_for.get_or_insert(variable));
     }
 
     /// The target and the source of an equation `a = b`.

@@ -1,5 +1,6 @@
 //! How each definition ties the clocks of its flows, two at a time.
 
+use rustc_hash::{FxHashMap, FxHashSet};
 use syncline_model::Place;
 
 use crate::flat::{DefinitionKind, Flat, FlowId, Sampling, Step};
@@ -19,7 +20,7 @@ pub(super) enum Tie {
     Operand,
     /// From the site of a computation to a flow that it defines.
     Result,
-    /// From the guards of a state toward the state of their automaton.
+    /// From the guards of a state, or from the state itself, to the transition that fires.
     Guard,
     Transition(Step),
     /// From a flow to its sample.
@@ -33,6 +34,12 @@ pub(super) enum Tie {
 }
 
 pub(super) fn of(flat: &Flat) -> Vec<Link> {
+    let merges = flat.definitions.iter().filter_map(|definition| match definition.kind {
+        DefinitionKind::Merge { target, condition, .. } => Some((target, condition)),
+        _ => None,
+    });
+    // A state may read what it defines, even if it has shifted that.
+    let (merged, mut own): (FxHashMap<FlowId, FlowId>, _) = (merges.collect(), FxHashSet::default());
     let mut links = Vec::new();
     for definition in &flat.definitions {
         let place = definition.place;
@@ -44,7 +51,10 @@ pub(super) fn of(flat: &Flat) -> Vec<Link> {
             }
             &DefinitionKind::Transition { target, source, step } => link(source, target, Tie::Transition(step), place),
             &DefinitionKind::When { target, source, sampling } => {
-                link(sampling.condition, source, Tie::Tested, place);
+                let is_in_block = flat[source].context != flat[target].context;
+                let is_own = is_in_block && (merged.get(&source) == Some(&sampling.condition) || own.contains(&source));
+                own.extend(is_own.then_some(target));
+                link(sampling.condition, source, if is_own { Tie::Merged } else { Tie::Tested }, place);
                 link(source, target, Tie::When(sampling), place);
             }
             &DefinitionKind::Merge { target, condition, ref arms } => {
@@ -55,7 +65,7 @@ pub(super) fn of(flat: &Flat) -> Vec<Link> {
             }
             &DefinitionKind::Confirm { target, source, is_current } => {
                 link(source, target, Tie::Guard, place);
-                link(target, is_current, Tie::Guard, place);
+                link(is_current, target, Tie::Guard, place);
             }
             DefinitionKind::Restarted { .. } | DefinitionKind::Assertion { .. } => {}
         }
