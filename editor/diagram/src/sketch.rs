@@ -17,6 +17,7 @@ impl Tint {
     pub const CALL: Self = Self { fill: Role::CallFill, outline: Role::CallOutline };
     pub const TEMPORAL: Self = Self { fill: Role::TemporalFill, outline: Role::TemporalOutline };
     pub const RATE: Self = Self { fill: Role::RateFill, outline: Role::RateOutline };
+    pub const VARIANT: Self = Self { fill: Role::VariantFill, outline: Role::Constant };
     pub const WRAPPER: Self = Self { fill: Role::WrapperFill, outline: Role::WrapperOutline };
     pub const NOTE: Self = Self { fill: Role::NoteFill, outline: Role::NoteOutline };
     pub const FAULT: Self = Self { fill: Role::BlockFill, outline: Role::Fault };

@@ -19,6 +19,8 @@ pub enum Role {
     /// Blocks with a memory or a clock.
     TemporalOutline,
     TemporalFill,
+    /// Constructors, whose outline is that of constants.
+    VariantFill,
     /// Blocks that change the rate of a flow.
     RateOutline,
     RateFill,
@@ -67,6 +69,7 @@ impl Theme {
             Role::CallFill => (0xe9f1fd, 0x1f2f48),
             Role::TemporalOutline => (0x99620b, 0xe2b05c),
             Role::TemporalFill => (0xfff4dc, 0x3a301c),
+            Role::VariantFill => (0xe7f6ef, 0x1c352f),
             Role::RateOutline => (0x0b7285, 0x5fc9d8),
             Role::RateFill => (0xe0f5f8, 0x18353b),
             Role::WrapperOutline => (0x7550b3, 0xb498e8),

@@ -5,6 +5,7 @@ use syncline_diagram::{Item, ItemKind};
 use syncline_model::Place;
 
 use super::grip::{Grip, Hold};
+use super::rates::in_words;
 use crate::panes::problems;
 use crate::simulation::Simulation;
 use crate::workspace::Workspace;
@@ -17,7 +18,7 @@ pub fn show(ui: &Ui, grip: Grip, workspace: &Workspace, simulation: &Simulation)
         ui.set_cursor_icon(grip.hold.cursor());
     }
     let Some(item) = sheet.scene.item(grip.element).filter(|_| grip.hold != Hold::Inside) else { return };
-    let wire = flow_of(item, grip.hold).and_then(|source| analysis.checked.wire(source));
+    let wire = flow_of(item, grip.hold).and_then(|source| analysis.found.checked.wire(source));
     let found: Vec<_> = match item.kind {
         ItemKind::Wire { source, target } => {
             let ends = [source, target].into_iter().filter_map(Place::element).flat_map(|block| analysis.at(block));
@@ -25,7 +26,8 @@ pub fn show(ui: &Ui, grip: Grip, workspace: &Workspace, simulation: &Simulation)
         }
         _ => analysis.at(item.element).collect(),
     };
-    if wire.is_none() && found.is_empty() {
+    let rate = flow_of(item, grip.hold).and_then(|source| analysis.found.rates.flow(source));
+    if wire.is_none() && rate.is_none() && found.is_empty() {
         return;
     }
     let rested = ui.input(|input| input.pointer.time_since_last_movement().min(input.pointer.time_since_last_click()));
@@ -36,11 +38,26 @@ pub fn show(ui: &Ui, grip: Grip, workspace: &Workspace, simulation: &Simulation)
         Tooltip::always_open(ui.ctx().clone(), ui.layer_id(), Id::unique("canvas hint"), PopupAnchor::Pointer);
     tooltip.gap(14.0).show(|ui| {
         ui.set_max_width(420.0);
-        if let Some(wire) = wire {
-            ui.horizontal(|ui| {
-                ui.label(RichText::new(wire.text).monospace().color(crate::theme::colors(ui).type_name));
-                ui.weak(wire.clock.map_or("base clock".to_owned(), |clock| format!("clock: {clock}")));
-            });
+        let type_name = |ui: &mut Ui, text: &str| {
+            ui.label(RichText::new(text).monospace().color(crate::theme::colors(ui).type_name));
+        };
+        match (wire, rate) {
+            (wire, Some(flow)) => {
+                ui.horizontal(|ui| {
+                    wire.inspect(|wire| type_name(ui, &wire.text));
+                    ui.weak(in_words(flow.rate));
+                });
+                for view in &flow.views {
+                    ui.weak(format!("while {} is {}, seen at {}", view.condition, view.value, in_words(view.rate)));
+                }
+            }
+            (Some(wire), None) => {
+                ui.horizontal(|ui| {
+                    type_name(ui, &wire.text);
+                    ui.weak(wire.clock.map_or("base clock".to_owned(), |clock| format!("clock: {clock}")));
+                });
+            }
+            (None, None) => {}
         }
         if let Some(value) = flow_of(item, grip.hold).and_then(|source| simulation.value_at(source, workspace)) {
             ui.label(RichText::new(format!("= {value}")).monospace());

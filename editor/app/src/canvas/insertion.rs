@@ -1,9 +1,9 @@
 //! Puts new things on the page.
 
-use syncline_diagram::{Bounds, Item, ItemKind, Pin, PinState, Pos, STATE_SIZE, pos};
-use syncline_model::ElementId;
-use syncline_model::edit::{Edit, Refusal, VariableRole};
-use syncline_model::graph::Display;
+use syncline_diagram::{Bounds, Context, Item, ItemKind, Pin, PinState, Pos, STATE_SIZE, Side, pos};
+use syncline_model::edit::{self, Edit, Field, Refusal, VariableRole};
+use syncline_model::graph::{Display, Operator};
+use syncline_model::{ElementId, syntax};
 
 use super::control;
 use super::gesture::Sequel;
@@ -148,7 +148,13 @@ fn insert_text(
     let owner = spot.owner(sheet);
     for Declared { role, name, ty } in declared.iter().cloned() {
         let owner = if matches!(role, VariableRole::Input | VariableRole::Output) { drawing.operator } else { owner };
-        drawing.draft.apply(Edit::AddVariable { owner, role, name: Some(name), ty })?;
+        let words = syntax::highlight(&ty).into_iter().map(|(range, _)| range);
+        let (ty, rate) =
+            ty.split_at(words.skip(1).find(|word| ty[word.clone()] == *"rate").map_or(ty.len(), |word| word.start));
+        let id = drawing.draft.create(Edit::AddVariable { owner, role, name: Some(name), ty: ty.trim().into() })?;
+        if !rate.is_empty() {
+            drawing.draft.apply(Edit::SetText { id, field: Field::Rate, text: rate.into() })?;
+        }
     }
     if text.is_empty() {
         return Ok(Vec::new());
@@ -166,7 +172,15 @@ fn lay_out(drawing: &mut Drawing, made: &[ElementId], spot: Spot, sheet: &Sheet)
     let joined = spot.wire.and_then(|wire| {
         let pins = made.iter().filter_map(|&id| scene.item(id)).flat_map(|item| &item.pins);
         let mut free = pins.filter(|pin| pin.is_output() != wire.is_output() && pin.state == PinState::Open);
-        free.clone().find(|pin| pin.side.is_upright()).or(free.next()).map(|&pin| (wire, pin))
+        // A flow that is sent to a `case` is the one to test.
+        let is_case = |pin: &&Pin| {
+            let text = |_: Context, operator: &Operator| {
+                edit::text_of(lookup::inside(&operator.definition, pin.place.element()?)?, Field::Value)
+            };
+            drawing.read(text).ok().flatten().is_some_and(|text| text.starts_with("(case"))
+        };
+        let selector = free.clone().filter(|pin| pin.side == Side::Top).find(is_case);
+        selector.or(free.clone().find(|pin| pin.side.is_upright())).or(free.next()).map(|&pin| (wire, pin))
     });
     let shift = match joined {
         Some((wire, pin)) => {
@@ -219,7 +233,7 @@ fn insert_automaton(drawing: &mut Drawing, spot: Spot, sheet: &Sheet) -> Result<
     let owner = spot.owner(sheet);
     let mut taken = Vec::new();
     sheet.operator.definition.for_each_element(&mut |element, _| {
-        taken.extend(syncline_model::edit::text_of(element, syncline_model::edit::Field::Name));
+        taken.extend(edit::text_of(element, Field::Name));
     });
     let name = (1..).map(|number| format!("SM{number}")).find(|name| !taken.contains(name)).unwrap_or_default();
     let text = format!("automaton {name} initial state State1 returns ..;");
@@ -233,11 +247,7 @@ fn insert_automaton(drawing: &mut Drawing, spot: Spot, sheet: &Sheet) -> Result<
 
 fn name_state(drawing: &mut Drawing, state: ElementId, name: Option<&str>) -> Result<Vec<ElementId>, Refusal> {
     if let Some(name) = name {
-        drawing.draft.apply(Edit::SetText {
-            id: state,
-            field: syncline_model::edit::Field::Name,
-            text: name.to_owned(),
-        })?;
+        drawing.draft.apply(Edit::SetText { id: state, field: Field::Name, text: name.to_owned() })?;
     }
     Ok(vec![state])
 }

@@ -127,6 +127,13 @@ pub const GROUPS: &[Group] = groups! {
         ".f" "field" "_.a", Struct -> Any;
         "with" "copy with a change" "(_ with [0] = _)", Array -> Array;
     }
+    "Rates" {
+        "/^" "slow down" "_ /^ 2", Any -> Any;
+        "*^" "speed up" "_ *^ 2", Any -> Any;
+        "~>" "shift in time" "_ ~> 1/2", Any -> Any;
+        "tail" "drop the first value" "(tail of _)", Any -> Any;
+        "before" "put a value in front" "(_ before _)", Any -> Any;
+    }
     "Bits" {
         "land" "bitwise and" "_ land _", Integer -> Integer;
         "lor" "bitwise or" "_ lor _", Integer -> Integer;

@@ -12,9 +12,11 @@ mod hints;
 mod inline;
 pub mod insertion;
 pub mod library;
+mod matching;
 mod offers;
 pub mod paint;
 mod quick_insert;
+pub mod rates;
 mod render;
 mod values;
 
@@ -117,6 +119,10 @@ impl Canvas {
         render::paint(&ui.painter_at(rect), &stage, &self.gesture, grip);
         if let Some(grip) = grip {
             hints::show(ui, grip, stage.workspace, stage.simulation);
+        }
+        let analysis = stage.workspace.analysis();
+        if let Some(legend) = analysis.as_deref().and_then(|analysis| rates::Legend::of(analysis, stage.workspace)) {
+            self.cover(legend.show(ui, rect));
         }
         self.show_popup(ui, &mut stage);
         response

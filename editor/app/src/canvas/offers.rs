@@ -1,12 +1,15 @@
 //! What the canvas offers for what has been typed on it.
 
+use std::sync::Arc;
+
 use egui::Color32;
 use syncline_model::edit::{self, VariableRole};
-use syncline_model::graph::{Element, Model};
-use syncline_model::{ElementId, Place, syntax};
+use syncline_model::graph::{Catalog, Element, Model};
+use syncline_model::{ElementId, Name, Place, syntax};
 
 use super::insertion::{Declared, Insertion, Spot};
 use super::library::{self, Sort};
+use super::matching;
 use crate::fuzzy;
 use crate::theme::Colors;
 use crate::widgets::completion::{completing, last_word};
@@ -58,6 +61,8 @@ pub struct Offers {
     /// The type of the wire, where it is known.
     ty: Option<String>,
     names: Vec<Known>,
+    catalog: Arc<Catalog>,
+    package: Name,
     colors: &'static Colors,
 }
 
@@ -72,7 +77,17 @@ impl Offers {
         };
         let names = workspace.names_at(owner);
         let ty = spot.wire.and_then(|pin| type_at(pin.place, workspace, &names));
-        Some(Self { owner, is_in_automaton: spot.automaton(sheet).is_some(), want, ty, names, colors })
+        let (catalog, package) = (workspace.catalog(), sheet.package);
+        Some(Self {
+            owner,
+            is_in_automaton: spot.automaton(sheet).is_some(),
+            want,
+            ty,
+            names,
+            catalog,
+            package,
+            colors,
+        })
     }
 
     pub fn prompt(&self) -> String {
@@ -118,8 +133,11 @@ impl Offers {
             is_meant || (candidate.is_close && candidate.key.starts_with(word) && word.len() > 2)
         };
         let (own, foreign): (Vec<_>, Vec<_>) = self.named().partition(|candidate| candidate.is_close);
-        let ranked =
-            fuzzy::rank(word, own.into_iter().chain(self.predefined(word)).chain(foreign), |candidate| &candidate.key);
+        let ranked = fuzzy::rank(
+            word,
+            self.matchers().into_iter().chain(own).chain(self.predefined(word)).chain(foreign),
+            |candidate| &candidate.key,
+        );
         let is_known = is_sign || ranked.iter().any(|candidate| candidate.key == word);
         let (sure, possible): (Vec<_>, Vec<_>) = ranked.into_iter().partition(is_sure);
         let offers = |candidates: Vec<Candidate>| candidates.into_iter().map(|candidate| candidate.offer);
@@ -144,6 +162,10 @@ impl Offers {
         let (keyword, rest) = text.split_once(' ').map(|(keyword, rest)| (keyword, rest.trim()))?;
         let role = match keyword {
             "state" => return Some(self.state(rest)),
+            "match" | "case" => {
+                let mut matchers = self.matchers().into_iter();
+                return matchers.find(|it| it.key.starts_with(&format!("{keyword} {rest}"))).map(|it| it.offer);
+            }
             "note" => return Some(self.offer(icons::ICON_STICKY_NOTE_2, rest, "note", Insertion::Note(rest.into()))),
             "input" => VariableRole::Input,
             "output" => VariableRole::Output,
@@ -193,6 +215,47 @@ impl Offers {
             Want::Anything => vec![input, output, local],
             Want::Reader => vec![output, local],
             Want::Source => vec![input, local],
+        }
+    }
+
+    /// What takes apart the wire, or else each variable, whose type is a variant or an enumeration.
+    fn matchers(&self) -> Vec<Candidate> {
+        let is_taken = |name: &str| self.names.iter().any(|known| known.text == name);
+        let patterns = |ty: &str| matching::patterns(&self.catalog, self.package, ty, is_taken);
+        let candidate = |key: String, label: String, ty: &str, text: String| Candidate {
+            key,
+            is_close: true,
+            offer: self.offer(icons::ICON_FORK_RIGHT, label, ty, Insertion::text(text)),
+        };
+        let of_variable = |known: &Known| {
+            let (name, ty) = (&known.text, known.gives.first()?);
+            let patterns = patterns(ty)?;
+            Some([
+                candidate(
+                    format!("match {name}"),
+                    format!("match block on {name}"),
+                    ty,
+                    matching::block(name, &patterns),
+                ),
+                candidate(format!("case {name}"), format!("case on {name}"), ty, matching::case(name, &patterns)),
+            ])
+        };
+        match (self.want, &self.ty) {
+            (Want::Reader, Some(ty)) => {
+                let case = |patterns: Vec<_>| {
+                    candidate("case".into(), format!("case on {ty}"), "", matching::case("_", &patterns))
+                };
+                Vec::from_iter(patterns(ty).map(case))
+            }
+            (Want::Anything, _) => {
+                let is_variable =
+                    |known: &&Known| matches!(known.nature, Nature::Input | Nature::Output | Nature::Local);
+                let mut matchers: Vec<_> =
+                    self.names.iter().filter(is_variable).filter_map(of_variable).flatten().collect();
+                matchers.sort_by_key(|matcher| matcher.key.len());
+                matchers
+            }
+            _ => Vec::new(),
         }
     }
 
@@ -250,7 +313,7 @@ impl Offers {
     fn as_typed(&self, text: &str, model: &Model) -> Vec<Offer> {
         let plain = self.offer(icons::ICON_KEYBOARD_RETURN, "Insert as blocks", "", Insertion::text(text));
         let ty = self.guess_type(text);
-        let declare = |(name, is_defined): (syncline_model::Name, bool)| {
+        let declare = |(name, is_defined): (Name, bool)| {
             let role = if is_defined { VariableRole::Output } else { VariableRole::Input };
             syntax::is_identifier(&name).then(|| Declared { role, name: name.to_string(), ty: ty.clone() })
         };
@@ -301,7 +364,9 @@ fn role_name(role: VariableRole) -> &'static str {
 /// The type that an output gives, or that an input of a call, a write or a condition takes.
 fn type_at(pin: Place, workspace: &Workspace, names: &[Known]) -> Option<String> {
     use syncline_model::graph::{Output, PinRole};
-    let Place::Input { block, pin: index } = pin else { return Some(workspace.analysis()?.checked.wire(pin)?.text) };
+    let Place::Input { block, pin: index } = pin else {
+        return Some(workspace.analysis()?.found.checked.wire(pin)?.text);
+    };
     let Element::Block(block) = workspace.sheet()?.element(block)? else { return None };
     let known = |name: &str| names.iter().find(|known| known.text == name);
     let equation = block.equation()?;

@@ -20,6 +20,8 @@ pub struct Look {
     /// Is mixed into the colour of its body.
     pub wash: Option<Color32>,
     pub is_faded: bool,
+    /// Its lines are thicker, so that their colour can be told.
+    pub is_bold: bool,
 }
 
 pub struct Brush<'a> {
@@ -114,7 +116,8 @@ impl<'a> Brush<'a> {
     /// Widths are whole pixels, so that level and upright lines are sharp.
     fn stroke(&self, shape: &Shape, look: Look) -> Stroke {
         shape.stroke.map_or(Stroke::NONE, |stroke| {
-            let width = (stroke.width * self.view.zoom() / self.pixel).round().max(1.0) * self.pixel;
+            let width = stroke.width * if look.is_bold { 1.7 } else { 1.0 };
+            let width = (width * self.view.zoom() / self.pixel).round().max(1.0) * self.pixel;
             Stroke::new(width, self.faded(look.ink.unwrap_or_else(|| self.color(stroke.role)), look))
         })
     }

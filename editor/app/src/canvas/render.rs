@@ -9,6 +9,7 @@ use super::Stage;
 use super::gesture::Gesture;
 use super::grip::{self, Grip, Hold};
 use super::paint::{Brush, Look};
+use super::rates::Legend;
 use crate::panes::problems;
 use crate::theme::{Colors, colors};
 use crate::widgets::{self, icons};
@@ -26,6 +27,12 @@ pub struct Decoration {
     pub value: Option<String>,
     /// A dot of this colour at its corner, as for a breakpoint.
     pub dot: Option<Color32>,
+}
+
+impl Decoration {
+    pub fn of(emphasis: Option<Emphasis>) -> Self {
+        Self { emphasis, ..Self::default() }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,8 +59,14 @@ pub(super) fn paint(painter: &Painter, stage: &Stage, gesture: &Gesture, hovered
         true => items.iter().map(|item| stage.simulation.decoration(item, workspace)).collect(),
         false => Vec::new(),
     };
-    let analysis = workspace.analysis().filter(|analysis| !analysis.problems.is_empty());
-    let marks = Marks { brush: &brush, colors: colors(painter.ctx()), workspace, analysis: analysis.as_deref() };
+    let analysis = workspace.analysis();
+    let marks = Marks {
+        brush: &brush,
+        colors: colors(painter.ctx()),
+        workspace,
+        analysis: analysis.as_deref().filter(|analysis| !analysis.problems.is_empty()),
+        legend: analysis.as_deref().and_then(|analysis| Legend::of(analysis, workspace)),
+    };
 
     brush.background(stage.has_grid && !sheet.page.is_text);
     let emphasis = |index: usize| decorations.get(index).and_then(|decoration| decoration.emphasis);
@@ -80,6 +93,7 @@ struct Marks<'a> {
     colors: &'a Colors,
     workspace: &'a Workspace,
     analysis: Option<&'a Analysis>,
+    legend: Option<Legend<'a>>,
 }
 
 impl Marks<'_> {
@@ -91,7 +105,13 @@ impl Marks<'_> {
         };
         let selected = self.workspace.selection.contains(&item.element).then_some(self.colors.accent);
         let faulty = self.is_faulty(item).then_some(self.colors.error);
-        Look { ink: selected.or(faulty).or(tint), wash: tint, is_faded: emphasis == Some(Emphasis::Dimmed) }
+        let rate = self.legend.and_then(|legend| legend.ink(item));
+        Look {
+            is_bold: rate.is_some(),
+            ink: selected.or(faulty).or(rate).or(tint),
+            wash: tint,
+            is_faded: emphasis == Some(Emphasis::Dimmed),
+        }
     }
 
     /// Whether it has an error, lies on a causality loop, or is a wire that ends at a pin with an error.

@@ -74,8 +74,8 @@ fn shortenings(value: &str) -> Vec<String> {
         _ => word.to_owned(),
     };
     let compact = words.map(initial).collect::<String>().replace(", ", ",");
-    let first_part = compact.find(',').filter(|_| compact.chars().count() > FEWEST_CHARACTERS);
-    let cut = first_part.map(|comma| format!("{},…)", &compact[..comma]));
+    let opening = compact.find('(').filter(|_| compact.chars().count() > FEWEST_CHARACTERS);
+    let cut = opening.map(|at| format!("{}(…)", &compact[..at]));
     let mut forms: Vec<_> = [value.to_owned(), compact].into_iter().chain(cut).collect();
     forms.dedup();
     forms
@@ -90,6 +90,6 @@ mod tests {
         assert_eq!(shortenings("false"), ["false", "F"]);
         assert_eq!(shortenings("123456.789"), ["123456.789"]);
         assert_eq!(shortenings("untrue"), ["untrue"]);
-        assert_eq!(shortenings("(true, 120, false)"), ["(true, 120, false)", "(T,120,F)", "(T,…)"]);
+        assert_eq!(shortenings("(true, 120, false)"), ["(true, 120, false)", "(T,120,F)", "(…)"]);
     }
 }

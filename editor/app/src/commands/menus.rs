@@ -40,7 +40,7 @@ pub fn menus() -> Vec<(&'static str, Groups)> {
             groups![
                 [Insert, InsertState, InsertAutomaton, InsertIfBlock, InsertWhenBlock, InsertNote],
                 [NewOperator, NewTextOperator, NewPage],
-                [NewPackage, NewType, NewConstant, NewSensor],
+                [NewPackage, NewType, NewVariant, NewConstant, NewSensor],
             ],
         ),
         (

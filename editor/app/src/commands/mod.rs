@@ -119,6 +119,7 @@ commands! {
         NewTextOperator: "New Textual Operator", ICON_CODE;
         NewPackage: "New Package", ICON_FOLDER;
         NewType: "New Type", ICON_CATEGORY;
+        NewVariant: "New Variant Type", ICON_CATEGORY;
         NewConstant: "New Constant", ICON_NUMBERS;
         NewSensor: "New Sensor", ICON_SENSORS;
         NewPage: "New Page", ICON_NOTE_STACK_ADD;

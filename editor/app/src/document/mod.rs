@@ -169,13 +169,7 @@ impl Document {
 }
 
 impl Saving {
-    /// The files that it would replace besides the one that the user named.
-    pub fn bystanders(&self) -> Vec<PathBuf> {
-        match &self.target {
-            Target::InPlace(_) => Vec::new(),
-            Target::Elsewhere(path) => transfer::bystanders(&self.model, path),
-        }
-    }
+    
     pub fn run(self, options: &LoadOptions) -> Result<Saved, String> {
         let (written, path) = match &self.target {
             Target::InPlace(project) => (project.save(&self.model), &project.path),

@@ -1,11 +1,14 @@
 //! Files that the editor writes or reads besides the model's own.
 
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use syncline_diagram::{Theme, to_png, to_svg};
+use syncline_driver::rates::RateChecker;
 use syncline_driver::{ConvertOptions, Format, Project};
 use syncline_importer::LoadOptions;
+use syncline_model::convert::to_core;
 use syncline_model::edit::Edit;
 use syncline_model::graph::{Library, LibraryReference, Model, Tag};
 use syncline_model::{IdSource, files};
@@ -19,17 +22,38 @@ pub fn export(model: &Model, path: &Path) -> Result<(), String> {
 
 /// The files beside `path` that writing `model` there would replace: SCADE keeps a model in several.
 pub fn bystanders(model: &Model, path: &Path) -> Vec<PathBuf> {
-    let outputs = match Format::of(path) {
-        Some(Format::Etp) => syncline_importer::export_project(model, path, &[]),
-        Some(Format::Xscade) => syncline_importer::export_xscade(model, path, &[]),
-        _ => return Vec::new(),
+    // A trial in an empty folder tells which files there are. If it fails, so will the real one, with its message.
+    let trial = || {
+        let folder = tempfile::tempdir().ok()?;
+        let named = folder.path().join(path.file_name()?);
+        export(model, &named).ok()?;
+        let (mut pending, mut replaced) = (vec![folder.path().to_owned()], Vec::new());
+        while let Some(file) = pending.pop() {
+            let real = files::folder_of(path).join(file.strip_prefix(folder.path()).ok()?);
+            match fs::read_dir(&file) {
+                Ok(entries) => pending.extend(entries.flatten().map(|entry| entry.path())),
+                Err(_) if file != named && real.exists() && fs::read(&real).ok() != fs::read(&file).ok() => {
+                    replaced.push(real)
+                }
+                Err(_) => {}
+            }
+        }
+        replaced.sort();
+        Some(replaced)
     };
-    let named = files::real_path(path);
-    let is_replaced = |output: &files::Output| {
-        files::real_path(&output.path) != named && std::fs::read(&output.path).is_ok_and(|old| old != output.bytes)
-    };
-    // An export that cannot be planned fails again, with its message, when it is run.
-    outputs.unwrap_or_default().into_iter().filter(is_replaced).map(|output| output.path).collect()
+    is_for_scade(path).then(trial).flatten().unwrap_or_default()
+}
+
+fn is_for_scade(path: &Path) -> bool {
+    matches!(Format::of(path), Some(Format::Etp | Format::Xscade))
+}
+
+/// Whether `path` could hold `model` only with its variants or rates rewritten into plain Scade.
+pub fn would_rewrite(model: &Model, path: &Path) -> bool {
+    is_for_scade(path) && {
+        let program = to_core(model).program;
+        RateChecker::default().finds_rates(&program) || !matches!(syncline_check::without_variants(&program), Ok(None))
+    }
 }
 
 /// Writes a page as PNG or SVG, by the extension of `path`.

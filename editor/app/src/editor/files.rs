@@ -220,7 +220,12 @@ impl Editor {
         let (model, saving) = (Arc::clone(document.model()), document.saving(Some(path.clone())));
         let Some(saving) = saving else { return };
         self.start("Writing", move |options| {
-            let others = if may_replace { Vec::new() } else { saving.bystanders() };
+            if let Errand::SaveAs(then) = &errand
+                && transfer::would_rewrite(&model, &path)
+            {
+                return Ok(Done::Asks(Box::new(Question::ExportInstead(path, then.clone()))));
+            }
+            let others = if may_replace { Vec::new() } else { transfer::bystanders(&model, &path) };
             match errand {
                 _ if !others.is_empty() => Ok(Done::Asks(Box::new(Question::Replace { path, errand, others }))),
                 Errand::SaveAs(then) => Ok(Done::Saved(saving.run(options).map_err(not_saved)?, then)),

@@ -19,6 +19,8 @@ pub enum Question {
     Overwrite(PathBuf, Option<Intent>),
     /// The model is about to be closed, and its file keeps no drawings.
     LoseDrawings(Option<Intent>),
+    /// The format that Save As was given cannot hold the model as it is.
+    ExportInstead(PathBuf, Option<Intent>),
     /// Writing `path` would replace `others` too.
     Replace {
         path: PathBuf,
@@ -110,6 +112,17 @@ impl Editor {
                 match dialogs::ask(&self.ctx, "Keep the drawings?", text, &answers) {
                     None => return true,
                     Some(Some(true)) => self.write(then.take()),
+                    Some(Some(false)) => self.choose_file(Errand::SaveAs(then.take())),
+                    Some(None) => {}
+                }
+            }
+            Question::ExportInstead(path, then) => {
+                let text = "An export rewrites them into plain Scade that behaves the same. Only a .ron file keeps \
+                            the model as you drew it.";
+                let answers = [("Save As…", Some(false)), ("Export", Some(true)), ("Cancel", None)];
+                match dialogs::ask(&self.ctx, "SCADE's files cannot hold variants or rates", text, &answers) {
+                    None => return true,
+                    Some(Some(true)) => self.write_elsewhere(path.clone(), Errand::Export, false),
                     Some(Some(false)) => self.choose_file(Errand::SaveAs(then.take())),
                     Some(None) => {}
                 }

@@ -2,6 +2,7 @@
 
 use egui::Ui;
 use syncline_model::ElementId;
+use syncline_model::ast::TypeDefinition;
 use syncline_model::edit::{Field, Flag, NewDeclaration};
 use syncline_model::graph::{Declaration, Element};
 
@@ -24,12 +25,23 @@ struct Section {
 const NAME: (&str, Field, f32) = ("Name", Field::Name, 2.0);
 const COMMENT: (&str, Field, f32) = ("Comment", Field::Comment, 2.0);
 
-const SECTIONS: [Section; 5] = [
+fn is_variant(declaration: &Declaration) -> bool {
+    matches!(declaration, Declaration::Type(ty) if matches!(ty.item.definition, Some(TypeDefinition::Variant(_))))
+}
+
+const SECTIONS: [Section; 6] = [
     Section {
         kind: NewDeclaration::Type,
         title: "Types",
         noun: "type",
-        holds: |declaration| matches!(declaration, Declaration::Type(_)),
+        holds: |declaration| matches!(declaration, Declaration::Type(_)) && !is_variant(declaration),
+        columns: &[NAME, ("Definition", Field::Type, 4.5), COMMENT],
+    },
+    Section {
+        kind: NewDeclaration::Variant,
+        title: "Variants",
+        noun: "variant",
+        holds: is_variant,
         columns: &[NAME, ("Definition", Field::Type, 4.5), COMMENT],
     },
     Section {

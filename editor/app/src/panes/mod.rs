@@ -29,11 +29,23 @@ fn text_cell(ui: &mut Ui, workspace: &mut Workspace, element: Element, field: Fi
     let is_named = field == Field::Name && workspace.naming.take_if(|named| *named == id).is_some();
     let is_faulty = field == Field::Name && has_error(workspace, id);
     let name = format!("{title} of {owner}");
-    let cell = widgets::Field::new(&name, &value).key(title).flat().faulty(is_faulty).focus(is_named);
+    let inferred = inferred_text(workspace, id, field);
+    let cell = widgets::Field::new(&name, &value)
+        .hint(inferred.as_deref().unwrap_or_default())
+        .key(title)
+        .flat()
+        .faulty(is_faulty)
+        .focus(is_named);
     let cell = if field == Field::Comment { cell } else { cell.code() };
     if let Some(text) = cell.show(ui) {
         workspace.set_text(id, field, text);
     }
+}
+
+/// What the checker has found for a text that may be left empty.
+fn inferred_text(workspace: &Workspace, id: ElementId, field: Field) -> Option<String> {
+    let analysis = workspace.analysis().filter(|_| field == Field::Rate)?;
+    analysis.found.rates.flow(id.into()).map(ToString::to_string)
 }
 
 /// A button that switches one flag of an element, if it has it.

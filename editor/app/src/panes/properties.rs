@@ -15,7 +15,7 @@ use crate::workspace::tabs::View;
 use crate::workspace::{Workspace, lookup};
 
 /// With the hint that each shows while it is empty.
-const TEXTS: [(&str, Field, &str); 11] = [
+const TEXTS: [(&str, Field, &str); 14] = [
     ("Name", Field::Name, ""),
     ("Type", Field::Type, ""),
     ("Value", Field::Value, ""),
@@ -24,9 +24,12 @@ const TEXTS: [(&str, Field, &str); 11] = [
     ("Last", Field::Last, ""),
     ("Default", Field::Default, ""),
     ("When", Field::Clock, "base clock"),
+    ("Rate", Field::Rate, "period, offset"),
+    ("Due", Field::Due, "deadline"),
     ("Sizes", Field::Sizes, "N, M"),
     ("Where", Field::Constraints, "'T numeric"),
     ("Specializes", Field::Specializes, ""),
+    ("WCET", Field::Wcet, ""),
 ];
 
 const FLAGS: [Flag; 10] = {
@@ -88,7 +91,8 @@ fn form(ui: &mut Ui, element: Element, workspace: &mut Workspace) {
         ui.disable();
     }
     for (label, field, hint) in TEXTS {
-        text_line(ui, element, label, field, hint, workspace);
+        let inferred = super::inferred_text(workspace, id, field);
+        text_line(ui, element, label, field, inferred.as_deref().unwrap_or(hint), workspace);
     }
     match element {
         Element::Block(block) => block_lines(ui, block, workspace),
@@ -111,6 +115,7 @@ fn form(ui: &mut Ui, element: Element, workspace: &mut Workspace) {
     if workspace.operator_id() == Some(id) {
         page_lines(ui, workspace);
     }
+    timing_lines(ui, id, workspace);
     // Last, so that the fields stay where they are while problems come and go.
     for diagnostic in workspace.analysis().iter().flat_map(|analysis| analysis.at(id)).take(3) {
         ui.separator();
@@ -221,14 +226,38 @@ fn wire_lines(ui: &mut Ui, wire: ElementId, workspace: &Workspace) {
     else {
         return;
     };
-    let Some(found) = workspace.analysis().and_then(|analysis| analysis.checked.wire(source)) else {
+    let Some(found) = workspace.analysis().and_then(|analysis| analysis.found.checked.wire(source)) else {
         return drop(ui.weak("Its type is not known yet."));
     };
     let color = colors(ui).type_name;
     widgets::property(ui, "Type", |ui| {
         ui.add(egui::Label::new(RichText::new(found.text).monospace().color(color)).wrap())
     });
-    widgets::property(ui, "Clock", |ui| ui.monospace(found.clock.unwrap_or_else(|| "base".into())));
+    let (label, text) = match workspace.analysis().and_then(|it| it.found.rates.flow(source).map(ToString::to_string)) {
+        Some(rate) => ("Rate", rate),
+        None => ("Clock", found.clock.unwrap_or_else(|| "base".into())),
+    };
+    widgets::property(ui, label, |ui| ui.add(egui::Label::new(RichText::new(text).monospace()).wrap()));
+}
+
+/// What the rates come to, for the operator in view or for one of its automata.
+fn timing_lines(ui: &mut Ui, id: ElementId, workspace: &Workspace) -> Option<()> {
+    let (analysis, operator) = (workspace.analysis()?, workspace.operator_id()?);
+    let timing = analysis.found.rates.operator(&workspace.path_of(operator)?)?;
+    let mut lines = Vec::new();
+    if id == operator {
+        lines.push(format!("A cycle lasts {}, and the hyperperiod is {}", timing.base_tick, timing.hyperperiod));
+        lines.extend(timing.utilisation.map(|share| format!("The utilisation is {:.1} %", share * 100.0)));
+    }
+    let modes = timing.modes.iter().filter(|mode| id == operator || mode.place == id.into());
+    lines.extend(modes.map(|mode| widgets::capitalized(&mode.to_string())));
+    if !lines.is_empty() {
+        widgets::section(ui, "Timing");
+    }
+    for line in lines {
+        ui.add(egui::Label::new(widgets::prose(&format!("{line}."), colors(ui).text)).wrap());
+    }
+    Some(())
 }
 
 fn display_line(ui: &mut Ui, id: ElementId, workspace: &mut Workspace) {

@@ -212,7 +212,7 @@ fn interface(ui: &mut Ui, definition: &Arc<Definition>) {
 fn faults_in<'a>(analysis: &'a Analysis, operator: ElementId, text: &str) -> Vec<(Range<usize>, &'a Diagnostic)> {
     let located = |found: &'a Diagnostic| {
         let Place::Text(span) = found.primary.place else { return None };
-        analysis.core.sources.get(span.file).filter(|source| *source.text == *text)?;
+        analysis.found.core.sources.get(span.file).filter(|source| *source.text == *text)?;
         let first_line = text.get(span.start as usize..span.end as usize)?.lines().next().unwrap_or_default();
         let end = text.ceil_char_boundary(span.start as usize + first_line.len().max(1));
         Some((span.start as usize..end, found))

@@ -277,11 +277,12 @@ fn chevron(ui: &Ui, line: &egui::Response, indent: f32, is_open: bool) {
     widgets::paint_icon(ui.painter(), line.rect.left_center() + vec2(indent + 11.0, 0.0), icon, 15.0, colors(ui).weak);
 }
 
-const CREATIONS: [(ModelCommand, NewDeclaration); 6] = [
+const CREATIONS: [(ModelCommand, NewDeclaration); 7] = [
     (ModelCommand::NewOperator, NewDeclaration::Operator),
     (ModelCommand::NewTextOperator, NewDeclaration::TextOperator),
     (ModelCommand::NewPackage, NewDeclaration::Package),
     (ModelCommand::NewType, NewDeclaration::Type),
+    (ModelCommand::NewVariant, NewDeclaration::Variant),
     (ModelCommand::NewConstant, NewDeclaration::Constant),
     (ModelCommand::NewSensor, NewDeclaration::Sensor),
 ];

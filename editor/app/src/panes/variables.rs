@@ -20,12 +20,13 @@ const ROLES: [(VariableRole, &str); 4] = [
     (VariableRole::Signal, "Signal"),
 ];
 
-const TEXTS: [(&str, Field, f32); 5] = [
+const TEXTS: [(&str, Field, f32); 6] = [
     ("Name", Field::Name, 1.4),
     ("Type", Field::Type, 1.4),
     ("Last", Field::Last, 1.0),
     ("Default", Field::Default, 1.0),
     ("When", Field::Clock, 1.0),
+    ("Rate", Field::Rate, 1.3),
 ];
 
 #[derive(Clone, Copy)]

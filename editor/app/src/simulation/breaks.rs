@@ -36,8 +36,7 @@ impl Form {
         match field.show(ui) {
             Some(text) if text.is_empty() => self.refused = None,
             Some(text) => {
-                let program = &run.analysis.core.program;
-                let added = jobs::guarded(|| run.session.break_when(program, &run.shown.instance, &text));
+                let added = jobs::guarded(|| run.session.break_when(&run.program, &run.shown.instance, &text));
                 self.refused = added.unwrap_or_else(|crash| Err(crash.to_string())).err().map(|reason| (text, reason));
             }
             None => {}

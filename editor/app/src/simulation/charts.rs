@@ -6,11 +6,12 @@ use std::ops::RangeInclusive;
 use egui::{Align, Align2, Color32, FontId, Layout, Painter, Rect, RichText, Sense, Stroke, Ui, UiBuilder, pos2, vec2};
 use egui_plot::{Line, Plot, PlotBounds};
 use syncline_check::typed::Type;
-use syncline_sim::session::{Stretch, Watch};
-use syncline_sim::value::{self, Scalar};
+use syncline_sim::session::Stretch;
+use syncline_sim::value;
 
-use super::diagram::brief;
+use super::brief::brief;
 use super::run::Run;
+use super::time::Held;
 use crate::theme::{self, Colors, ROW_HEIGHT, colors};
 use crate::widgets::{self, icons};
 
@@ -54,8 +55,8 @@ impl Axis {
         self.start + f64::from((x - self.pixels.min) / self.pixels.span()) * self.span
     }
 
-    fn stretches(self, watch: &Watch) -> Vec<Stretch> {
-        watch.stretches(self.start as u64..=(self.start + self.span).ceil() as u64, self.pixels.span() as u64)
+    fn stretches(self, flow: Held) -> Vec<Stretch> {
+        flow.stretches(self.start as u64..=(self.start + self.span).ceil() as u64, self.pixels.span() as u64)
     }
 }
 
@@ -69,7 +70,7 @@ impl Window {
         let pixels = egui::Rangef::new(area.left() + names, (area.right() - 14.0).max(area.left() + names + 1.0));
         let axis = self.axis(run, pixels);
         ui.spacing_mut().item_spacing.y = 0.0;
-        self.ruler(ui, axis);
+        self.ruler(ui, axis, run.time.tick);
 
         let watches = run.session.watches();
         let plots = watches.iter().filter(|watch| is_plotted(watch.probe.ty)).count();
@@ -79,7 +80,12 @@ impl Window {
         egui::ScrollArea::vertical().id_salt("watches").auto_shrink(false).show(ui, |ui| {
             for (position, watch) in watches.iter().enumerate() {
                 let height = if is_plotted(watch.probe.ty) { plot_height } else { ROW_HEIGHT };
-                if ui.push_id(position, |ui| lane(ui, watch, position, height, axis, run.session.cursor())).inner {
+                if ui
+                    .push_id(position, |ui| {
+                        lane(ui, run.time.held(watch), position, height, axis, run.session.cursor())
+                    })
+                    .inner
+                {
                     removed = Some(position);
                 }
             }
@@ -124,7 +130,8 @@ impl Window {
         self.start -= f64::from(scroll / axis.pixels.span()) * axis.span;
     }
 
-    fn ruler(&mut self, ui: &mut Ui, axis: Axis) {
+    /// It counts cycles, or time where a cycle lasts `tick`.
+    fn ruler(&mut self, ui: &mut Ui, axis: Axis, tick: Option<u64>) {
         let (_, rect) = ui.allocate_space(vec2(ui.available_width(), RULER_HEIGHT));
         let corner = Rect::from_min_size(pos2(axis.pixels.min - 28.0, rect.top() - 3.0), egui::Vec2::splat(ROW_HEIGHT));
         let (is_whole, mut corner) = (self.zoom == Zoom::Whole, ui.new_child(UiBuilder::new().max_rect(corner)));
@@ -137,10 +144,18 @@ impl Window {
         let step = [1.0, 2.0, 5.0].into_iter().map(|it| it * decade).find(|&it| it >= least).unwrap_or(10.0 * decade);
         let marks = (axis.start / step) as u64 + 1..=((axis.start + axis.span) / step) as u64;
         for cycle in marks.map(|mark| mark * step as u64) {
-            let (x, faint) = (axis.x(cycle as f64 - 0.5), colors(ui).faint);
-            ui.painter().vline(x, rect.bottom() - 4.0..=rect.bottom(), Stroke::new(1.0, faint));
-            ui.painter().text(pos2(x, rect.bottom() - 4.0), Align2::CENTER_BOTTOM, cycle, small(), colors(ui).weak);
+            // A number of a cycle stands at its middle, and a date at the start of the next.
+            let (at, number) = match tick {
+                Some(tick) => (cycle as f64, u128::from(cycle) * u128::from(tick)),
+                None => (cycle as f64 - 0.5, cycle.into()),
+            };
+            let x = axis.x(at);
+            ui.painter().vline(x, rect.bottom() - 4.0..=rect.bottom(), Stroke::new(1.0, colors(ui).faint));
+            ui.painter().text(pos2(x, rect.bottom() - 4.0), Align2::CENTER_BOTTOM, number, small(), colors(ui).weak);
         }
+        let unit = if tick.is_some() { "time" } else { "cycle" };
+        let at = pos2(axis.pixels.min - 32.0, rect.bottom() - 4.0);
+        ui.painter().text(at, Align2::RIGHT_BOTTOM, unit, small(), colors(ui).weak);
     }
 }
 
@@ -158,7 +173,8 @@ fn palette(colors: &Colors, position: usize) -> Color32 {
 }
 
 /// Returns whether the watch is to be removed.
-fn lane(ui: &mut Ui, watch: &Watch, position: usize, height: f32, axis: Axis, cursor: u64) -> bool {
+fn lane(ui: &mut Ui, flow: Held, position: usize, height: f32, axis: Axis, cursor: u64) -> bool {
+    let watch = flow.watch;
     let (_, rect) = ui.allocate_space(vec2(ui.available_width(), height));
     if !ui.is_rect_visible(rect) {
         return false;
@@ -168,9 +184,9 @@ fn lane(ui: &mut Ui, watch: &Watch, position: usize, height: f32, axis: Axis, cu
     ui.painter().rect_filled(chart, 0, colors.surface);
     ui.painter().hline(rect.x_range(), rect.top(), Stroke::new(1.0, colors.border));
     if is_plotted(ty) {
-        plot(&mut ui.new_child(UiBuilder::new().max_rect(chart)), watch, axis, ink);
+        plot(&mut ui.new_child(UiBuilder::new().max_rect(chart)), flow, axis, ink);
     } else {
-        timing(&ui.painter_at(chart), watch, axis, chart.y_range().shrink(4.0), ink, colors);
+        timing(&ui.painter_at(chart), flow, axis, chart.y_range().shrink(4.0), ink, colors);
     }
 
     let title = Rect::from_min_max(rect.min + vec2(4.0, 0.0), pos2(chart.left() - 6.0, rect.bottom()));
@@ -179,7 +195,7 @@ fn lane(ui: &mut Ui, watch: &Watch, position: usize, height: f32, axis: Axis, cu
     let is_removed =
         widgets::icon_button(&mut row, icons::ICON_CLOSE, &format!("Stop watching {}", watch.name)).clicked();
     row.with_layout(Layout::right_to_left(Align::Center), |ui| {
-        let text = watch.at(cursor).map_or("-".into(), |word| brief(ty, &[word]));
+        let text = flow.at(cursor).map_or("-".into(), |word| flow.text(word));
         let name = format!("{} is {text}", watch.name);
         ui.label(RichText::new(text).font(theme::code_font()).color(ink)).accessible_name(name);
         let name = ending(ui, &watch.name, ui.available_width());
@@ -200,11 +216,12 @@ fn ending(ui: &Ui, path: &str, width: f32) -> String {
     forms.clone().find(fits).or_else(|| forms.next_back()).unwrap_or_default()
 }
 
-fn plot(ui: &mut Ui, watch: &Watch, axis: Axis, ink: Color32) {
+fn plot(ui: &mut Ui, flow: Held, axis: Axis, ink: Color32) {
+    let watch = flow.watch;
     let (ty, rect) = (watch.probe.ty, ui.max_rect());
     // A line breaks where the flow is absent or is no finite number.
     let (mut lines, mut low, mut high) = (vec![Vec::new()], f64::INFINITY, f64::NEG_INFINITY);
-    for stretch in axis.stretches(watch) {
+    for stretch in axis.stretches(flow) {
         let numbers = stretch.extremes.map(|(least, greatest)| [least, greatest].map(|it| value::as_number(ty, it)));
         match (numbers.filter(|pair| pair.iter().all(|it| it.is_finite())), lines.last_mut()) {
             (Some([least, greatest]), Some(line)) => {
@@ -242,9 +259,9 @@ fn plot(ui: &mut Ui, watch: &Watch, axis: Axis, ink: Color32) {
     }
 }
 
-fn timing(painter: &Painter, watch: &Watch, axis: Axis, ys: egui::Rangef, ink: Color32, colors: &Colors) {
-    let (ty, stroke) = (watch.probe.ty, Stroke::new(1.2, ink));
-    for stretch in axis.stretches(watch) {
+fn timing(painter: &Painter, flow: Held, axis: Axis, ys: egui::Rangef, ink: Color32, colors: &Colors) {
+    let (ty, stroke) = (flow.watch.probe.ty, Stroke::new(1.2, ink));
+    for stretch in axis.stretches(flow) {
         let xs = egui::Rangef::new(axis.x((stretch.first - 1) as f64), axis.x(stretch.last as f64));
         let rect = Rect::from_x_y_ranges(xs.intersection(axis.pixels.expand(4.0)), ys);
         match stretch.extremes {
@@ -260,7 +277,7 @@ fn timing(painter: &Painter, watch: &Watch, axis: Axis, ys: egui::Rangef, ink: C
                 painter.rect(rect, 3, tint.gamma_multiply(0.18), Stroke::new(1.0, tint), egui::StrokeKind::Inside);
                 if rect.width() > 16.0 {
                     let name =
-                        painter.layout_no_wrap(Scalar(ty, word).to_string(), FontId::proportional(11.0), colors.text);
+                        painter.layout_no_wrap(flow.text(word), FontId::proportional(11.0), colors.text);
                     let at = pos2(
                         (rect.center().x - name.size().x / 2.0).max(rect.left() + 3.0),
                         ys.center() - name.size().y / 2.0,

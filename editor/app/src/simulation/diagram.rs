@@ -1,15 +1,18 @@
 //! What the simulation shows on the diagram, and what pointing at the diagram does to it.
 
+use std::ops::Range;
+
 use egui::Ui;
 use rustc_hash::FxHashMap;
 use syncline_check::typed::Type;
-use syncline_diagram::{Item, ItemKind};
+use syncline_diagram::{Item, ItemKind, Scene};
 use syncline_model::graph::{Element, Output};
 use syncline_model::{Place, syntax};
 use syncline_sim::session::Breakpoint;
-use syncline_sim::value::{self, Scalar, Word};
+use syncline_sim::value::Word;
 use syncline_sim::{CallSite, Fault, Instance, ObservableKind, Plan, Probe, Session};
 
+use super::brief::brief;
 use super::run::Run;
 use super::{Action, Simulation, pane};
 use crate::canvas::{Decoration, Emphasis};
@@ -18,8 +21,8 @@ use crate::panes::Pane;
 use crate::theme::colors;
 use crate::workspace::{Sheet, Workspace};
 
-/// How many scalars of a value a wire shows.
-const WORDS_SHOWN: usize = 4;
+/// How many words of a value are kept for its wire to show.
+const WORDS_KEPT: usize = 64;
 
 /// How many of the calls that lead to the instance the bar above the diagram shows.
 const CALLS_SHOWN: usize = 4;
@@ -32,8 +35,9 @@ pub struct Shown {
     pub probes: Vec<Probe>,
     pub calls: Vec<CallSite>,
     by_place: FxHashMap<Place, usize>,
-    /// The first words of each probe. It is empty if the instance did not run.
-    values: Vec<Option<[Word; WORDS_SHOWN]>>,
+    /// Where the first words of each probe are in `words`. It is empty if the instance did not run.
+    values: Vec<Option<Range<usize>>>,
+    words: Vec<Word>,
     /// What happened in this instance.
     faults: Vec<(Place, Fault)>,
     /// The session's revision and cursor when these were read.
@@ -45,7 +49,17 @@ impl Shown {
         let (probes, calls, operator) =
             (plan.probes(&instance), plan.calls(&instance), plan.operator_of(&instance).place);
         let by_place = probes.iter().enumerate().rev().map(|(position, probe)| (probe.place, position)).collect();
-        Self { instance, operator, probes, calls, by_place, values: Vec::new(), faults: Vec::new(), read_at: None }
+        Self {
+            instance,
+            operator,
+            probes,
+            calls,
+            by_place,
+            values: Vec::new(),
+            words: Vec::new(),
+            faults: Vec::new(),
+            read_at: None,
+        }
     }
 
     pub fn refresh(&mut self, session: &mut Session) {
@@ -54,10 +68,13 @@ impl Shown {
             return;
         }
         self.values.clear();
+        self.words.clear();
         self.faults.clear();
         self.read_at = session.machine().map(|machine| {
             machine.read_all(&self.instance, &mut |_, words| {
-                self.values.push(words.map(|words| std::array::from_fn(|at| words.get(at).copied().unwrap_or(0))));
+                let start = self.words.len();
+                self.words.extend(words.into_iter().flatten().take(WORDS_KEPT));
+                self.values.push(words.map(|_| start..self.words.len()));
             });
             for fault in machine.faults() {
                 let (instance, place) = fault.in_model(machine.plan());
@@ -71,12 +88,20 @@ impl Shown {
         self.by_place.get(&place.into()).map(|&position| &self.probes[position])
     }
 
-    fn words(&self, place: Place) -> Option<&[Word; WORDS_SHOWN]> {
-        self.values.get(*self.by_place.get(&place)?)?.as_ref()
+    fn words(&self, place: Place) -> Option<&[Word]> {
+        Some(&self.words[self.values.get(*self.by_place.get(&place)?)?.clone()?])
     }
 
     fn is_on(&self, place: impl Into<Place>) -> bool {
-        self.words(place.into()).is_some_and(|words| words[0] != 0)
+        self.words(place.into()).is_some_and(|words| words.first().is_some_and(|&word| word != 0))
+    }
+
+    fn wire(&self, source: Place) -> Decoration {
+        let Some((probe, words)) = self.probe(source).zip(self.words(source)) else {
+            return Decoration::of(Some(Emphasis::Dimmed));
+        };
+        let is_true = probe.ty == Type::BOOL && words[0] != 0;
+        Decoration { value: Some(brief(probe.ty, words)), ..Decoration::of(is_true.then_some(Emphasis::Lit)) }
     }
 
     fn decoration(&self, item: &Item) -> Decoration {
@@ -86,13 +111,7 @@ impl Shown {
         let scope_runs = !self.values.is_empty() && (self.operator == item.scope.into() || self.is_on(item.scope));
         let (emphasis, value) = match item.kind {
             _ if !scope_runs => (Some(Emphasis::Dimmed), None),
-            ItemKind::Wire { source, .. } => match self.probe(source).zip(self.words(source)) {
-                Some((probe, words)) => {
-                    let is_true = probe.ty == Type::BOOL && words[0] != 0;
-                    (is_true.then_some(Emphasis::Lit), Some(brief(probe.ty, words)))
-                }
-                None => (Some(Emphasis::Dimmed), None),
-            },
+            ItemKind::Wire { source, .. } => return self.wire(source),
             ItemKind::State | ItemKind::Action => {
                 (Some(if self.is_on(item.element) { Emphasis::Lit } else { Emphasis::Dimmed }), None)
             }
@@ -106,25 +125,30 @@ impl Shown {
     }
 }
 
-/// A value in little room: floats have six digits, and an array or a structure shows its first scalars.
-pub fn brief(ty: Type, words: &[Word]) -> String {
-    if ty.depth() > 0 {
-        let count = value::width(ty).min(WORDS_SHOWN);
-        let leaves: Vec<_> = (0..count).map(|at| brief(value::leaf_at(ty, at).1, &words[at..])).collect();
-        return format!("({}{})", leaves.join(", "), if count < value::width(ty) { ", …" } else { "" });
-    }
-    let rounded =
-        value::is_float(ty).then(|| format!("{:.5e}", f64::from_bits(words[0])).parse::<f64>().ok()).flatten();
-    match rounded {
-        Some(number) => Scalar(Type::FLOAT64, number.to_bits()).to_string(),
-        None if ty == Type::CHAR => value::Literal(ty, words).to_string(),
-        None => Scalar(ty, words[0]).to_string(),
-    }
-}
-
 impl Run {
     fn is_in_view(&self, workspace: &Workspace) -> bool {
-        workspace.operator_id().map(Place::Element) == Some(self.shown.operator)
+        workspace.operator_id().map(Place::Element) == Some(self.shown.operator) || self.shows_merged(workspace)
+    }
+
+    /// Rates leave no states and branches to ask, so a state goes by the variable that its automaton has become, and
+    /// a wire by whether it is present.
+    fn merged_decoration(&self, item: &Item, scene: &Scene) -> Decoration {
+        let is_active = |state: &Item| {
+            let automaton = state.parent.filter(|_| state.kind == ItemKind::State)?.into();
+            let mut watches = self.session.watches().iter();
+            let watch = watches.find(|it| it.probe.place == automaton && self.time.is_automaton(&it.probe));
+            let held = watch.and_then(|watch| self.time.held(watch).at(self.session.cursor()));
+            let active = held.or_else(|| self.shown.words(automaton)?.first().copied())?;
+            let mut states = scene.items().iter().filter(|it| it.kind == ItemKind::State && it.parent == state.parent);
+            Some(states.nth(active as usize)?.element == state.element)
+        };
+        let mut around = std::iter::successors(Some(item), |inner| scene.item(inner.parent?));
+        match item.kind {
+            _ if self.session.cursor() == 0 => Decoration::default(),
+            ItemKind::Wire { source, .. } => self.shown.wire(source),
+            _ if around.any(|it| is_active(it) == Some(false)) => Decoration::of(Some(Emphasis::Dimmed)),
+            _ => Decoration::of(is_active(item).map(|_| Emphasis::Lit)),
+        }
     }
 
     /// The state, transition or branch that is selected.
@@ -157,7 +181,10 @@ impl Simulation {
     pub fn decoration(&self, item: &Item, workspace: &Workspace) -> Decoration {
         let mut decoration = Decoration::default();
         if let Some(run) = self.run.as_ref().filter(|run| run.is_in_view(workspace) && !run.is_stale) {
-            decoration = run.shown.decoration(item);
+            decoration = match workspace.sheet().filter(|_| run.shows_merged(workspace)) {
+                Some(sheet) => run.merged_decoration(item, &sheet.scene),
+                None => run.shown.decoration(item),
+            };
             let breaks = run.shown.probe(item.element).and_then(|probe| run.breakpoint_on(probe));
             decoration.dot = breaks.map(|_| run.colors.error);
         }
@@ -210,7 +237,8 @@ impl Simulation {
         let (plan, mut instance) = (run.plan(), run.shown.instance.clone());
         let mut opened = None;
         // That end of the bar fills from the right.
-        ui.label(egui::RichText::new(format!("cycle {}", run.session.cursor())).color(colors(ui).success));
+        let date = run.time.date(run.session.cursor()).map(|date| format!(", time {date}")).unwrap_or_default();
+        ui.label(egui::RichText::new(format!("cycle {}{date}", run.session.cursor())).color(colors(ui).success));
         ui.add_space(10.0);
         for depth in (1..=instance.depth()).rev().take(CALLS_SHOWN) {
             let Some((_, call)) = plan.caller_of(&instance.ancestor(depth)) else { continue };

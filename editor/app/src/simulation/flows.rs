@@ -1,4 +1,5 @@
-//! The lists of inputs to set and of values to read. Arrays and structures open into their parts.
+//! The lists of inputs to set and of values to read. Arrays and structures open into their parts, and an input
+//! that is a variant shows the arguments of its constructor.
 
 use egui::{Align, DragValue, Layout, RichText, Ui, vec2};
 use rustc_hash::FxHashSet;
@@ -6,7 +7,7 @@ use syncline_check::typed::{Type, TypeKind};
 use syncline_sim::value::{self, Scalar, Word};
 use syncline_sim::{ObservableKind, PortRole};
 
-use super::diagram::brief;
+use super::brief::brief;
 use super::run::Run;
 use crate::notices::Tone;
 use crate::theme::{self, ROW_HEIGHT, colors};
@@ -38,33 +39,48 @@ struct Line {
 }
 
 impl Tree {
-    fn lines(&self, wholes: impl Iterator<Item = (usize, String, Type)>) -> Vec<Line> {
+    /// Each whole comes with its words if it can be set, or else with none.
+    fn lines<'w>(&self, wholes: impl Iterator<Item = (usize, String, Type, &'w [Word])>) -> Vec<Line> {
         let mut lines = Vec::new();
-        for (owner, path, ty) in wholes {
-            self.push(Line { owner, selectors: path.len(), label: 0, path, ty, offset: 0, depth: 0 }, &mut lines);
+        for (owner, path, ty, words) in wholes {
+            self.push(
+                Line { owner, selectors: path.len(), label: 0, path, ty, offset: 0, depth: 0 },
+                words,
+                &mut lines,
+            );
         }
         lines
     }
 
-    fn push(&self, line: Line, lines: &mut Vec<Line>) {
-        let shown = if self.open.contains(&line.path) { MAX_PARTS } else { 0 };
-        let part = |(position, (offset, ty)): (usize, (usize, Type))| Line {
-            path: line.path.clone() + &value::selector(line.ty, position),
+    fn push(&self, line: Line, words: &[Word], lines: &mut Vec<Line>) {
+        let part = |selector: String, (offset, ty): (usize, Type)| Line {
+            path: line.path.clone() + &selector,
             label: line.path.len(),
             offset: line.offset + offset,
             depth: line.depth + 1,
             ty,
             ..line
         };
-        let parts: Vec<_> = value::parts(line.ty).take(shown).enumerate().map(part).collect();
+        let parts: Vec<_> = match words.get(line.offset).filter(|_| line.ty.is_variant()) {
+            Some(&tag) => {
+                let arguments = value::arguments(line.ty, tag as usize).zip(1..);
+                arguments
+                    .map(|(argument, number)| part(format!(".{}.{number}", Scalar(line.ty, tag)), argument))
+                    .collect()
+            }
+            None => {
+                let shown = value::parts(line.ty).take(if self.open.contains(&line.path) { MAX_PARTS } else { 0 });
+                shown.enumerate().map(|(position, it)| part(value::selector(line.ty, position), it)).collect()
+            }
+        };
         lines.push(line);
-        parts.into_iter().for_each(|part| self.push(part, lines));
+        parts.into_iter().for_each(|part| self.push(part, words, lines));
     }
 
     fn chevron(&self, line: &Line) -> Option<widgets::Icon> {
         let icon =
             if self.open.contains(&line.path) { icons::ICON_KEYBOARD_ARROW_DOWN } else { icons::ICON_CHEVRON_RIGHT };
-        (line.ty.depth() > 0).then_some(icon)
+        (!value::is_leaf(line.ty)).then_some(icon)
     }
 
     fn toggle(&mut self, line: &Line) {
@@ -82,7 +98,12 @@ impl Tree {
         if let Some(refusal) = &self.refusal {
             ui.colored_label(colors(ui).error, refusal);
         }
-        let lines = self.lines(plan.inputs().iter().enumerate().map(|(at, port)| (at, port.name.to_string(), port.ty)));
+        let lines = self.lines(
+            plan.inputs()
+                .iter()
+                .enumerate()
+                .map(|(at, port)| (at, port.name.to_string(), port.ty, &inputs[port.words()])),
+        );
         ui.spacing_mut().item_spacing.y = 2.0;
         egui::ScrollArea::vertical().auto_shrink(false).show_rows(ui, ROW_HEIGHT, lines.len(), |ui, range| {
             for line in &lines[range] {
@@ -139,7 +160,9 @@ impl Tree {
         let named = run.shown.probes.iter().enumerate();
         let named =
             named.filter(|(_, probe)| matches!(probe.kind, ObservableKind::Variable | ObservableKind::Automaton));
-        let lines = self.lines(named.map(|(at, probe)| (at, plan.probe_name(probe), probe.ty)));
+        let operator = plan.operator_of(&run.shown.instance);
+        let named = named.filter(|&(at, _)| !operator.variables.get(at).is_some_and(|it| it.tells_presence()));
+        let lines = self.lines(named.map(|(at, probe)| (at, plan.probe_name(probe), probe.ty, &[][..])));
         let (count, mut words, mut opened) = (lines.len() + run.shown.calls.len(), Vec::new(), None);
         ui.spacing_mut().item_spacing.y = 0.0;
         egui::ScrollArea::vertical().auto_shrink(false).show_rows(ui, ROW_HEIGHT, count, |ui, range| {
@@ -157,7 +180,8 @@ impl Tree {
                     Err(message) => return workspace.notices.post(Tone::Failed, message),
                 };
                 let text = match run.session.machine().is_some_and(|machine| machine.read(&probe, &mut words)) {
-                    true if line.ty.depth() == 0 => Scalar(line.ty, words[0]).to_string(),
+                    true if let Some(state) = words.first().and_then(|&word| run.time.state(&probe, word)) => state.to_string(),
+                    true if value::is_leaf(line.ty) => value::Leaf(line.ty, &words).to_string(),
                     true => brief(line.ty, &words),
                     false => "-".into(),
                 };
@@ -165,7 +189,7 @@ impl Tree {
                     (self.chevron(line).map(|icon| (icon, colors(ui).weak)), line.depth as f32 * INDENT);
                 let row = Row { icon, indent, label: &line.path[line.label..], trailing: &text, ..Row::default() };
                 match row.show(ui).on_hover_text(format!("{} = {text}", line.path)).clicked() {
-                    true if line.ty.depth() > 0 => self.toggle(line),
+                    true if !value::is_leaf(line.ty) => self.toggle(line),
                     true => run.watch(&probe, None, workspace),
                     false => {}
                 }
@@ -185,6 +209,12 @@ fn control(ui: &mut Ui, name: &str, ty: Type, words: &[Word]) -> Option<Result<V
         TypeKind::Enum { enumerators, .. } => {
             let options: Vec<_> = (0..).zip(enumerators.iter().map(|enumerator| enumerator.as_str())).collect();
             widgets::drop_down(ui, name, words[0], &options)
+        }
+        TypeKind::Variant { .. } => {
+            let options: Vec<_> = (0..).zip(ty.constructors().iter().map(|it| it.name.as_str())).collect();
+            let tag = widgets::drop_down(ui, name, words[0], &options)?;
+            // The arguments of the constructors that a value does not have are zero.
+            return Some(Ok(std::iter::once(tag).chain(std::iter::repeat(0)).take(words.len()).collect()));
         }
         // A dragged number is a `float64`, which cannot hold every integer of 64 bits.
         TypeKind::Integer(integer) if integer.bits < 64 => {

@@ -2,6 +2,7 @@
 
 mod action;
 mod breaks;
+mod brief;
 mod build;
 mod charts;
 mod diagram;
@@ -12,6 +13,7 @@ mod run;
 mod scenarios;
 #[cfg(test)]
 mod tests;
+mod time;
 
 use std::sync::Arc;
 use std::time::Duration;

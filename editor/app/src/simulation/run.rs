@@ -3,12 +3,13 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use syncline_model::{ElementId, Place};
-use syncline_sim::session::{Breakpoint, MAX_CYCLES, MAX_WATCHES, Stop};
-use syncline_sim::{Fault, Instance, ObservableKind, Plan, Probe, Session};
+use syncline_model::{ElementId, Place, ast};
+use syncline_sim::session::{Breakpoint, MAX_CYCLES, MAX_WATCHES, Recording, Stop};
+use syncline_sim::{Fault, Instance, ObservableKind, Plan, Probe, Session, value};
 
-use super::build::{Built, Start};
+use super::build::{Built, Runnable, Start};
 use super::diagram::Shown;
+use super::time::Time;
 use crate::notices::Tone;
 use crate::theme::{Colors, colors};
 use crate::workspace::Workspace;
@@ -28,6 +29,9 @@ pub struct Run {
     pub session: Session,
     /// What the session's plan was made from.
     pub analysis: Arc<Analysis>,
+    /// The same in plain Scade.
+    pub program: ast::Program,
+    pub time: Time,
     /// The model has since been edited into one that cannot run.
     pub is_stale: bool,
     pub rate: Rate,
@@ -54,52 +58,60 @@ enum Pace {
 
 impl Run {
     pub fn new(built: Built, workspace: &mut Workspace) -> Self {
+        let Built { request, analysis, runnable: Runnable { plan, program, time }, recording } = built;
         let mut run = Self {
-            root: built.request.root,
-            session: Session::new(&built.plan),
-            analysis: Arc::clone(&built.analysis),
+            root: request.root,
+            session: Session::new(&plan),
+            analysis,
+            program,
+            time,
             is_stale: false,
             rate: Some(10),
             remark: None,
-            shown: Shown::new(&built.plan, Instance::default()),
+            shown: Shown::new(&plan, Instance::default()),
             colors: &Colors::LIGHT,
             is_busy: false,
             pace: Pace::Paused,
         };
         let probes = &run.shown.probes;
-        let automata = probes.iter().filter(|probe| probe.kind == ObservableKind::Automaton).take(2);
-        let outputs = built.plan.root().outputs.iter().map(|output| &probes[output.index()]);
-        for probe in automata.chain(outputs.filter(|probe| probe.ty.depth() == 0)).take(FIRST_WATCHES) {
+        let automata =
+            probes.iter().filter(|probe| probe.kind == ObservableKind::Automaton || run.time.is_automaton(probe));
+        let automata: Vec<_> = automata.take(2).collect();
+        let outputs = plan.root().outputs.iter().filter(|&&output| !plan.root()[output].tells_presence());
+        let outputs = outputs.map(|output| &probes[output.index()]).filter(|probe| value::is_leaf(probe.ty));
+        for probe in automata.into_iter().chain(outputs).take(FIRST_WATCHES) {
             run.session.watch(probe);
         }
-        run.begin(built, workspace);
+        run.begin(request.start, recording, workspace);
         run
     }
 
     /// Goes over to a new plan of the same root, keeping the inputs, the watches and the breakpoints.
     pub fn take(&mut self, built: Built, workspace: &mut Workspace) {
-        let instance = built.plan.adopt_instance(self.session.plan(), &self.shown.instance);
-        let lost = self.session.follow_edit(&built.plan, &built.analysis.core.program);
+        let Built { request, analysis, runnable: Runnable { plan, program, time }, recording } = built;
+        let instance = plan.adopt_instance(self.session.plan(), &self.shown.instance);
+        let lost = self.session.follow_edit(&plan, &program);
         if !lost.is_empty() {
             workspace.notices.post(Tone::Refused, format!("No longer in the simulation: {}", lost.join(", ")));
         }
-        self.shown = Shown::new(&built.plan, instance.unwrap_or_default());
-        (self.analysis, self.is_stale, self.remark) = (Arc::clone(&built.analysis), false, None);
-        self.begin(built, workspace);
+        self.shown = Shown::new(&plan, instance.unwrap_or_default());
+        (self.analysis, self.program, self.time) = (analysis, program, time);
+        (self.is_stale, self.remark) = (false, None);
+        self.begin(request.start, recording, workspace);
     }
 
-    fn begin(&mut self, built: Built, workspace: &mut Workspace) {
-        if let Some(recording) = built.recording {
+    fn begin(&mut self, start: Start, recording: Option<Recording>, workspace: &mut Workspace) {
+        if let Some(recording) = recording {
             self.session.load(recording);
             self.pause();
             self.view(Instance::default(), workspace);
         }
-        match built.request.start {
+        match start {
             Start::Stepped => self.step(),
             Start::Running => self.resume(),
             Start::Test(_, Some(failure)) => {
                 self.seek(failure.cycle);
-                if let Some(probe) = failure.probe.as_ref().and_then(|path| built.plan.probe(path).ok()) {
+                if let Some(probe) = failure.probe.as_ref().and_then(|path| self.session.plan().probe(path).ok()) {
                     self.session.watch(&probe);
                 }
                 self.remark = Some(format!("{} is {}, expected {}", failure.flow, failure.actual, failure.expected));
@@ -234,7 +246,14 @@ impl Run {
             around.find(|it| plan.operator_of(it).place == place).or_else(|| plan.first_instance(place))
         {
             self.choose(found);
+        } else if self.shows_merged(workspace) {
+            self.choose(Instance::default());
         }
+    }
+
+    /// Whether the operator in view has rates, and so runs as a part of the root.
+    pub fn shows_merged(&self, workspace: &Workspace) -> bool {
+        workspace.operator_id().and_then(|id| workspace.path_of(id)).is_some_and(|path| self.time.is_merged(path))
     }
 
     /// `name` replaces the flow's own in the name of a scalar.

@@ -233,7 +233,7 @@ fn remove_button(ui: &mut Ui, listed: &ScenarioReference, workspace: &mut Worksp
 
 impl Report {
     fn new(analysis: Arc<Analysis>, folder: &Path, cancelled: &AtomicBool) -> Self {
-        let (mut sources, mut results) = (analysis.core.sources.clone(), Vec::new());
+        let (mut sources, mut results) = (analysis.found.core.sources.clone(), Vec::new());
         let mut plans: FxHashMap<String, Result<Arc<Plan>, Vec<Diagnostic>>> = FxHashMap::default();
         for listed in &analysis.model.settings.scenarios {
             let unread = || Test { name: listed.file.clone(), operator: None, files: Vec::new() };
@@ -244,7 +244,10 @@ impl Report {
             for test in tests {
                 let outcome = test.clone().and_then(|test| {
                     let root = test.operator.clone().unwrap_or_default();
-                    let plan = plans.entry(root).or_insert_with_key(|root| build::plan(&analysis, root)).clone()?;
+                    let plan = plans
+                        .entry(root)
+                        .or_insert_with_key(|root| build::prepare(&analysis, root).map(|it| it.plan))
+                        .clone()?;
                     Ok(Script::read(&plan, &test, &mut sources)?
                         .run(&plan, &mut |_| !cancelled.load(Ordering::Relaxed)))
                 });

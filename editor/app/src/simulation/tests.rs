@@ -33,7 +33,15 @@ impl User {
         }
     }
 
-    fn simulating(model: &str) -> Self {
+    /// The stretches that the chart of a watch draws.
+    pub fn past_of(&self, name: &str) -> Vec<(u64, u64, Option<u64>)> {
+        let run = self.run();
+        let watch = run.session.watches().iter().find(|watch| watch.name == name).unwrap();
+        let stretches = run.time.held(watch).stretches(0..=run.session.cursor(), 1000).into_iter();
+        stretches.map(|it| (it.first, it.last, it.extremes.map(|pair| pair.0))).collect()
+    }
+
+    pub fn simulating(model: &str) -> Self {
         let mut user = Self::with_diagram(model);
         user.keys(Modifiers::COMMAND, Key::F5);
         user.await_simulation();
@@ -52,7 +60,7 @@ impl User {
         self.await_simulation();
     }
 
-    fn decoration(&self, text: &str) -> Decoration {
+    pub fn decoration(&self, text: &str) -> Decoration {
         self.session().simulation.decoration(&self.item(text), self.workspace())
     }
 
@@ -61,7 +69,7 @@ impl User {
         self.wires().into_iter().find(|it| matches!(it.kind, ItemKind::Wire { source, .. } if source == from)).unwrap()
     }
 
-    fn value_after(&self, text: &str) -> Option<String> {
+    pub fn value_after(&self, text: &str) -> Option<String> {
         self.session().simulation.decoration(&self.wire_from(text), self.workspace()).value
     }
 

@@ -6,7 +6,9 @@ mod files;
 mod generation;
 mod monkey;
 mod project;
+mod rates;
 mod text;
 mod user;
+mod variants;
 
 pub use user::User;

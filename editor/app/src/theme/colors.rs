@@ -30,6 +30,8 @@ pub struct Colors {
     pub literal: Color32,
     pub comment: Color32,
     pub pragma: Color32,
+    /// For the wires of each rate, fastest first. None is that of a selection or of an error.
+    pub rates: [Color32; 6],
 }
 
 const fn rgb(value: u32) -> Color32 {
@@ -63,6 +65,7 @@ impl Colors {
         literal: rgb(0xb4530a),
         comment: rgb(0x6f7b8a),
         pragma: rgb(0x8a6d1c),
+        rates: [rgb(0x00897b), rgb(0xd9730d), rgb(0x8e44c9), rgb(0x6b8e00), rgb(0xd63fa0), rgb(0x7a5230)],
     };
 
     pub const DARK: Self = Self {
@@ -91,6 +94,7 @@ impl Colors {
         literal: rgb(0xf0a868),
         comment: rgb(0x7d8898),
         pragma: rgb(0xcdb46a),
+        rates: [rgb(0x35d0ba), rgb(0xffa94d), rgb(0xc792ff), rgb(0xb5d94a), rgb(0xff8ad0), rgb(0xc9a680)],
     };
 }
 

@@ -35,6 +35,7 @@ impl Workspace {
             ModelCommand::NewTextOperator => self.declare(NewDeclaration::TextOperator),
             ModelCommand::NewPackage => self.declare(NewDeclaration::Package),
             ModelCommand::NewType => self.declare(NewDeclaration::Type),
+            ModelCommand::NewVariant => self.declare(NewDeclaration::Variant),
             ModelCommand::NewConstant => self.declare(NewDeclaration::Constant),
             ModelCommand::NewSensor => self.declare(NewDeclaration::Sensor),
             ModelCommand::NewPage => {

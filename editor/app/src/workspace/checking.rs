@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use syncline_check::{Checked, Options};
+use syncline_check::Options;
 use syncline_driver::Analyser;
-use syncline_model::convert::Core;
+
 use syncline_model::diagnostic::{self, Diagnostic, Locator, Severity};
 use syncline_model::graph::{Atlas, Model};
 use syncline_model::{ElementId, Place};
@@ -16,8 +16,9 @@ use crate::jobs::Job;
 /// What a check found in one state of the model.
 pub struct Analysis {
     pub model: Arc<Model>,
-    pub core: Core,
-    pub checked: Checked,
+    pub found: syncline_driver::Analysis,
+    /// The syntax errors of its files. What follows one may have been read amiss, so nothing should run.
+    pub misread: Vec<Diagnostic>,
     /// Errors first.
     pub problems: Vec<Problem>,
     pub errors: usize,
@@ -49,9 +50,11 @@ impl Problem {
 
 impl Analysis {
     fn new(model: Arc<Model>, found: syncline_driver::Analysis, earlier: &[Diagnostic]) -> Self {
-        let syncline_driver::Analysis { core, checked, diagnostics, .. } = found;
-        let atlas = Atlas::new(&model, &core.sources);
-        let diagnostics = earlier.iter().chain(&diagnostics).filter(|found| !nags_about_empty_page(found, &atlas));
+        let is_misread = |it: &&Diagnostic| it.is_error() && it.analysis == diagnostic::Analysis::Syntax;
+        let misread = earlier.iter().filter(is_misread).cloned().collect();
+        let atlas = Atlas::new(&model, &found.core.sources);
+        let diagnostics =
+            earlier.iter().chain(&found.diagnostics).filter(|found| !nags_about_empty_page(found, &atlas));
         let mut problems: Vec<_> = diagnostics.map(|found| Problem::new(found.clone(), &atlas)).collect();
         problems.sort_by_key(|problem| problem.diagnostic.severity);
 
@@ -69,7 +72,7 @@ impl Analysis {
         }
         drop(atlas);
         let errors = problems.iter().filter(|problem| problem.diagnostic.is_error()).count();
-        Self { model, core, checked, problems, errors, by_element, within, looped }
+        Self { model, found, misread, problems, errors, by_element, within, looped }
     }
 
     /// The problems that point at an element or at its pins, the worst first.

@@ -34,7 +34,8 @@ impl Draft {
         if !matches!(edit, Edit::Place { .. } | Edit::Connect { .. }) {
             self.catalog = OnceLock::new();
         }
-        let types = std::cell::LazyCell::new(|| self.analysis.as_ref().map(|analysis| analysis.checked.wire_types()));
+        let types =
+            std::cell::LazyCell::new(|| self.analysis.as_ref().map(|analysis| analysis.found.checked.wire_types()));
         edit::apply_with(&mut self.model, edit, &mut self.ids, &|pin| types.as_ref()?.get(&pin).cloned())
     }
 

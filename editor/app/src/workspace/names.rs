@@ -1,6 +1,6 @@
 //! The names that can be written in a scope, for completion and for what the canvas offers.
 
-use syncline_model::graph::{Catalog, Definition, Global, Meaning, Port, enclosing_package};
+use syncline_model::graph::{Catalog, Definition, Element, Global, Meaning, Operator, Port, enclosing_package};
 use syncline_model::{ElementId, Name, ast, syntax};
 
 use super::outline::Kind;
@@ -28,6 +28,8 @@ pub enum Nature {
     Local,
     Signal,
     Operator,
+    /// One with arguments. One with none is a constant.
+    Constructor,
     Type,
     Constant,
     Sensor,
@@ -41,7 +43,7 @@ impl Nature {
             Self::Local => (icons::ICON_LABEL, colors.weak),
             Self::Signal => (icons::ICON_BOLT, colors.guide),
             Self::Operator => Kind::DrawnOperator.icon(colors),
-            Self::Type => Kind::Type.icon(colors),
+            Self::Constructor | Self::Type => Kind::Type.icon(colors),
             Self::Constant => Kind::Constant.icon(colors),
             Self::Sensor => Kind::Sensor.icon(colors),
         }
@@ -51,7 +53,7 @@ impl Nature {
 impl Known {
     pub fn signature(&self) -> String {
         match self.nature {
-            Nature::Operator => format!("{} → {}", self.takes.join(", "), self.gives.join(", ")),
+            Nature::Operator | Nature::Constructor => format!("{} → {}", self.takes.join(", "), self.gives.join(", ")),
             _ => self.gives.join(", "),
         }
     }
@@ -64,9 +66,23 @@ impl Known {
 impl Workspace {
     /// What can be named at `element` of the operator in view: variables, innermost first, then globals.
     pub fn names_at(&self, element: ElementId) -> Vec<Known> {
-        let mut names = self.operator().map(|operator| variables(&operator.definition, element)).unwrap_or_default();
-        let package = self.package_in_view();
-        let catalog = self.catalog();
+        let (package, catalog) = (self.package_in_view(), self.catalog());
+        let mut names = Vec::new();
+        if let Some(Operator { definition, .. }) = self.operator() {
+            for holder in
+                lookup::holders(definition, element).into_iter().filter_map(|id| lookup::inside(definition, id))
+            {
+                let Element::Case(case) = holder else { continue };
+                names.extend(catalog.bound_names(package, &case.pattern).into_iter().map(|name| Known {
+                    text: name.to_string(),
+                    nature: Nature::Input,
+                    is_from_library: false,
+                    gives: Vec::new(),
+                    takes: Vec::new(),
+                }));
+            }
+            names.extend(variables(definition, element));
+        }
         let mut globals = catalog.globals();
         globals.sort_by_key(|global| global.role != ast::FileRole::Model);
         names.extend(
@@ -101,7 +117,6 @@ impl Workspace {
 
     /// The states and declared variables of the model's own operators, each with its operator's name.
     pub fn inner_names(&self) -> Vec<(ElementId, Name, Name)> {
-        use syncline_model::graph::Element;
         let mut names = Vec::new();
         for entry in self.document.model().operators() {
             let definition = &entry.operator.definition;
@@ -148,6 +163,9 @@ fn variables(definition: &Definition, element: ElementId) -> Vec<Known> {
 fn known_global(global: &Global, written: &str) -> Known {
     let types = |ports: &[Port]| ports.iter().filter_map(|port| port.ty.as_ref()).map(syntax::display).collect();
     let (nature, gives, takes) = match &global.meaning {
+        Meaning::Operator(signature) if signature.constructs.is_some() => {
+            (Nature::Constructor, types(&signature.outputs), types(&signature.inputs))
+        }
         Meaning::Operator(signature) => (Nature::Operator, types(&signature.outputs), types(&signature.inputs)),
         Meaning::Type(_) | Meaning::Group(_) => (Nature::Type, Vec::new(), Vec::new()),
         Meaning::Constant { ty, .. } => (Nature::Constant, vec![syntax::display(ty)], Vec::new()),
@@ -157,7 +175,7 @@ fn known_global(global: &Global, written: &str) -> Known {
     Known { text: written.to_owned(), nature, is_from_library: global.role != ast::FileRole::Model, gives, takes }
 }
 
-fn shortest_name(catalog: &Catalog, package: Name, path: Name) -> &'static str {
+pub fn shortest_name(catalog: &Catalog, package: Name, path: Name) -> &'static str {
     let whole = path.as_str();
     let mut endings = whole.rmatch_indices("::").map(|(at, _)| &whole[at + 2..]);
     endings

@@ -46,7 +46,7 @@ impl Workspace {
     /// Shows `place`, and selects its element.
     pub fn go_to(&mut self, place: Place) {
         let (model, analysis) = (self.model(), self.analysis());
-        let sources = analysis.as_ref().map_or(&model.sources, |analysis| &analysis.core.sources);
+        let sources = analysis.as_ref().map_or(&model.sources, |analysis| &analysis.found.core.sources);
         let atlas = Atlas::new(&model, sources);
         match (atlas.element_at(place), place) {
             (Some(id), _) if self.outline.get(id).is_some() => {

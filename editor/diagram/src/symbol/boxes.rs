@@ -44,8 +44,10 @@ pub(super) fn draw(sketch: &mut Sketch, symbol: &Symbol, titled: &TitledBox, sta
         sketch.text("i", inner.clamp(index) - side.outward() * 6.0, Anchor::Middle, font::SMALL, Role::WrapperOutline);
     }
 
-    // A predefined operator has no port names, so its sign can take the middle.
-    if titled.tint == Tint::PLAIN && symbol.inputs.iter().chain(&symbol.outputs).all(|port| port.name.is_empty()) {
+    // A predefined operator or a constructor has no port names, so its title can take the middle.
+    if [Tint::PLAIN, Tint::VARIANT].contains(&titled.tint)
+        && symbol.inputs.iter().chain(&symbol.outputs).all(|port| port.name.is_empty())
+    {
         let size = if titled.title.chars().count() == 1 { 15.0 } else { font::NORMAL };
         if let Some(size) = typeset::fitting_size(&titled.title, inner.size() - pos(PADDING, 0.0), size) {
             let sign = sketch.text(&titled.title, inner.centre(), Anchor::Middle, size, Role::Text);

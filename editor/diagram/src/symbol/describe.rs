@@ -183,10 +183,15 @@ impl Symbol {
             _ => (String::new(), "?".to_owned(), Tint::FAULT, None),
         };
         let signature = path.and_then(|path| context.catalog.signature(context.package, path));
+        let tint = match signature {
+            None if path.is_some() => Tint::FAULT,
+            Some(signature) if signature.constructs.is_some() => Tint::VARIANT,
+            _ => tint,
+        };
         Look::Box(TitledBox {
             title: typeset::elide(&title, LONGEST_CAPTION),
             qualifier,
-            tint: if path.is_some() && signature.is_none() { Tint::FAULT } else { tint },
+            tint,
             is_imported: signature.is_some_and(|signature| signature.imported),
             wrappers: (!wrappers.is_empty()).then(|| typeset::elide(&wrappers.join(" · "), LONGEST_CAPTION)),
             has_index,
@@ -237,6 +242,10 @@ fn infix(op: InfixOp) -> Look {
 fn short_pattern(pattern: &Pattern) -> String {
     match pattern.kind {
         PatternKind::Path(path) => Path::new(path).split().1.to_owned(),
+        PatternKind::Constructor { path, .. } => {
+            let package = path.split().0.map(|package| format!("{package}::")).unwrap_or_default();
+            display(pattern).trim_start_matches(&package).to_owned()
+        }
         _ => display(pattern),
     }
 }

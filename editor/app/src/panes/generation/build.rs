@@ -89,7 +89,8 @@ impl Request {
             }
         };
         let options = generate::options_of(&self.model.settings, &self.model);
-        let generated = generate::generate(&program, &options, &atlas).map_err(|error| fail(vec![*error]))?;
+        let generated = generate::generate_with_rates(&program, &analysis.rates, &options, &atlas)
+            .map_err(|error| fail(vec![*error]))?;
         let verdict = finish(&program, &options, &generated).map_err(|error| fail(vec![*error]))?;
         let shown = |file: generate::File| {
             let origins = file
