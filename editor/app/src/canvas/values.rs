@@ -9,12 +9,16 @@ use crate::theme::Colors;
 /// The em of a value in the scene, and its bounds on the screen.
 const SIZE: f32 = 8.0;
 const SIZES_SEEN: (f32, f32) = (6.5, 16.0);
-/// What is left of a value that has too little room.
+/// A net shows its value again only this far, on the screen, from where it has.
+const REPEAT_DISTANCE: f32 = 240.0;
+/// A value that is no longer than this is never cut.
 const FEWEST_CHARACTERS: usize = 7;
 
 pub fn paint<'a>(brush: &Brush, scene: &Scene, colors: &Colors, values: impl Iterator<Item = (&'a Item, &'a str)>) {
     let size = ((SIZE * brush.view.zoom()).clamp(SIZES_SEEN.0, SIZES_SEEN.1) * 2.0).round() / 2.0;
     let mut taken: Vec<Rect> = Vec::new();
+    // Where each net starts, and where its value was written.
+    let mut nets: Vec<(Option<Pos>, egui::Pos2)> = Vec::new();
     for (item, value) in values {
         let ends = match item.kind {
             ItemKind::Wire { source, target } => [source, target].map(|end| scene.item(end.element()?)),
@@ -28,14 +32,15 @@ pub fn paint<'a>(brush: &Brush, scene: &Scene, colors: &Colors, values: impl Ite
         let (left, right) = level_piece(item);
         let (left, right) = (brush.view.on_screen(left), brush.view.on_screen(right));
 
+        let (net, middle) = (item.path.first().copied(), left.lerp(right, 0.5));
+        if net.is_some() && nets.iter().any(|&(other, at)| other == net && at.distance(middle) < REPEAT_DISTANCE) {
+            continue;
+        }
+
         let forms = shortenings(value);
         let places = forms.iter().flat_map(|text| {
             let extent = vec2(font::width(text, size) + size * 0.5, size * 1.15);
-            let anchors = [
-                (Align2::CENTER_BOTTOM, left.lerp(right, 0.5)),
-                (Align2::LEFT_BOTTOM, left),
-                (Align2::RIGHT_BOTTOM, right),
-            ];
+            let anchors = [(Align2::CENTER_BOTTOM, middle), (Align2::LEFT_BOTTOM, left), (Align2::RIGHT_BOTTOM, right)];
             anchors.map(|(align, at)| (text, align.anchor_size(at - vec2(0.0, 1.5), extent)))
         });
         let is_clear = |tag: &Rect, others: &[Rect]| !others.iter().any(|other| other.intersects(*tag));
@@ -46,6 +51,7 @@ pub fn paint<'a>(brush: &Brush, scene: &Scene, colors: &Colors, values: impl Ite
         brush.painter.rect_filled(tag, 3, colors.selection);
         brush.painter.text(tag.center(), Align2::CENTER_CENTER, text, FontId::monospace(size), colors.accent);
         taken.push(tag);
+        nets.push((net, middle));
     }
 }
 

@@ -169,7 +169,6 @@ impl Document {
 }
 
 impl Saving {
-    
     pub fn run(self, options: &LoadOptions) -> Result<Saved, String> {
         let (written, path) = match &self.target {
             Target::InPlace(project) => (project.save(&self.model), &project.path),

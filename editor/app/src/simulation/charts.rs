@@ -276,8 +276,7 @@ fn timing(painter: &Painter, flow: Held, axis: Axis, ys: egui::Rangef, ink: Colo
                 let tint = palette(colors, word as usize);
                 painter.rect(rect, 3, tint.gamma_multiply(0.18), Stroke::new(1.0, tint), egui::StrokeKind::Inside);
                 if rect.width() > 16.0 {
-                    let name =
-                        painter.layout_no_wrap(flow.text(word), FontId::proportional(11.0), colors.text);
+                    let name = painter.layout_no_wrap(flow.text(word), FontId::proportional(11.0), colors.text);
                     let at = pos2(
                         (rect.center().x - name.size().x / 2.0).max(rect.left() + 3.0),
                         ys.center() - name.size().y / 2.0,

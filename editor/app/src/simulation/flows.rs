@@ -180,7 +180,9 @@ impl Tree {
                     Err(message) => return workspace.notices.post(Tone::Failed, message),
                 };
                 let text = match run.session.machine().is_some_and(|machine| machine.read(&probe, &mut words)) {
-                    true if let Some(state) = words.first().and_then(|&word| run.time.state(&probe, word)) => state.to_string(),
+                    true if let Some(state) = words.first().and_then(|&word| run.time.state(&probe, word)) => {
+                        state.to_string()
+                    }
                     true if value::is_leaf(line.ty) => value::Leaf(line.ty, &words).to_string(),
                     true => brief(line.ty, &words),
                     false => "-".into(),

@@ -107,6 +107,20 @@ fn a_block_dragged_into_a_state_changes_scope_and_the_state_can_have_its_own_pag
 }
 
 #[test]
+fn a_longer_condition_pushes_the_branches_aside() {
+    let mut user = User::with_new_model();
+    user.insert(user.canvas(60.0, 60.0), "if block");
+    user.double_click_at(user.grip("true"));
+    user.enter("temperature > threshold");
+    let label = user.item("temperature > threshold").labels[0].bounds;
+    let frame = user.items(|kind| kind == ItemKind::IfBlock).remove(0);
+    assert!(label.height() < 13.0, "it takes one line");
+    for branch in user.items(|kind| kind == ItemKind::Action) {
+        assert!(branch.body.min.x > label.max.x && frame.body.encloses(branch.body));
+    }
+}
+
+#[test]
 fn if_and_when_blocks_hold_equations() {
     let mut user = User::with_new_model();
     user.insert(user.canvas(60.0, 60.0), "input go: bool");

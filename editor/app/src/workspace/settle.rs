@@ -5,15 +5,17 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use syncline_diagram::{self as diagram, Bounds, Context, Relayout, pos};
-use syncline_model::edit::Refusal;
+use syncline_diagram::{self as diagram, Bounds, Context, Item, ItemKind, Relayout, font, pos};
+use syncline_model::edit::{Field, Refusal, text_of};
 use syncline_model::graph::{Block, BlockKind, Element, EquationRole, Geometry, Model, Operator, Placement, Rotation};
 use syncline_model::{ElementId, Place};
 
-use super::draft::Draft;
+use super::draft::{Draft, Drawing, snap};
 
 /// The length of the wire to a read or a write that an edit adds.
 const TERMINAL_GAP: f32 = 24.0;
+/// A condition or a pattern that is wider takes several lines.
+const WIDEST_LABEL: f32 = 240.0;
 
 /// The operators of `after` that are not as in `before`, each with what it was.
 pub fn changed_operators(before: &Model, after: &Model) -> Vec<(ElementId, Option<Operator>)> {
@@ -44,10 +46,30 @@ pub fn settle(before: &Model, draft: &mut Draft) -> Result<(), Refusal> {
             drawing.reroute(&ids)?;
             drawing.enclose(&ids)?;
         }
+        for (page, mark, text) in changes.retitled {
+            make_room_for_label(&mut draft.page(id, page), mark, &text)?;
+        }
         if changes.has_unplaced {
             place_terminals(draft, &new)?;
             draft.lay_out(id, Relayout::Missing);
         }
+    }
+    Ok(())
+}
+
+/// Moves the branches of an if block or a when block to the right, as far as a new condition or pattern needs.
+fn make_room_for_label(drawing: &mut Drawing, mark: ElementId, text: &str) -> Result<(), Refusal> {
+    let scene = drawing.scene()?;
+    let Some(mark) = scene.item(mark) else { return Ok(()) };
+    let is_beside =
+        |item: &&Item| item.kind == ItemKind::Action && item.parent == mark.parent && item.body.min.x > mark.body.max.x;
+    let branches: Vec<_> = scene.items().iter().filter(is_beside).collect();
+    let left = branches.iter().map(|branch| branch.body.min.x).fold(f32::MAX, f32::min);
+    let lack = mark.body.max.x + font::width(text, font::NORMAL).min(WIDEST_LABEL) + TERMINAL_GAP - left;
+    let (shift, ids) = (snap(pos(lack, 0.0)), Vec::from_iter(branches.iter().map(|branch| branch.element)));
+    if shift.x > 0.0 {
+        drawing.move_by(&ids, shift)?;
+        drawing.enclose(&ids)?;
     }
     Ok(())
 }
@@ -96,6 +118,8 @@ fn place_terminals(draft: &mut Draft, operator: &Operator) -> Result<(), Refusal
 struct Changes {
     /// By page, the blocks that changed, each with its new box.
     refitted: BTreeMap<ElementId, diagram::Placements>,
+    /// The conditions and patterns that changed, each with its page and its new text.
+    retitled: Vec<(ElementId, ElementId, String)>,
     has_unplaced: bool,
 }
 
@@ -116,6 +140,11 @@ impl Changes {
                 {
                     let fitted = fitted(context, block, placement);
                     changes.refitted.entry(placement.diagram).or_default().push((id, fitted));
+                }
+                (Element::Decision(_) | Element::Case(_), Some(&before), Some(placement)) => {
+                    let text = text_of(element, Field::Value)
+                        .filter(|new| Some(new) != text_of(before, Field::Value).as_ref());
+                    changes.retitled.extend(text.map(|text| (placement.diagram, id, text)));
                 }
                 (
                     Element::Block(_) | Element::Wire(_) | Element::State(_) | Element::Decision(_) | Element::Case(_),
