@@ -10,6 +10,10 @@ pub const ROOT: &str = "Batch";
 
 const CYCLES: usize = 48;
 
+/// The input `event` of the programs. As a port of the root, an export would give it other columns.
+const EVENT: &str =
+    "event = (case u16 mod 4 of | 0: Quiet | 1: Press(u8) | 2: Drag(cell.at, f) | _: Dial(m, w[1 .. 2]));";
+
 /// Program `i` is package `Pi`, and its outputs are `oi_0`, `oi_1` and so on.
 pub fn model(programs: &[&Program]) -> String {
     let mut text = format!("{TYPES}sensor {SENSOR}: int32;\n");
@@ -20,10 +24,14 @@ pub fn model(programs: &[&Program]) -> String {
         outputs.extend(names.iter().zip(&program.outputs).map(|(name, ty)| format!("{name}: {ty}")));
         writeln!(calls, "{} = P{index}::Main({});", names.join(", "), program.inputs.join(", ")).unwrap();
     }
-    let inputs: Vec<String> = inputs().iter().map(|(name, ty)| format!("{name}: {ty}")).collect();
+    let inputs: Vec<String> = ports().map(|(name, ty)| format!("{name}: {ty}")).collect();
     // The sensor is read here so that the model has its column, whatever the programs read.
     let ports = format!("({}) returns (sensed: int32; {})", inputs.join("; "), outputs.join("; "));
-    text + &format!("node {ROOT}{ports}\nlet\nsensed = {SENSOR};\n{calls}tel\n")
+    text + &format!("node {ROOT}{ports}\nvar event: Event;\nlet\n{EVENT}\nsensed = {SENSOR};\n{calls}tel\n")
+}
+
+fn ports() -> impl Iterator<Item = (&'static str, Type)> {
+    inputs().into_iter().filter(|(_, ty)| !ty.is_variant())
 }
 
 /// The type of each column of the output trace, and the position of the program that it belongs to.
@@ -45,7 +53,7 @@ pub fn named_in(message: &str) -> Option<usize> {
 /// The same inputs for every run, so that a program behaves the same in any batch.
 pub fn input_trace() -> String {
     let mut columns = Vec::new();
-    for (name, ty) in inputs().into_iter().chain([(SENSOR, INT32)]) {
+    for (name, ty) in ports().chain([(SENSOR, INT32)]) {
         add_leaves(name.to_owned(), ty, &mut columns);
     }
     let mut rng = fastrand::Rng::with_seed(6);

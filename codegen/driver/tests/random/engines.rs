@@ -105,12 +105,12 @@ impl Model {
             .map_err(|fault| Fault { kind: fault.kind + " as blocks", ..fault })
     }
 
-    /// Exported as text, and read again.
-    pub fn folded(&self) -> Result<Self, Fault> {
-        let path = self.folder.path().join("folded.scade");
+    /// Exported to a file of this name, and read again.
+    pub fn exported(&self, name: &str) -> Result<Self, Fault> {
+        let path = self.folder.path().join(name);
         convert(&self.graph, &path, ConvertOptions::default()).map_err(|errors| Fault::of_diagnostic(&errors[0]))?;
         Self::of_file(path, Arc::clone(&self.folder))
-            .map_err(|fault| Fault { kind: fault.kind + " as folded text", ..fault })
+            .map_err(|fault| Fault { kind: fault.kind + " in " + name, ..fault })
     }
 
     pub fn interpret(&self) -> Result<String, Fault> {

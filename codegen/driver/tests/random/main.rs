@@ -62,11 +62,12 @@ fn all_engines_agree_on_random_programs() {
 
 #[test]
 fn the_programs_reach_every_construct() {
-    let texts: Vec<String> = (0..1000).map(|seed| marks::plain(&generate::program(seed).text)).collect();
+    let texts: Vec<String> = (0..2000).map(|seed| marks::plain(&generate::program(seed).text)).collect();
     let iterators = syncline_model::ast::IteratorKind::ALL.iter().map(|kind| format!("({} ", kind.text()));
     let others = "unless|until|synchro|final|elsif|restart S|resume S|do {|do let|emit|last '|last =|default =|\
         activate if|activate when|merge(|when not|match|; clock |initial default|(restart|(activate|fby(| times |\
-        ->|(pre|case|#(|<<n>>|'T numeric|with|..|transpose|reverse|@|make|flatten|Couple|lsl|lxor|mod|$+$|guarantee|const|specialize";
+        ->|(pre|case|#(|<<n>>|'T numeric|with|..|transpose|reverse|@|make|flatten|Couple|lsl|lxor|mod|$+$|guarantee|const|specialize|\
+        Option<<'T>>|Option<<Option|Some(Press(| Drag(b| on c";
     for construct in iterators.chain(others.split('|').map(str::to_owned)) {
         let count = texts.iter().filter(|text| text.contains(&construct)).count();
         assert!(count >= 3, "only {count} programs have `{construct}`");

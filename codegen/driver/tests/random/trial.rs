@@ -15,6 +15,8 @@ pub enum Stage {
     Interpreter,
     /// The program as blocks and wires, and as the text that these fold back into.
     Drawn,
+    /// The program as `.xscade`, which has no variants.
+    Exported,
     /// Generated C without optimisation.
     Plain,
     Optimised,
@@ -23,10 +25,11 @@ pub enum Stage {
 }
 
 impl Stage {
-    pub const ALL: [Self; 5] = [Self::Interpreter, Self::Drawn, Self::Plain, Self::Optimised, Self::Kcg];
+    pub const ALL: [Self; 6] =
+        [Self::Interpreter, Self::Drawn, Self::Exported, Self::Plain, Self::Optimised, Self::Kcg];
 
     pub fn compiles(self) -> bool {
-        !matches!(self, Self::Interpreter | Self::Drawn)
+        !matches!(self, Self::Interpreter | Self::Drawn | Self::Exported)
     }
 }
 
@@ -86,7 +89,13 @@ fn compare(
             Stage::Interpreter => continue,
             Stage::Drawn => {
                 let drawn = model.drawn()?;
-                vec![("as blocks", drawn.interpret()?), ("as folded text", drawn.folded()?.interpret()?)]
+                vec![
+                    ("as blocks", drawn.interpret()?),
+                    ("as folded text", drawn.exported("folded.scade")?.interpret()?),
+                ]
+            }
+            Stage::Exported => {
+                vec![("as plain Scade", in_columns_of(&expected, &model.exported("plain.xscade")?.interpret()?))]
             }
             Stage::Plain | Stage::Optimised | Stage::Kcg => vec![("in C", compile_and_run(&generate(&model, stage)?)?)],
         };
@@ -113,10 +122,30 @@ pub fn is_refused(program: &Program, stage: Stage) -> bool {
     Model::of_text(&batch::model(&[program])).is_ok_and(|model| generate(&model, stage).is_err())
 }
 
+/// The cells of each row.
+fn rows(trace: &str) -> Vec<Vec<&str>> {
+    let mut is_quoted = false;
+    let mut separates = |next: char| {
+        is_quoted ^= next == '"';
+        next == ',' && !is_quoted
+    };
+    trace.lines().map(|row| row.split(&mut separates).collect()).collect()
+}
+
+/// `plain` with the cells of `expected` for its variants, which an export spreads over other columns.
+fn in_columns_of(expected: &str, plain: &str) -> String {
+    let [expected, plain] = [expected, plain].map(rows);
+    let sources: Vec<_> = expected[0].iter().map(|name| plain[0].iter().position(|other| other == name)).collect();
+    let row = |(expected, plain): (&Vec<&str>, &Vec<&str>)| {
+        let cells = sources.iter().zip(expected).map(|(source, cell)| source.map_or(*cell, |at| plain[at]));
+        cells.collect::<Vec<_>>().join(",") + "\n"
+    };
+    expected.iter().zip(&plain).map(row).collect()
+}
+
 /// Each cell that differs, the earliest first, with the position of its program.
 fn differences(columns: &[(usize, Type)], expected: &str, actual: &str) -> Result<Vec<(usize, String)>, Fault> {
-    let [expected, actual] =
-        [expected, actual].map(|trace| trace.lines().map(|row| row.split(',').collect()).collect::<Vec<Vec<&str>>>());
+    let [expected, actual] = [expected, actual].map(rows);
     if expected.first() != actual.first() || !expected.iter().map(Vec::len).eq(actual.iter().map(Vec::len)) {
         return Err(Fault::new("a trace of another shape", format!("{:?}\n{:?}", expected.first(), actual.first())));
     }
@@ -125,7 +154,7 @@ fn differences(columns: &[(usize, Type)], expected: &str, actual: &str) -> Resul
         assert_eq!(expected_row.len(), columns.len());
         for (position, (owner, ty)) in columns.iter().enumerate() {
             let (column, expected, actual) = (expected[0][position], expected_row[position], actual_row[position]);
-            if expected != actual && !is_same_float(ty, expected, actual) {
+            if expected != actual && !is_same_float(ty, expected, actual) && !is_same_variant(ty, expected, actual) {
                 found.push((*owner, format!("cycle {cycle}: {column} is {actual}, and {expected} in the interpreter")));
             }
         }
@@ -141,6 +170,16 @@ fn is_same_float(ty: &Type, left: &str, right: &str) -> bool {
         _ => None,
     };
     bits(left).is_some() && bits(left) == bits(right)
+}
+
+fn is_same_variant(ty: &Type, left: &str, right: &str) -> bool {
+    let float = if *ty.leaf() == Type::Float(64) { Type::Float(64) } else { Type::Float(32) };
+    let [left, right] = [left, right].map(|cell| cell.split(['(', ',', ' ', ')']).collect::<Vec<_>>());
+    let is_same = |(left, right): (&&str, &&str)| {
+        left == right
+            || [left, right].iter().any(|it| it.parse::<i128>().is_err()) && is_same_float(&float, left, right)
+    };
+    ty.is_variant() && left.len() == right.len() && left.iter().zip(&right).all(is_same)
 }
 
 #[test]

@@ -27,6 +27,7 @@ impl Generator {
         let block = match self.below(10) {
             0..=5 if self.env.memory && clock == Clock::Base => self.automaton(targets),
             0..=2 | 6..=7 => format!("activate {}", self.decision(targets, clock, true)),
+            _ if self.chance(60) => self.match_block(targets, clock),
             _ => self.when_block(targets, clock),
         };
         self.nesting -= 1;
@@ -49,13 +50,18 @@ impl Generator {
         written
     }
 
-    fn signals_read(&self) -> Vec<bool> {
+    pub(super) fn signals_read(&self) -> Vec<bool> {
         self.signals.iter().map(|signal| signal.read).collect()
     }
 
     /// As [`Self::inside`], where a signal that was not `read_before` the block may be emitted, though another state or
     /// branch of the block reads it.
-    fn alternative<T>(&mut self, clock: Clock, read_before: &[bool], write: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn alternative<T>(
+        &mut self,
+        clock: Clock,
+        read_before: &[bool],
+        write: impl FnOnce(&mut Self) -> T,
+    ) -> T {
         let read_so_far = self.signals_read();
         self.signals.iter_mut().zip(read_before).for_each(|(signal, &read)| signal.read = read);
         let written = self.inside(clock, write);
@@ -68,7 +74,7 @@ impl Generator {
     }
 
     /// A scope that defines `targets` in an order of its own; unless it is `complete`, it may leave some out.
-    fn branch(&mut self, targets: &[usize], complete: bool) -> String {
+    pub(super) fn branch(&mut self, targets: &[usize], complete: bool) -> String {
         let (left_out, mut defined): (Vec<usize>, Vec<usize>) =
             targets.iter().partition(|&&target| !complete && self.may_be_left_out(target) && self.chance(50));
         self.make_ready(&left_out);

@@ -47,7 +47,7 @@ impl Generator {
             && let Some(flow) = self.find(|flow| {
                 let has_value =
                     !flow.undefined && (flow.has_last || context.may_be_undefined && context.can_read(flow));
-                flow.clock == Some(context.clock) && flow.ty == *ty && has_value
+                flow.clock == Some(context.clock) && flow.ty == *ty && has_value && !flow.is_bound
             })
         {
             return format!("(last '{})", flow.name);
@@ -100,6 +100,7 @@ impl Generator {
                 let fields = ty.fields().into_iter().map(|(label, ty)| format!("{label}: {}", self.leaf(&ty, context)));
                 format!("{{{}}}", fields.collect::<Vec<_>>().join(", "))
             }
+            _ if ty.is_variant() => self.construction(ty, context, Self::leaf),
             _ => self.literal(ty),
         }
     }
@@ -115,6 +116,12 @@ impl Generator {
             Type::Struct(_) => {
                 let (label, field) = self.pick(&from.fields());
                 self.converted(format!("{text}.{label}"), &field, to)
+            }
+            _ if from.is_variant() => {
+                let (constructor, arguments) = self.pick(&from.constructors()[1..]);
+                let (name, others) = (format!("b{}", self.tag()), ", _".repeat(arguments.len() - 1));
+                let held = self.converted(name.clone(), &arguments[0], to);
+                format!("(case {text} of | {constructor}({name}{others}): {held} | _: {})", self.literal(to))
             }
             Type::Bool => format!("(if {text} then {} else {})", self.literal(to), self.literal(to)),
             _ if from.is_numeric() && to.is_numeric() => format!("({text}: {to})"),
@@ -172,6 +179,7 @@ impl Generator {
     fn of_any_type(&mut self, ty: &Type, context: Context) -> Option<String> {
         match self.below(12) {
             0..=6 => self.switch_or_delay(std::slice::from_ref(ty), context),
+            7 if self.chance(50) => Some(self.case_of_patterns(ty, context)),
             7 => Some(self.case(ty, context)),
             8 => Some(self.projection(ty, context)),
             _ => self.call_giving(ty, context),
@@ -219,6 +227,7 @@ impl Generator {
             Type::Bool => self.boolean(context),
             _ if ty.is_numeric() => Some(self.arithmetic(ty, context)),
             Type::Array(..) | Type::Struct(_) if !context.constant && self.chance(35) => Some(self.with(ty, context)),
+            _ if ty.is_variant() => Some(self.construction(ty, context, Self::expression)),
             Type::Array(element, size) => self.array(element, *size, context),
             Type::Struct(name) if !context.constant => {
                 let types: Vec<Type> = ty.fields().into_iter().map(|(_, ty)| ty).collect();

@@ -8,6 +8,7 @@ mod control;
 mod expressions;
 mod scopes;
 pub mod types;
+mod variants;
 
 use calls::Operator;
 use types::{INT32, Size, Type};
@@ -23,6 +24,7 @@ pub fn inputs() -> Vec<(&'static str, Type)> {
         ("k", INT32),
         ("r", Type::Bool),
         ("m", Type::Enum("Mode")),
+        ("event", Type::Event),
         ("i8", int(true, 8)),
         ("i16", int(true, 16)),
         ("i64", int(true, 64)),
@@ -124,6 +126,8 @@ struct Flow {
     undefined: bool,
     has_last: bool,
     has_default: bool,
+    /// A pattern gives it, so it has no `last`.
+    is_bound: bool,
 }
 
 struct Signal {

@@ -34,6 +34,7 @@ impl Generator {
             undefined: false,
             has_last: false,
             has_default: false,
+            is_bound: false,
         };
         self.env.flows.push(flow);
         index

@@ -7,6 +7,8 @@ use super::Generator;
 /// Declared once for all the programs of a model.
 pub const TYPES: &str = "type Side = enum {Left, Right}; Mode = enum {Off, Slow, Fast};
   Point = {x: int32, y: int32}; Cell = {on: bool, row: uint8^3, at: Point}; Reading = {value: float32, mode: Mode};
+  Event = variant {Quiet, Press(uint8), Drag(Point, float32), Dial(Mode, int32^2)};
+  Option<<'T>> = variant {None, Some('T)};
 group Couple = (int32, bool);\n";
 
 #[derive(Clone, Debug, PartialEq)]
@@ -20,6 +22,8 @@ pub enum Type {
     Float(u32),
     Enum(&'static str),
     Struct(&'static str),
+    Event,
+    Option(Box<Type>),
     Array(Box<Type>, Size),
     /// `'T`, the one type variable of an operator.
     Variable {
@@ -57,6 +61,23 @@ impl Type {
         }
     }
 
+    pub fn constructors(&self) -> Vec<(&'static str, Vec<Type>)> {
+        match self {
+            Self::Event => vec![
+                ("Quiet", vec![]),
+                ("Press", vec![UINT8]),
+                ("Drag", vec![Self::Struct("Point"), Self::Float(32)]),
+                ("Dial", vec![Self::Enum("Mode"), INT32.array(Size::Fixed(2))]),
+            ],
+            Self::Option(held) => vec![("None", vec![]), ("Some", vec![(**held).clone()])],
+            _ => Vec::new(),
+        }
+    }
+
+    pub fn is_variant(&self) -> bool {
+        matches!(self, Self::Event | Self::Option(_))
+    }
+
     /// The values of a type that can be a clock, in the order of the branches of `merge`.
     pub fn cases(&self) -> &'static [&'static str] {
         match self {
@@ -67,16 +88,20 @@ impl Type {
         }
     }
 
-    /// The type under all array dimensions.
+    /// The type under all array dimensions and options.
     pub fn leaf(&self) -> &Self {
         match self {
-            Self::Array(element, _) => element.leaf(),
+            Self::Array(element, _) | Self::Option(element) => element.leaf(),
             other => other,
         }
     }
 
     pub fn has_size(&self, wanted: Size) -> bool {
-        matches!(self, Self::Array(element, size) if *size == wanted || element.has_size(wanted))
+        match self {
+            Self::Array(element, size) => *size == wanted || element.has_size(wanted),
+            Self::Option(held) => held.has_size(wanted),
+            _ => false,
+        }
     }
 
     /// This type with the second of each pair in place of the first.
@@ -87,6 +112,7 @@ impl Type {
                 let size = sizes.filter(|(from, _)| from == size).map_or(*size, |(_, to)| to);
                 element.replace(types, sizes).array(size)
             }
+            (Self::Option(held), _) => Self::Option(Box::new(held.replace(types, sizes))),
             _ => self.clone(),
         }
     }
@@ -101,6 +127,8 @@ impl fmt::Display for Type {
             Self::Float(bits) => write!(formatter, "float{bits}"),
             Self::Enum(name) | Self::Struct(name) => write!(formatter, "{name}"),
             Self::Array(element, size) => write!(formatter, "{element}^{size}"),
+            Self::Event => write!(formatter, "Event"),
+            Self::Option(held) => write!(formatter, "Option<<{held}>>"),
             Self::Variable { .. } => write!(formatter, "'T"),
         }
     }
@@ -150,13 +178,14 @@ impl Generator {
     }
 
     pub(super) fn element_type(&mut self) -> Type {
-        match (self.below(24), &self.env.witness) {
+        match (self.below(27), &self.env.witness) {
             (0..=7, Some((_, variable))) => variable.clone(),
             (0..=13, _) => self.numeric_type(),
             (14..=17, _) => Type::Bool,
             (18, _) => self.enum_type(),
             (19, _) => self.pick(&[Type::Char, Type::Bool]),
             (20..=21, _) => Type::Struct(self.pick(&["Point", "Point", "Cell", "Reading"])),
+            (22..=24, _) => self.variant_type(),
             _ => self.numeric_type().array(Size::Fixed(2)),
         }
     }
@@ -173,6 +202,8 @@ impl Generator {
                 format!("{{{}}}", fields.collect::<Vec<_>>().join(", "))
             }
             Type::Array(element, size) => format!("({}^{size})", self.simplest(element)),
+            Type::Event => "Quiet".to_owned(),
+            Type::Option(held) => format!("Some({})", self.simplest(held)),
             Type::Variable { .. } => self.env.witness.as_ref().expect("an input of the variable type").0.clone(),
         }
     }
