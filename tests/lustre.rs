@@ -1,5 +1,8 @@
 //! The Lustre family: each program runs as its dialect says, and runs alike once drawn and exported as Scade.
 
+mod programs;
+mod rules;
+
 use crate::support::Scratch;
 
 /// Runs `root` on `inputs`, and compares the outputs. Both are columns, as in `x: 1 2 3; ok: t f -`.
@@ -15,8 +18,10 @@ fn assert_files_run(files: &[(&str, &str)], root: &str, inputs: &str, outputs: &
     scratch.succeed(&["check", "m.lus", "--root", root]);
     scratch.succeed(&["convert", "m.lus", "-o", "drawn.ron"]);
     scratch.succeed(&["convert", "drawn.ron", "-o", "text.scade"]);
-    for model in ["m.lus", "text.scade"] {
-        let found = scratch.succeed(&["sim", model, "--root", root, "--inputs", "in.csv"]);
+    scratch.succeed(&["convert", "drawn.ron", "-o", "plain/m.etp"]);
+    assert!(!scratch.read("text.scade").contains('`'), "{}", scratch.read("text.scade"));
+    for (model, engine) in [("m.lus", "interp"), ("text.scade", "c"), ("plain/m.etp", "interp")] {
+        let found = scratch.succeed(&["sim", model, "--root", root, "--inputs", "in.csv", "--engine", engine]);
         assert_eq!(
             found.replace(".0,", ",").replace(".0\n", "\n"),
             trace(outputs),
@@ -217,6 +222,7 @@ fn names_may_be_words_of_scade_or_of_other_dialects() {
         let clock = default; resume = clock; last pre = 0; pre = resume + last pre tel
         node main(sensor : int) returns (current : int) let current = pre(sensor) tel";
     assert_runs(program, "main", "sensor: 1 2", "current: 1 3");
+    assert_runs(program, "pre", "default: 1 2", "pre: 1 3");
 }
 
 #[test]
@@ -379,6 +385,31 @@ fn classic_faults_point_into_the_text() {
         "syntax",
         1,
     );
+}
+
+#[test]
+fn a_package_hides_what_it_does_not_provide() {
+    let program = |call: &str| {
+        format!(
+            "package P provides node shown(x: int) returns (y: int);
+            body node hidden(x: int) returns (y: int); let y = x; tel node shown = hidden; end
+            node main(x: int) returns (y: int); let y = {call}(x); tel"
+        )
+    };
+    assert_runs(&program("P::shown"), "main", "x: 1", "y: 1");
+    assert_rejected(&program("P::hidden"), "name", 3);
+}
+
+#[test]
+fn a_generic_node_that_nothing_calls_has_its_names_checked() {
+    let program = |cell: &str| {
+        format!(
+            "node ends<<type t; const n: int; node f(a, b: t) returns (c: t)>>(v: t^n) returns (y: t);
+            let y = f(v[0], {cell}); tel"
+        )
+    };
+    assert!(messages(&program("v[n - 1]")).is_empty());
+    assert_rejected(&program("w[n - 1]"), "name", 2);
 }
 
 #[test]

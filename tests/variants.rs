@@ -308,7 +308,7 @@ fn the_clock_of_a_branch_stays_in_it() {
 fn the_analyses_see_through_a_match() {
     let node = |body: &str| format!("{EVENT} node N(clock h: bool; x: int32) returns (y: int32) {body}");
     assert_says(&node("y = (case Key(y) of | Key(k): k | _: 0 -> pre x);"), &["causality"]);
-    assert_says(&node("y = 0 -> pre (case Key(pre x) of | Key(k): k | _: 0);"), &["initiali"]);
+    assert_says(&node("y = 0 -> pre (case Key(pre x) of | Key(k): k | _: 0);"), &["E0601"]);
     assert_says(&node("y = (case Key(x when h) of | Key(k): k | _: 0 -> pre x);"), &["clock"]);
 }
 

@@ -120,7 +120,8 @@ pub(crate) fn root_of(program: &Program) -> OperatorId {
 
 /// The members of a group are told apart by their position.
 pub(crate) fn variable_name(variable: &Variable) -> Name {
-    variable.member.map_or(variable.name, |member| format!("{}.{member}", variable.name).into())
+    let name = variable.outer_name();
+    variable.member.map_or(name, |member| format!("{name}.{member}").into())
 }
 
 fn words(ports: &[Port]) -> usize {

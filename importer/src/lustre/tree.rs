@@ -30,6 +30,8 @@ pub(super) enum ItemKind {
         name: Ident,
         uses: Vec<Ident>,
         needs: Vec<Static>,
+        /// What other packages may use. With no `provides`, all.
+        provides: Option<Vec<Static>>,
         items: Vec<Item>,
     },
     Instance {

@@ -55,6 +55,9 @@ impl Path {
     }
 }
 
+/// Starts the pragma of a port or an operator that goes by the keyword that follows, outside the model.
+pub const NAME_PRAGMA: &str = "syncline name ";
+
 /// What stands beside a node and has no meaning in the language.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Note {

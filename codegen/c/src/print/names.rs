@@ -89,7 +89,7 @@ pub fn is_state_type(ty: Type) -> bool {
 
 /// What a port is called in a trace.
 pub fn port_name(port: &Variable) -> String {
-    port.member.map_or(port.name.to_string(), |member| format!("{}.{member}", port.name))
+    port.member.map_or(port.outer_name().to_string(), |member| format!("{}.{member}", port.name))
 }
 
 impl<'a> Names<'a> {

@@ -1,4 +1,4 @@
-use syncline_model::{Name, Place};
+use syncline_model::{Name, Place, ast, syntax};
 
 use super::{
     Components, Expr, ExprId, FileRole, Notes, OperatorId, OperatorKind, Scope, ScopeId, Size, Spelling, Type,
@@ -110,6 +110,23 @@ pub struct Variable {
     pub last: Option<ExprId>,
     pub place: Place,
     pub notes: Notes,
+}
+
+impl Variable {
+    /// Its name in traces and scenarios, and in the interface of the C.
+    pub fn outer_name(&self) -> Name {
+        outer_name(&self.notes).unwrap_or(self.name)
+    }
+}
+
+/// The name that a port or an operator had in another language, where it was no keyword.
+pub(super) fn outer_name(notes: &Notes) -> Option<Name> {
+    notes.iter().find_map(|note| match note {
+        ast::Note::Pragma(text) => {
+            text.strip_prefix(ast::NAME_PRAGMA).filter(|it| syntax::is_keyword(it)).map(Name::new)
+        }
+        _ => None,
+    })
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

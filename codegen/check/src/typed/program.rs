@@ -2,8 +2,10 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use syncline_model::graph::{enclosing_package, qualify};
 use syncline_model::{Name, Place};
 
+use super::operator::outer_name;
 use super::{FileRole, Note, Notes, Operator, OperatorId, Spelling, Type, Value};
 
 /// Every `path` in it is written in full: `Pump::Valve::Open`.
@@ -24,7 +26,11 @@ pub struct Program {
 
 impl Program {
     pub fn find_operator(&self, path: &str) -> Option<OperatorId> {
-        self.operators.iter().position(|operator| operator.path == path).map(OperatorId::new)
+        let was_called = |operator: &Operator| {
+            outer_name(&operator.notes).is_some_and(|name| qualify(enclosing_package(operator.path), name) == path)
+        };
+        let exact = self.operators.iter().position(|operator| operator.path == path);
+        exact.or_else(|| self.operators.iter().position(|operator| was_called(operator))).map(OperatorId::new)
     }
 
     /// The first declaration that builds this array, structure, variant, enumeration or imported type.

@@ -19,6 +19,9 @@ impl Typer<'_> {
     /// The operator with nothing but its ports, for its callers. Its faults are reported with its body.
     pub fn ports(mut self, source: &ast::Operator) -> Operator {
         self.interface(source);
+        // The root is found by its name before any body is checked.
+        let is_name = |note: &&ast::Note| matches!(note, ast::Note::Pragma(text) if text.starts_with(ast::NAME_PRAGMA));
+        self.tree.notes = source.interface.notes.iter().filter(is_name).cloned().collect();
         self.finish().0
     }
 

@@ -368,7 +368,7 @@ impl Parser<'_> {
 
     /// A node, or the spelling of an operator: `+`, `$+$`, `not$`.
     pub(super) fn operator(&mut self) -> Parse<Callee> {
-        if Self::is_name(self.peek()) {
+        if Self::is_name(self.peek()) && self.ahead(1).text != "$" {
             return self.callee();
         }
         self.eat("$");
@@ -386,7 +386,7 @@ impl Parser<'_> {
             && !Self::is_name(self.peek())
             && !matches!(self.peek().kind, Kind::Number | Kind::Char);
         let has_statics = self.ahead(1).text == "<<" || self.ahead(1).text == "::" && self.ahead(3).text == "<<";
-        if is_node || is_spelling || has_statics || self.at("$") {
+        if is_node || is_spelling || has_statics || self.at("$") || self.ahead(1).text == "$" {
             return self.operator().map(StaticArgument::Operator);
         }
         self.expr().map(StaticArgument::Expr)

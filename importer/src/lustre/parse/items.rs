@@ -298,7 +298,10 @@ impl Parser<'_> {
                 self.expect(";")?;
             }
         }
-        let mut items = if self.eat("provides") { self.provided()? } else { Vec::new() };
+        let (mut items, mut provides) = (Vec::new(), None);
+        if self.eat("provides") {
+            provides = Some(self.provided(&mut items)?);
+        }
         self.expect("body")?;
         let body = self.items()?;
         self.expect("end")?;
@@ -314,20 +317,25 @@ impl Parser<'_> {
             _ => false,
         });
         items.extend(body);
-        Ok(ItemKind::Package { name, uses, needs, items })
+        Ok(ItemKind::Package { name, uses, needs, provides, items })
     }
 
-    /// The constants and types of `provides`, which may be their only definitions.
-    fn provided(&mut self) -> Parse<Vec<Item>> {
-        let mut items = Vec::new();
+    /// The names of `provides`. Its constants and types go to `items`, since these may be their only definitions.
+    fn provided(&mut self, items: &mut Vec<Item>) -> Parse<Vec<Static>> {
+        let mut names = Vec::new();
         while !self.at("body") {
             if self.at("const") || self.at("type") {
                 items.extend(self.item()?.into_iter().map(|kind| Item { kind, notes: Vec::new() }));
             } else {
-                self.header()?;
+                names.push(Static { name: self.header()?.0.name, kind: StaticKind::Node });
                 self.expect(";")?;
             }
         }
-        Ok(items)
+        names.extend(items.iter().filter_map(|item| match item.kind {
+            ItemKind::Constant(Constant { name, .. }) => Some(Static { name, kind: StaticKind::Constant }),
+            ItemKind::Type { name, .. } => Some(Static { name, kind: StaticKind::Type }),
+            _ => None,
+        }));
+        Ok(names)
     }
 }

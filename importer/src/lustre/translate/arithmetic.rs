@@ -69,7 +69,11 @@ impl Body<'_, '_> {
                 return self.temporal(op, left, right, context, origin);
             }
             Infix::Implies => (InfixOp::Or, self.prefix(Prefix::Plain(UnaryOp::Not), left, context, origin)),
-            Infix::Plain(InfixOp::Concat) => return concatenate(left, right, origin),
+            Infix::Plain(InfixOp::Concat) => {
+                return self
+                    .joined_cells([&left, &right], context, origin)
+                    .unwrap_or_else(|| concatenate(left, right, origin));
+            }
             Infix::Plain(op @ (InfixOp::Equal | InfixOp::NotEqual)) => {
                 return self.binary(op, left, right, context, origin);
             }

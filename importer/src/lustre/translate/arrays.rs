@@ -160,6 +160,15 @@ impl<'p, 't> Body<'p, 't> {
     }
 
     fn select(&mut self, base: Flow, selector: &Selector, context: Clock, origin: Origin) -> Option<Flow> {
+        if let Selector::Index(index) = selector
+            && let Some(zero) = base.ty.element().zero(origin)
+            && self.reads_variable(index)
+        {
+            let (ty, index) = (base.ty.element(), self.single(index, context));
+            let (clock, steps) = (base.clock.or(index.clock), vec![Step::Index(index.expr)]);
+            let kind = Scade::DynamicProject { base: Box::new(base.expr), steps, fallback: Box::new(zero) };
+            return Some(Flow { expr: build::at(origin, kind), ty, clock });
+        }
         let positions = self.positions(&base.ty, selector, origin)?;
         if !matches!(selector, Selector::Slice { .. }) {
             return Some(part(&base, positions[0], origin));
@@ -172,6 +181,14 @@ impl<'p, 't> Body<'p, 't> {
         }
         let base = self.spread(base, context);
         Some(array_of(positions.into_iter().map(|position| part(&base, position, origin)).collect(), origin))
+    }
+
+    fn reads_variable(&self, value: &Expr) -> bool {
+        match &value.kind {
+            ExprKind::Name(name) => self.lookup(*name).is_some(),
+            ExprKind::Select(base, _) => self.reads_variable(base),
+            _ => value.velus_operands().into_iter().any(|operand| self.reads_variable(operand)),
+        }
     }
 
     /// The same array, in a form whose cells can each be taken without repeating work.
@@ -197,6 +214,17 @@ impl<'p, 't> Body<'p, 't> {
         Some((0..size?).map(|cell| operands.iter().map(|operand| part(operand, cell, origin)).collect()).collect())
     }
 
+    /// `left | right`, cell by cell, where the whole would make pieces wait for each other.
+    pub fn joined_cells(&mut self, operands: [&Flow; 2], context: Clock, origin: Origin) -> Option<Flow> {
+        let is_small = |flow: &&Flow| matches!(flow.ty, Ty::Array(_, ..=MAX_CELLS));
+        let is_spelt = |flow: &&Flow| matches!(flow.expr.kind, Scade::Array(_));
+        if !self.has_pieces || !operands.iter().all(is_small) || !operands.iter().any(is_spelt) {
+            return None;
+        }
+        let [left, right] = operands.map(|flow| self.cells(vec![flow.clone()], context, origin));
+        Some(array_of([left?, right?].concat().concat(), origin))
+    }
+
     /// Applies `scalar` cell by cell while the first operand has more than `dimensions`.
     pub fn lifted(
         &mut self,
@@ -213,15 +241,24 @@ impl<'p, 't> Body<'p, 't> {
         array_of(cells.into_iter().map(|cell| self.lifted(cell, dimensions, context, origin, scalar)).collect(), origin)
     }
 
-    /// Makes the variables for the pieces that `left` defines.
-    pub fn destination(&mut self, left: &Left) -> Option<Destination> {
+    /// Makes the variables for the pieces that `left` defines. A whole array that `feeds_itself` is in pieces too.
+    pub fn destination(&mut self, left: &Left, feeds_itself: bool) -> Option<Destination> {
         let id = self.variable(left.name)?;
-        if left.selectors.is_empty() {
-            return Some(Destination::Variable(id));
-        }
+        let bound = |value: usize| Expr {
+            kind: ExprKind::Integer { value: value as u64, signed: true, bits: 32 },
+            origin: left.name.origin,
+        };
+        let selectors = match (&left.selectors[..], &self[id].ty) {
+            ([], &Ty::Array(_, size @ 1..=MAX_CELLS)) if feeds_itself => {
+                &[Selector::Slice { from: bound(0), to: bound(size - 1), step: None }]
+            }
+            ([], _) => return Some(Destination::Variable(id)),
+            (selectors, _) => selectors,
+        };
+        self.has_pieces = true;
         let mut pieces = self[id].pieces.take().unwrap_or_default();
         let (name, ty) = (self[id].declaration.name.name, self[id].ty.clone());
-        let destination = self.carve(&mut pieces, (name, &ty, self[id].clock), &left.selectors, left.name);
+        let destination = self.carve(&mut pieces, (name, &ty, self[id].clock), selectors, left.name);
         self[id].pieces = Some(pieces);
         destination
     }

@@ -40,12 +40,14 @@ impl Body<'_, '_> {
         for state in &automaton.states {
             let (mut unless, mut until) = (Vec::new(), Vec::new());
             // A strong guard runs on the clock of its state, and has no scope to declare anything in.
-            if !self.in_scope(|body| unless = body.transitions(&state.unless)).statements.is_empty() {
+            if !self.in_scope(Some(Clock::Base), |body| unless = body.transitions(&state.unless)).statements.is_empty()
+            {
                 self.program
                     .unsupported(state.name.origin, "sampling, or a call with several results, in a guard of `unless`");
             }
-            let scope =
-                self.in_scope(|body| body.block_and(&state.block, |body| until = body.transitions(&state.until)));
+            let scope = self.in_scope(Some(Clock::Base), |body| {
+                body.block_and(&state.block, |body| until = body.transitions(&state.until))
+            });
             let is_initial = state.name.name == automaton.otherwise.name;
             states.push(ast::State { is_initial, unless, until, ..plain_state(state_name(state.name), scope) });
         }
@@ -72,7 +74,8 @@ impl Body<'_, '_> {
         self.has_memory = true;
         let name = Ident { name: self.fresh("Running"), origin };
         let unless = vec![transition(condition, name, Entry::Restart)];
-        let state = ast::State { is_initial: true, unless, ..plain_state(name, self.in_scope(write)) };
+        let state =
+            ast::State { is_initial: true, unless, ..plain_state(name, self.in_scope(Some(Clock::Base), write)) };
         self.push_automaton(vec![state], origin);
     }
 
@@ -106,7 +109,7 @@ impl Body<'_, '_> {
                 });
                 body.define(&[next_mode, next_entered], next, origin);
             };
-            let scope = self.in_scope(|body| {
+            let scope = self.in_scope(Some(Clock::Base), |body| {
                 body.restartable(body.read(entered, origin).expr, origin, |body| body.block_and(&state.block, leave));
             });
             cases.push(WhenCase {

@@ -8,6 +8,7 @@ use syncline_model::{Name, Origin};
 
 use super::arrays::Destination;
 use super::body::{Body, Clock, Flow, Last, VariableId};
+use super::feedback::variables_that_feed_themselves;
 use super::ty::Ty;
 use super::{build, clocks};
 use crate::lustre::tree::{Block, Expr, ExprKind, Infix, Left, Statement, StatementKind};
@@ -62,9 +63,12 @@ impl Body<'_, '_> {
     }
 
     fn statements(&mut self, statements: &[Statement]) {
+        let fed = if self.is_velus() { Default::default() } else { variables_that_feed_themselves(statements) };
         // A piece may be read above its equation.
         let lefts = |statement: &Statement| match &statement.kind {
-            StatementKind::Equation { lefts, .. } => lefts.iter().map(|left| self.destination(left)).collect(),
+            StatementKind::Equation { lefts, .. } => {
+                lefts.iter().map(|left| self.destination(left, fed.contains(&left.name.name))).collect()
+            }
             _ => None,
         };
         let destinations: Vec<Option<Vec<Destination>>> = statements.iter().map(lefts).collect();
@@ -78,16 +82,13 @@ impl Body<'_, '_> {
         let mut whole = rustc_hash::FxHashSet::default();
         for statement in statements {
             let StatementKind::Equation { lefts, .. } = &statement.kind else { continue };
-            lefts
-                .iter()
-                .filter(|left| !left.selectors.is_empty() && whole.insert(left.name.name))
-                .for_each(|left| self.put_together(left));
+            lefts.iter().filter(|left| whole.insert(left.name.name)).for_each(|left| self.put_together(left));
         }
     }
 
     /// Defines an output from its pieces. A local is only ever read through them.
     fn put_together(&mut self, left: &Left) {
-        let Some(id) = self.lookup(left.name.name) else { return };
+        let Some(id) = self.lookup(left.name.name).filter(|&id| self[id].pieces.is_some()) else { return };
         let value = self.assembled(id, left.name.origin);
         if self[id].is_port {
             self.define(&[id], value.expr, left.name.origin);
@@ -142,7 +143,9 @@ impl Body<'_, '_> {
             }),
             _ => self.flows(value, clock_at(self, 0)),
         };
-        for (destination, flow) in destinations.iter().zip(self.fit(flows, destinations.len(), origin)) {
+        let flows = self.fit(flows, destinations.len(), origin);
+        for (position, (destination, flow)) in destinations.iter().zip(flows).enumerate() {
+            let flow = self.after_reset(flow, clock_at(self, position));
             self.assign(destination, flow, origin);
         }
     }
@@ -226,8 +229,11 @@ impl Body<'_, '_> {
                 body[id].ty.zero(origin).into_iter().for_each(|zero| body.define(&[id], zero, origin));
             }
         };
-        let actions =
-            [self.in_scope(restarted), self.in_scope(never)].map(|scope| Action { scope, origin, notes: Vec::new() });
+        let actions = [self.in_scope(Some(clock), restarted), self.in_scope(None, never)].map(|scope| Action {
+            scope,
+            origin,
+            notes: Vec::new(),
+        });
         self.push_decision(condition, actions, origin);
     }
 
@@ -249,8 +255,11 @@ impl Body<'_, '_> {
         let mut cases = Vec::new();
         for (tag, block) in branches {
             let Some(value) = self.tag(*tag, &selector.ty) else { continue };
-            let action =
-                Action { scope: self.in_scope(|body| body.block(block)), origin: tag.origin, notes: Vec::new() };
+            let action = Action {
+                scope: self.in_scope(selector.clock, |body| body.block(block)),
+                origin: tag.origin,
+                notes: Vec::new(),
+            };
             cases.push(WhenCase { pattern: clocks::pattern(value, tag.origin), action });
         }
         // Scade's when block is for enumerations.

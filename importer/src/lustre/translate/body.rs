@@ -4,13 +4,13 @@ use std::ops::{Index, IndexMut};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use syncline_model::ast::{self, Expr, ExprKind, Ident, StatementKind, Target};
-use syncline_model::{Name, Origin};
+use syncline_model::{Name, Origin, syntax};
 
 use super::arrays::Piece;
 use super::globals::NamedType;
 use super::statics::Env;
 use super::ty::Ty;
-use super::{Translator, build, fresh_name};
+use super::{Translator, build, fresh_name, name_note};
 use crate::lustre::tree::{self, Dialect, StaticKind};
 
 /// Ports come first, in their order.
@@ -75,6 +75,8 @@ pub(super) enum Last {
 /// A Scade scope that is being filled.
 #[derive(Default)]
 pub(super) struct Frame {
+    /// The clock of its guard, in the scope around it, if that is known.
+    clock: Option<Clock>,
     pub locals: Vec<VariableId>,
     pub statements: Vec<ast::Statement>,
     /// The variable that is true when the statements at hand are reset.
@@ -98,6 +100,8 @@ pub(super) struct Body<'p, 't> {
     made: FxHashMap<Name, usize>,
     pub inputs: usize,
     pub has_memory: bool,
+    /// Some variable is defined piece by piece.
+    pub has_pieces: bool,
     /// How many diagnostics there were before this body.
     pub known_faults: usize,
 }
@@ -130,6 +134,7 @@ impl<'p, 't> Body<'p, 't> {
             made: FxHashMap::default(),
             inputs: 0,
             has_memory: false,
+            has_pieces: false,
         }
     }
 
@@ -141,9 +146,9 @@ impl<'p, 't> Body<'p, 't> {
         self.outer.len()
     }
 
-    /// Fills a new scope inside the present one.
-    pub fn in_scope(&mut self, fill: impl FnOnce(&mut Self)) -> ast::Scope {
-        self.outer.push(std::mem::take(&mut self.frame));
+    /// Fills a new scope inside the present one, whose guard is on `clock`.
+    pub fn in_scope(&mut self, clock: Option<Clock>, fill: impl FnOnce(&mut Self)) -> ast::Scope {
+        self.outer.push(std::mem::replace(&mut self.frame, Frame { clock, ..Frame::default() }));
         fill(self);
         let scope = self.close_scope();
         self.frame = self.outer.pop().unwrap_or_default();
@@ -163,10 +168,16 @@ impl<'p, 't> Body<'p, 't> {
         VariableId(self.variables.len() - 1)
     }
 
-    /// A port keeps its name, whatever that is, since traces go by it.
+    /// A port keeps its name, since traces go by it: if that is a keyword of Scade, in a pragma.
     pub fn add_port(&mut self, name: Ident, ty: NamedType) -> VariableId {
-        self.taken.insert(name.name);
-        self.add(name, ty, true)
+        if !syntax::is_keyword(&name.name) {
+            self.taken.insert(name.name);
+            return self.add(name, ty, true);
+        }
+        let renamed = Ident { name: self.fresh(&name.name), ..name };
+        let id = self.add(renamed, ty, true);
+        self[id].declaration.notes.push(name_note(name.name));
+        id
     }
 
     /// A name like `wanted` that neither a variable nor a global of the program has.
@@ -197,6 +208,7 @@ impl<'p, 't> Body<'p, 't> {
     }
 
     pub fn declare_ports(&mut self, ports: &[tree::Declaration]) -> Vec<VariableId> {
+        self.taken.extend(ports.iter().map(|port| port.name.name));
         self.declare(ports, Self::add_port)
     }
 
@@ -244,8 +256,18 @@ impl<'p, 't> Body<'p, 't> {
         if found.is_none() {
             let visible: Vec<_> = self.visible.keys().copied().collect();
             self.program.unknown("variable or constant", name, StaticKind::Constant, &visible);
+        } else if found.is_some_and(|id| !self.is_on_every_guard(id)) {
+            let message = format!("this branch or state cannot use `{}`, which is on another clock", name.name);
+            self.program.clock_error(name.origin, message);
         }
         found
+    }
+
+    /// Vélus shows a branch only the variables on exactly the clock of its guard.
+    fn is_on_every_guard(&self, id: VariableId) -> bool {
+        let guards = self.outer.iter().chain([&self.frame]).skip(self[id].depth + 1).map(|frame| frame.clock);
+        let clocks = [self[id].clock].into_iter().chain(std::iter::repeat(Clock::Base));
+        guards.zip(clocks).all(|(guard, clock)| guard.is_none_or(|guard| guard == clock))
     }
 
     /// The variable of this scope or one around it that Scade knows as `name`.

@@ -166,6 +166,14 @@ impl<'t> Body<'_, 't> {
                 let [left, right] = <[Flow; 2]>::try_from(self.fit(arguments, 2, origin)).ok()?;
                 self.infix(*op, left, right, context, origin)
             }
+            Operator::Cast(ty) => {
+                let operand = self.fit(arguments, 1, origin).remove(0);
+                self.cast(operand, ty, origin)
+            }
+            Operator::Running(op) => {
+                let result = self.primitive(&Operator::Infix(*op), arguments, context, origin)?.remove(0);
+                return Some(vec![self.share(result, context); 2]);
+            }
             Operator::If => {
                 let [condition, then, otherwise] = <[Flow; 3]>::try_from(self.fit(arguments, 3, origin)).ok()?;
                 return Some(self.choose(condition, vec![vec![then], vec![otherwise]], context, origin));
@@ -179,6 +187,8 @@ impl<'t> Body<'_, 't> {
                 any.unwrap_or_else(|| Flow::error(origin)).map(Ty::Bool, |any| build::unary(UnaryOp::Not, any))
             }
             &Operator::BoolRed { least, most, size } => {
+                let is_list = arguments.iter().all(|argument| argument.ty == Ty::Bool);
+                let arguments = if is_list && count > 0 { vec![array_of(arguments, origin)] } else { arguments };
                 let cells = self.fit(arguments, 1, origin).remove(0);
                 let count = self.count_true(cells, size, context, origin);
                 let count = self.share(count, context);
@@ -278,10 +288,14 @@ impl<'t> Body<'_, 't> {
         }
         let clock = pairs().filter(|(_, port)| port.clock == Clock::Base).find_map(|(argument, _)| argument.clock);
         let mut checked = Vec::new();
+        // A node with no memory is not restarted, yet its results wait for the condition.
+        let mut must_wait = !signature.has_memory;
         for (argument, port) in arguments.into_iter().zip(&signature.inputs) {
             let mut argument = self.expect(argument, &port.ty);
             if port.is_clock {
                 self.pass_as_clock(&mut argument);
+            } else if std::mem::take(&mut must_wait) {
+                argument = self.after_reset(argument, context);
             }
             checked.push(argument);
         }

@@ -87,19 +87,30 @@ impl Body<'_, '_> {
         Flow { expr, ty: flow.ty, clock: Some(clock) }
     }
 
-    fn merged(&self, variable: VariableId, branches: Vec<Expr>, ty: Ty, origin: Origin) -> Flow {
+    fn merged(&mut self, variable: VariableId, branches: Vec<Expr>, ty: Ty, origin: Origin) -> Flow {
+        // Scade merges two branches or more, but has blocks of one.
+        if let ([branch], &[tag]) = (&branches[..], &self[variable].ty.tags()[..]) {
+            let only = self.name("only", Flow::new(branch.clone(), ty.clone()), Clock::On(variable, tag));
+            let merged = self.helper("merged", &ty, self.clock_of(variable), origin);
+            let scope = self.in_scope(None, |body| body.define(&[merged], body.read(only, origin).expr, origin));
+            let action = ast::Action { scope, origin, notes: Vec::new() };
+            let case = ast::WhenCase { pattern: pattern(tag, origin), action };
+            self.push_cases(self.read(variable, origin).expr, vec![case], origin);
+            return self.read(merged, origin);
+        }
         let clock = Box::new(self.read(variable, origin).expr);
         Flow { expr: build::at(origin, ExprKind::Merge { clock, branches }), ty, clock: Some(self.clock_of(variable)) }
     }
 
     /// `flow` where its clock holds, and `otherwise`, which is one clock faster, in the other cycles.
-    fn complete(&self, flow: Flow, (variable, own): (VariableId, Name), otherwise: &Flow) -> Flow {
+    fn complete(&mut self, flow: Flow, (variable, own): (VariableId, Name), otherwise: &Flow) -> Flow {
         let origin = flow.expr.origin;
         let branch = |tag| match tag == own {
             true => flow.expr.clone(),
             false => self.sample(otherwise.clone(), Clock::On(variable, tag)).expr,
         };
-        self.merged(variable, self[variable].ty.tags().into_iter().map(branch).collect(), flow.ty.clone(), origin)
+        let branches = self[variable].ty.tags().into_iter().map(branch).collect();
+        self.merged(variable, branches, flow.ty.clone(), origin)
     }
 
     pub fn merge(&mut self, name: Ident, arms: &[(Option<Ident>, tree::Expr)], origin: Origin) -> Option<Vec<Flow>> {
@@ -107,17 +118,26 @@ impl Body<'_, '_> {
         let (variable, ty) = (self.clock_variable(id), self[id].ty.clone());
         let tags = ty.tags();
         let mut branches: Vec<Option<Vec<Flow>>> = vec![None; tags.len()];
+        // Lustre* tells the operands apart by their clocks, and a constant takes the one that is left.
+        let mut is_swapped = false;
         for (position, (label, value)) in arms.iter().enumerate() {
             let mut tag = match label {
                 Some(label) => self.tag(*label, &ty)?,
-                None => tags.get(position).copied().unwrap_or_default(),
+                None => tags.get(position ^ usize::from(is_swapped)).copied().unwrap_or_default(),
             };
             let flows = self.flows(value, Clock::On(variable, tag));
-            // Lustre* tells the operands apart by their clocks.
             if let (None, false, Some(Clock::On(sampler, seen))) =
                 (label, self.is_velus(), flows.first().and_then(|it| it.clock))
                 && sampler == variable
+                && seen != tag
             {
+                if tags.len() == 2
+                    && !is_swapped
+                    && branches.iter().flatten().flatten().all(|flow| flow.clock.is_none())
+                {
+                    branches.reverse();
+                    is_swapped = true;
+                }
                 tag = seen;
             }
             let slot = tags.iter().position(|&known| known == tag).map(|slot| &mut branches[slot]);
@@ -187,6 +207,23 @@ impl Body<'_, '_> {
         let result = work(self);
         self.frame.reset = outer;
         result
+    }
+
+    /// In Vélus all that is defined under a reset depends on its condition, which can close a cycle.
+    pub fn after_reset(&mut self, flow: Flow, context: Clock) -> Flow {
+        let (origin, clock) = (flow.expr.origin, flow.clock.unwrap_or(context));
+        if self.frame.reset.is_none_or(|reset| reset.0 < self.inputs) || flow.ty == Ty::Unknown {
+            return flow;
+        }
+        let Some(reset) = self.reset_on(clock, origin) else { return flow };
+        self.has_memory |= clock != Clock::Base;
+        let mut depends = false;
+        flow.expr.visit(&mut |part| depends |= *part == reset);
+        if depends {
+            return flow;
+        }
+        let Flow { expr, ty, .. } = self.share(flow, context);
+        Flow { expr: build::choice(origin, reset, expr.clone(), expr), ty, clock: Some(clock) }
     }
 
     /// Whether a memory on `clock` starts afresh now. A reset that comes while that clock is false waits for it.

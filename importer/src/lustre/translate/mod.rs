@@ -12,6 +12,7 @@ mod build;
 mod calls;
 mod clocks;
 mod expressions;
+mod feedback;
 mod globals;
 mod nodes;
 mod statics;
@@ -24,6 +25,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use syncline_model::ast::{self, Ident, Notes};
 use syncline_model::diagnostic::{Analysis, Diagnostic};
 use syncline_model::graph::qualify;
+use syncline_model::syntax::is_keyword;
 use syncline_model::{Name, Origin};
 
 use super::tree::{self, Dialect, Item, ItemKind, StaticKind};
@@ -54,10 +56,12 @@ pub(super) fn translate(
         instances: FxHashMap::default(),
         output: BTreeMap::new(),
         depth: 0,
+        is_trial: false,
     };
     translator.register(&Env::default(), items);
     translator.name_globals();
     let root = translator.translate_all();
+    translator.try_generic_nodes();
     (translator.finish(), root)
 }
 
@@ -88,6 +92,12 @@ impl Global<'_> {
     fn path(&self) -> Name {
         qualify(self.env.package, self.name.name)
     }
+
+    fn is_provided(&self, (kind, path): Key) -> bool {
+        let is_named = |it: &tree::Static| it.kind == kind && qualify(self.env.package, it.name.name) == path;
+        matches!(self.definition, Definition::Enumerator(_))
+            || self.env.provides.is_none_or(|all| all.iter().any(is_named))
+    }
 }
 
 /// `None` marks what is being translated, so meeting it is a circle.
@@ -109,11 +119,13 @@ struct Translator<'t> {
     /// For each package, its declarations with their positions.
     output: BTreeMap<Name, Vec<(usize, ast::Declaration)>>,
     depth: usize,
+    /// Static arguments are missing, so only unknown names are faults.
+    is_trial: bool,
 }
 
 impl<'t> Translator<'t> {
     fn report(&mut self, analysis: Analysis, code: &'static str, origin: Origin, message: String) {
-        if self.reported.insert((origin.0, code)) {
+        if !self.is_trial && self.reported.insert((origin.0, code)) {
             self.diagnostics.push(Diagnostic::error(analysis, code, origin, message));
         }
     }
@@ -153,11 +165,14 @@ impl<'t> Translator<'t> {
                     self.unsupported(name.origin, "a package inside a package");
                 }
                 ItemKind::Include(name) => self.unsupported(name.origin, "`include` inside a package"),
-                ItemKind::Package { name, uses, needs, items } => {
+                ItemKind::Package { name, uses, needs, provides, items } => {
                     if self.packages.insert(name.name, &item.kind).is_some() {
                         self.name_error(name.origin, format!("the package `{}` is declared twice", name.name));
                     } else if needs.is_empty() {
-                        self.register(&Env { package: name.name, uses, ..Env::default() }, items);
+                        self.register(
+                            &Env { package: name.name, uses, provides: provides.as_deref(), ..Env::default() },
+                            items,
+                        );
                     }
                 }
                 ItemKind::Instance { .. } => {}
@@ -171,10 +186,11 @@ impl<'t> Translator<'t> {
     }
 
     fn register_instance(&mut self, name: Ident, model: Ident, given: &'t [(Ident, tree::StaticArgument)]) {
-        let Some(ItemKind::Package { uses, needs, items, .. }) = self.packages.get(&model.name).copied() else {
+        let Some(ItemKind::Package { uses, needs, provides, items, .. }) = self.packages.get(&model.name).copied()
+        else {
             return self.name_error(model.origin, format!("there is no model `{}`", model.name));
         };
-        let mut env = Env { package: name.name, uses, ..Env::default() };
+        let mut env = Env { package: name.name, uses, provides: provides.as_deref(), ..Env::default() };
         for need in needs {
             let Some((_, argument)) = given.iter().find(|(bound, _)| bound.name == need.name.name) else {
                 return self.name_error(name.origin, format!("the model `{}` needs `{}`", model.name, need.name.name));
@@ -204,10 +220,15 @@ impl<'t> Translator<'t> {
         });
         for key in keys {
             let Global { name, env, definition, .. } = self.globals[&key].clone();
-            let is_shown = matches!(definition, Definition::Enumerator(_) | Definition::Node(_));
+            let is_renamed_node = matches!(definition, Definition::Node(_)) && is_keyword(&name.name);
+            let is_shown = matches!(definition, Definition::Enumerator(_) | Definition::Node(_)) && !is_renamed_node;
+            let note = is_renamed_node.then(|| name_note(name.name));
             let keeps_name = is_shown && self.taken.insert(key.1);
             let name = if keeps_name { name.name } else { self.fresh_global(env.package, &name.name) };
-            self.globals.entry(key).and_modify(|global| global.name.name = name);
+            self.globals.entry(key).and_modify(|global| {
+                global.name.name = name;
+                global.notes.extend(note);
+            });
         }
     }
 
@@ -273,11 +294,16 @@ impl<'t> Translator<'t> {
     }
 }
 
+/// Keeps the Lustre name of a port or a node, which is a keyword of Scade, for traces and for `--root`.
+fn name_note(name: Name) -> ast::Note {
+    ast::Note::Pragma(format!("{}{name}", ast::NAME_PRAGMA).into())
+}
+
 /// The first of `wanted`, `wanted_2`, `wanted_3`... that is no keyword of Scade and that `claim` takes.
 fn fresh_name(wanted: &str, mut claim: impl FnMut(Name) -> bool) -> Name {
     let mut name = Name::new(wanted);
     for number in 2.. {
-        if !syncline_model::syntax::is_keyword(&name) && claim(name) {
+        if !is_keyword(&name) && claim(name) {
             break;
         }
         name = format!("{wanted}_{number}").into();

@@ -7,11 +7,11 @@ use syncline_model::ast::{self, Ident, Note, OperatorKind};
 use syncline_model::graph::qualify;
 use syncline_model::{Name, Origin};
 
-use super::body::{Body, Clock, VariableId};
-use super::globals::NamedType;
+use super::body::{Body, Clock, Flow, VariableId};
+use super::globals::{Constant, NamedType};
 use super::statics::{Binding, Env, Operator};
 use super::ty::Ty;
-use super::{Global, Translator};
+use super::{Definition, Global, Translator};
 use crate::lustre::tree::{self, Dialect, NodeBody, Static, StaticKind};
 
 /// Tells the checker that each output depends on every input, as in Vélus.
@@ -51,6 +51,32 @@ impl<'t> Translator<'t> {
         }
         let (global, env) = (Rc::new(global.clone()), global.env.clone());
         self.instance(&Operator::Node { node, global, env, arguments: Vec::new() }, None, node.name.origin)
+    }
+
+    /// Looks for unknown names in the nodes that need static arguments, which may never be given any.
+    pub(super) fn try_generic_nodes(&mut self) {
+        let output = std::mem::take(&mut self.output);
+        self.is_trial = true;
+        for key in self.order.clone() {
+            let global = Rc::new(self.globals[&key].clone());
+            let Definition::Node(node) = global.definition else { continue };
+            let inputs = node.inputs.iter().filter(|input| input.is_const);
+            let inputs = inputs.map(|input| Static { name: input.name, kind: StaticKind::Constant });
+            let (mut env, mut arguments, origin) = (global.env.clone(), Vec::new(), node.name.origin);
+            for parameter in node.statics.iter().copied().chain(inputs) {
+                let unknown = match parameter.kind {
+                    StaticKind::Type => Binding::Type(NamedType::plain(Ty::Unknown, origin)),
+                    StaticKind::Constant => Binding::Constant(Constant { flow: Flow::error(origin), value: None }),
+                    StaticKind::Node => Binding::Operator(Operator::Nor),
+                };
+                env = env.with(parameter, unknown);
+                arguments.push(parameter.name.name.to_string());
+            }
+            if !arguments.is_empty() {
+                self.instance(&Operator::Node { node, global, env, arguments }, None, origin);
+            }
+        }
+        (self.output, self.is_trial) = (output, false);
     }
 
     /// The Scade operator for `operator`. One that is no node takes its inputs from `types`.

@@ -7,6 +7,7 @@ use syncline_model::graph::qualify;
 use syncline_model::{Name, Origin};
 
 use super::globals::{Constant, NamedType};
+use super::ty::Ty;
 use super::{Definition, Global, Key, Translator};
 use crate::lustre::tree::{self, Expr, ExprKind, Infix, Prefix, Selector, Static, StaticArgument, StaticKind};
 
@@ -15,6 +16,7 @@ use crate::lustre::tree::{self, Expr, ExprKind, Infix, Prefix, Selector, Static,
 pub(super) struct Env<'t> {
     pub package: Name,
     pub uses: &'t [Ident],
+    pub provides: Option<&'t [Static]>,
     pub bindings: Vec<(Key, Binding<'t>)>,
 }
 
@@ -39,6 +41,9 @@ pub(super) enum Operator<'t> {
     },
     Infix(Infix),
     Prefix(Prefix),
+    Cast(Ty),
+    /// The result of an infix operator, twice: as the accumulator of `fillred`, and as its cell.
+    Running(Infix),
     If,
     AtMostOne,
     Nor,
@@ -81,6 +86,8 @@ const OPERATOR_NAMES: &[(&str, &str)] = &[
     ("arrow", "->"),
     ("ite", "if"),
     ("diese", "#"),
+    ("int2real", "real"),
+    ("real2int", "int"),
 ];
 
 impl<'t> Env<'t> {
@@ -111,6 +118,8 @@ impl Operator<'_> {
             Self::Prefix(Prefix::Plain(op)) => format!("{op:?}"),
             Self::Infix(op) => format!("{op:?}"),
             Self::Prefix(op) => format!("{op:?}"),
+            Self::Cast(ty) => format!("to_{ty}"),
+            Self::Running(op) => format!("Running{}", Self::Infix(*op).spelling()),
             Self::If => "Choose".into(),
             Self::AtMostOne => "AtMostOne".into(),
             Self::Nor => "Nor".into(),
@@ -136,15 +145,25 @@ impl<'t> Translator<'t> {
     /// The Lustre path of the global that `name` means in `env`.
     pub(super) fn find(&self, env: &Env, kind: StaticKind, name: Name) -> Option<Name> {
         let packages = [env.package].into_iter().chain(env.uses.iter().map(|used| used.name)).chain([Name::default()]);
-        packages.map(|package| qualify(package, name)).find(|&path| self.globals.contains_key(&(kind, path)))
+        packages.map(|package| qualify(package, name)).find(|&path| {
+            self.globals
+                .get(&(kind, path))
+                .is_some_and(|it| it.env.package == env.package || it.is_provided((kind, path)))
+        })
     }
 
     pub(super) fn unknown(&mut self, what: &str, name: Ident, kind: StaticKind, others: &[Name]) {
         let globals = self.order.iter().filter(|key| key.0 == kind).map(|key| key.1);
         let distances = others.iter().copied().chain(globals).map(|it| (strsim::osa_distance(&it, &name.name), it));
-        let nearest = distances.min().filter(|&(distance, _)| distance * 3 <= name.name.len());
+        let nearest = distances.min().filter(|&(distance, _)| distance > 0 && distance * 3 <= name.name.len());
         let known = self.diagnostics.len();
-        self.name_error(name.origin, format!("there is no {what} `{}`", name.name));
+        let is_trial = std::mem::take(&mut self.is_trial);
+        let message = match self.globals.get(&(kind, name.name)) {
+            Some(hidden) => format!("the package `{}` does not provide `{}`", hidden.env.package, name.name),
+            None => format!("there is no {what} `{}`", name.name),
+        };
+        self.name_error(name.origin, message);
+        self.is_trial = is_trial;
         if let Some(reported) = self.diagnostics.get_mut(known) {
             reported.help = nearest.map(|(_, nearest)| format!("did you mean `{nearest}`?"));
         }
@@ -238,6 +257,7 @@ impl<'t> Translator<'t> {
                 let defaults = defaults.iter().map(|value| self.constant(env, value, None)).collect();
                 return Some(Operator::Condact { operator, defaults });
             }
+            "int" | "real" | "short" | "float" => return Ty::predefined(name).map(Operator::Cast),
             "if" => return Some(Operator::If),
             "#" => return Some(Operator::AtMostOne),
             "nor" => return Some(Operator::Nor),
@@ -253,7 +273,10 @@ impl<'t> Translator<'t> {
             }
         };
         self.expect_statics(callee, 2)?;
-        let operator = Rc::new(self.operator_argument(env, &statics[0])?);
+        let operator = Rc::new(match self.operator_argument(env, &statics[0])? {
+            Operator::Infix(op) if kind == IteratorKind::MapFold => Operator::Running(op),
+            other => other,
+        });
         Some(Operator::Iterator { kind, operator, size: self.count_argument(env, &statics[1])? })
     }
 
