@@ -413,6 +413,13 @@ fn a_generic_node_that_nothing_calls_has_its_names_checked() {
 }
 
 #[test]
+fn a_message_about_a_clock_names_the_variable_of_the_text() {
+    let scratch = Scratch::with(&[("m.lus", "node f(c : bool; x : int) returns (y : int) let y = x when c tel")]);
+    let said = scratch.run(&["check", "m.lus"]).stderr;
+    assert!(said.contains("`when c`"), "{said}");
+}
+
+#[test]
 fn deep_nesting_is_refused() {
     let deep = format!("node f(x : int) returns (y : int) let y = {}x tel", "(".repeat(100_000));
     assert_rejected(&deep, "syntax", 1);

@@ -376,6 +376,7 @@ pub enum Declaration {
 }
 
 #[derive(Serialize, Deserialize)]
+#[expect(clippy::enum_variant_names, reason = "the names are those of the format")]
 pub enum Block {
     Equation(Box<Equation>),
     Emission(Box<Emission>),
@@ -419,6 +420,7 @@ pub enum Note {
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
+#[expect(clippy::enum_variant_names, reason = "the names are those of the format")]
 pub enum Numeric {
     Numeric,
     Integer,

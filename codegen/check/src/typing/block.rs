@@ -123,13 +123,13 @@ impl Typer<'_> {
             if let Some(first) = listed.insert(id, name.origin) {
                 let error = codes::RETURNS.at(name.origin, format!("`{}` is returned twice", name.name));
                 self.report(error.with_secondary(first, "first returned here"));
-            } else if definitions.binary_search_by_key(&id, |definition| definition.0).is_err() {
-                if self.excused.insert(id) || is_block_sound {
-                    let message = format!("`{}` is returned, but no part of this block defines it", name.name);
-                    self.report_lack(
-                        codes::RETURNS.at(name.origin, message).with_help("define it, or take it off the list"),
-                    );
-                }
+            } else if definitions.binary_search_by_key(&id, |definition| definition.0).is_err()
+                && (self.excused.insert(id) || is_block_sound)
+            {
+                let message = format!("`{}` is returned, but no part of this block defines it", name.name);
+                self.report_lack(
+                    codes::RETURNS.at(name.origin, message).with_help("define it, or take it off the list"),
+                );
             }
         }
         let Some(last) = returns.names.last().filter(|_| !returns.open && self.faults == faults) else { return };

@@ -12,7 +12,8 @@ pub fn is_leaf(ty: Type) -> bool {
 
 /// The offset and the type of each leaf, in order.
 pub fn leaves(ty: Type) -> impl Iterator<Item = (usize, Type)> {
-    let mut pending: Vec<(usize, Box<dyn Iterator<Item = (usize, Type)>>)> = vec![(0, Box::new([(0, ty)].into_iter()))];
+    type Parts = Box<dyn Iterator<Item = (usize, Type)>>;
+    let mut pending: Vec<(usize, Parts)> = vec![(0, Box::new([(0, ty)].into_iter()))];
     std::iter::from_fn(move || {
         loop {
             let (start, siblings) = pending.last_mut()?;

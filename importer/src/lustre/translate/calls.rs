@@ -124,8 +124,7 @@ impl<'t> Body<'_, 't> {
             }
             Operator::Iterator { .. } => self.callee(operator, &types(&arguments), origin)?,
             Operator::Condact { operator, defaults } => {
-                let condition =
-                    (!arguments.is_empty()).then(|| arguments.remove(0)).unwrap_or_else(|| Flow::error(origin));
+                let condition = if arguments.is_empty() { Flow::error(origin) } else { arguments.remove(0) };
                 let (inner, results, _) = self.callee(operator, &types(&arguments), origin)?;
                 let fallback = Box::new(ast::Expr::list(defaults.iter().map(|it| it.flow.expr.clone()).collect()));
                 let kind = CalleeKind::Activate {

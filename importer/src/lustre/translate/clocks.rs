@@ -22,7 +22,8 @@ impl Body<'_, '_> {
         }
         let name = variable.declaration.name;
         let copy = self.name(&format!("{}_clock", name.name), self.read(id, name.origin), Clock::Base);
-        self[copy].declaration.is_clock = true;
+        // As a wire, it goes by the name of its original in messages.
+        (self[copy].declaration.is_clock, self[copy].declaration.is_wire) = (true, true);
         self.frame.clock_copies.insert(id, copy);
         copy
     }

@@ -296,7 +296,7 @@ impl<'t> Translator<'t> {
 
 /// Keeps the Lustre name of a port or a node, which is a keyword of Scade, for traces and for `--root`.
 fn name_note(name: Name) -> ast::Note {
-    ast::Note::Pragma(format!("{}{name}", ast::NAME_PRAGMA).into())
+    ast::Note::Pragma(format!("{}{name}", ast::NAME_PRAGMA))
 }
 
 /// The first of `wanted`, `wanted_2`, `wanted_3`... that is no keyword of Scade and that `claim` takes.

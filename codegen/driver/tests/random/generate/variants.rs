@@ -3,10 +3,12 @@
 use super::types::{INT32, Type, UINT8};
 use super::{Clock, Context, Generator};
 
-/// A pattern, with the text and the type of each flow that it puts in sight.
+/// The text and the type of each flow that a pattern puts in sight.
+type Flows = Vec<(String, Type)>;
+
 struct Arm {
     pattern: String,
-    flows: Vec<(String, Type)>,
+    flows: Flows,
 }
 
 impl Generator {
@@ -64,7 +66,7 @@ impl Generator {
         text
     }
 
-    fn bind(&mut self, flows: Vec<(String, Type)>, clock: Clock) {
+    fn bind(&mut self, flows: Flows, clock: Clock) {
         for (name, ty) in flows {
             let index = self.add_flow(ty, clock);
             let flow = &mut self.env.flows[index];
@@ -81,7 +83,7 @@ impl Generator {
         }
         let selector = format!("({})", self.expressions(&types, context));
         let mut arms = Vec::new();
-        let mut add = |this: &mut Self, write: &dyn Fn(&mut Self, &Type, &mut Vec<(String, Type)>) -> String| {
+        let mut add = |this: &mut Self, write: &dyn Fn(&mut Self, &Type, &mut Flows) -> String| {
             let mut flows = Vec::new();
             let parts: Vec<String> = types.iter().map(|ty| write(this, ty, &mut flows)).collect();
             let pattern = if let [only] = &parts[..] { only.clone() } else { applied("", parts) };
@@ -109,7 +111,7 @@ impl Generator {
     }
 
     /// A pattern that some values fail, if the type has one.
-    fn test(&mut self, ty: &Type, flows: &mut Vec<(String, Type)>) -> String {
+    fn test(&mut self, ty: &Type, flows: &mut Flows) -> String {
         match ty {
             Type::Bool | Type::Enum(_) => self.pick(ty.cases()).to_owned(),
             &INT32 | &UINT8 => self.below(4).to_string(),
@@ -122,7 +124,7 @@ impl Generator {
         }
     }
 
-    fn any(&mut self, ty: &Type, flows: &mut Vec<(String, Type)>) -> String {
+    fn any(&mut self, ty: &Type, flows: &mut Flows) -> String {
         if self.chance(30) {
             return "_".to_owned();
         }
