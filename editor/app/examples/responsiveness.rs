@@ -72,10 +72,11 @@ fn long_run(model: PathBuf, scenario: &Path) {
     println!("A simulation of {CYCLES} cycles, with 6 watches");
     let mut window = Window::open(model);
     window.command("Switch Between Diagram and Text");
+    let before = resident_megabytes();
     window.command("Replay Scenario or Trace…");
     window.enter(&scenario.display().to_string());
     window.rest();
-    let (before, started) = (resident_megabytes(), Instant::now());
+    let started = Instant::now();
     window.frame(key(Modifiers::ALT, Key::F5));
     let frames = window.rest();
     assert!(window.shows(&format!("cycle {CYCLES}")), "the run did not reach its end");

@@ -131,7 +131,7 @@ impl Run {
     }
 
     /// Rates leave no states and branches to ask, so a state goes by the variable that its automaton has become, and
-    /// a wire by whether it is present.
+    /// a wire, and the branch around it, by whether it is present.
     fn merged_decoration(&self, item: &Item, scene: &Scene) -> Decoration {
         let is_active = |state: &Item| {
             let automaton = state.parent.filter(|_| state.kind == ItemKind::State)?.into();
@@ -147,6 +147,13 @@ impl Run {
             _ if self.session.cursor() == 0 => Decoration::default(),
             ItemKind::Wire { source, .. } => self.shown.wire(source),
             _ if around.any(|it| is_active(it) == Some(false)) => Decoration::of(Some(Emphasis::Dimmed)),
+            ItemKind::Action => {
+                let is_present = |inner: &&Item| match inner.kind {
+                    ItemKind::Wire { source, .. } => inner.scope == item.element && self.shown.words(source).is_some(),
+                    _ => false,
+                };
+                Decoration::of(scene.visible(item.body).iter().any(is_present).then_some(Emphasis::Lit))
+            }
             _ => Decoration::of(is_active(item).map(|_| Emphasis::Lit)),
         }
     }

@@ -41,6 +41,7 @@ fn a_dropped_wire_is_offered_only_what_fits_its_type() {
     let offers = |label: &str| labels.iter().any(|offered| offered == label);
     assert!(offers("p = …") && offers("exclusive or"));
     assert!(!offers("n = …") && !offers("multiply"));
+    assert!(!user.workspace().names_at(user.item("not _").scope).iter().any(|known| known.text == "Main"));
 }
 
 #[test]

@@ -204,6 +204,25 @@ fn unsaved_edits_are_offered_back_after_a_crash() {
 }
 
 #[test]
+fn edits_that_are_restored_to_a_project_are_saved_in_its_files() {
+    let mut user = with_saved_model();
+    user.save_as("project.etp");
+    user.open("project.etp");
+    user.insert(user.canvas(100.0, 500.0), "z = x * 2");
+    user.wait(1.2);
+    let User { harness, folder, .. } = user;
+    drop(harness);
+
+    let mut user = User::in_folder(folder);
+    user.click("Restore");
+    user.ctrl(Key::S);
+    assert!(!user.workspace().document.has_unsaved_edits(), "{:?}", user.labels());
+    user.open("project.etp");
+    user.assert_says("* 2");
+    assert_eq!(user.errors(), [""; 0]);
+}
+
+#[test]
 fn another_model_is_added_as_a_library() {
     let mut user = User::with_text("function Half(x: int32) returns (y: int32) y = x / 2;");
     user.save_as("library.ron");

@@ -84,6 +84,9 @@ impl Workspace {
             names.extend(variables(definition, element));
         }
         let mut globals = catalog.globals();
+        // No operator can call itself.
+        let own = self.operator_id().and_then(|id| self.path_of(id));
+        globals.retain(|global| Some(global.path) != own);
         globals.sort_by_key(|global| global.role != ast::FileRole::Model);
         names.extend(
             globals.into_iter().map(|global| known_global(global, shortest_name(&catalog, package, global.path))),
