@@ -168,8 +168,14 @@ impl TextEditor {
         let target = workspace.reveal.take().and_then(span_of);
         self.found_in_file = target.clone().or(self.found_in_file.take());
         let color = colors(ui).selection;
-        let marks: Vec<_> =
+        let mut marks: Vec<_> =
             self.found_in_file.iter().map(|range| Mark { range: range.clone(), color, is_underline: false }).collect();
+        for found in &workspace.document.load_diagnostics {
+            let place =
+                Some(found.primary.place).filter(|place| matches!(place, Place::Text(span) if span.file == file));
+            let color = problems::icon(found.severity, colors(ui)).1;
+            marks.extend(place.and_then(span_of).map(|range| Mark { range, color, is_underline: true }));
+        }
         if let Some((_, listing)) = &self.file {
             listing.show(ui, "Source text", &marks, target.map(|range| range.start));
         }

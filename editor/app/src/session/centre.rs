@@ -98,6 +98,9 @@ impl Session {
             match self.workspace.operator_id() {
                 Some(id) if !self.workspace.is_editable(id) => drop(ui.weak("Library: read only ")),
                 Some(_) => with_controls(&mut self.workspace, |controls| controls.icon(ui, ModelCommand::SwitchForm)),
+                None if matches!(self.workspace.tabs().current(), Some(View::Source(_))) => {
+                    ui.weak("Read only: change this file in a text editor ");
+                }
                 None => {}
             }
             self.simulation.show_in_breadcrumb(ui, &mut self.workspace);

@@ -12,10 +12,13 @@ pub const HEADER_HEIGHT: f32 = 34.0;
 
 /// The room that the right dock leaves for the diagram.
 const CENTRE_WIDTH: f32 = 440.0;
+/// The same for the bottom dock, with the tabs and the breadcrumb.
+const CENTRE_HEIGHT: f32 = 240.0;
 
 impl Session {
     pub(super) fn docks(&mut self, ui: &mut Ui, arrangement: &mut Arrangement) {
         let window = ui.available_size();
+        let tallest = (window.y - CENTRE_HEIGHT).max(100.0);
         // Charts need width more than the panes on the right need height.
         let order = match arrangement.shown(Dock::Bottom) {
             Some(Pane::Simulation) => [Dock::Left, Dock::Bottom, Dock::Right],
@@ -28,12 +31,8 @@ impl Session {
                 (Dock::Left, _) => Panel::left(id).default_size(240.0).size_range(180.0..=window.x * 0.4),
                 (Dock::Right, false) => Panel::right(id).default_size(300.0).size_range(250.0..=widest),
                 (Dock::Right, true) => Panel::right(id).default_size(window.x * 0.34).size_range(250.0..=widest),
-                (Dock::Bottom, false) => {
-                    Panel::bottom(id).default_size(window.y * 0.22).size_range(100.0..=window.y * 0.7)
-                }
-                (Dock::Bottom, true) => {
-                    Panel::bottom(id).default_size(window.y * 0.38).size_range(100.0..=window.y * 0.8)
-                }
+                (Dock::Bottom, false) => Panel::bottom(id).default_size(window.y * 0.22).size_range(100.0..=tallest),
+                (Dock::Bottom, true) => Panel::bottom(id).default_size(window.y * 0.38).size_range(100.0..=tallest),
             };
             panel.resizable(true).frame(egui::Frame::new().fill(colors(ui).panel)).show(ui, |ui| {
                 // The pane works in a child, so that nothing in it can push the dock wider.

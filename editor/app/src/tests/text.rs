@@ -35,6 +35,18 @@ fn typed_text_is_completed_and_its_errors_show_on_their_line() {
 }
 
 #[test]
+fn a_file_with_a_syntax_error_is_shown_but_neither_run_nor_overwritten() {
+    let text = MODEL.replace("+ 1", "+ 1 1");
+    let mut user = User::with_text(&text);
+    user.assert_sees("Read only");
+    user.press(Key::F10);
+    assert!(!user.sees("y is"));
+    user.ctrl(Key::S);
+    user.assert_sees("Not saved");
+    assert_eq!(std::fs::read_to_string(user.path("model.scade")).unwrap(), text);
+}
+
+#[test]
 fn a_click_in_the_live_text_selects_the_block() {
     let mut user = User::with_diagram(MODEL);
     user.click("Scade");

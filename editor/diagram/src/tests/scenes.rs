@@ -187,3 +187,16 @@ fn absurd_geometry_still_gives_finite_pictures() {
         assert!(!svg.contains("NaN") && !svg.contains("inf"), "seed {seed}");
     }
 }
+
+#[test]
+fn constructors_patterns_and_changes_of_rate_have_symbols_of_their_own() {
+    let text = "type Event = variant {Tap, Key(int32)};
+                node N(x: int32 rate(10, 0)) returns (e: Event; n, late: int32)
+                let e = Key(x /^ 3); n = (case e of | Key(k) : k | Tap : 0); late = (x *^ 2) ~> 5; tel";
+    let drawn = Drawn::new(text, "N");
+    drawn.assert_faultless();
+    let has_fill = |text, role| drawn.showing(text).shapes.iter().any(|shape| shape.fill == Some(role));
+    assert!(has_fill("Key", crate::Role::VariantFill));
+    assert!(["/^ 3", "*^ 2", "~> 5"].into_iter().all(|sign| has_fill(sign, crate::Role::RateFill)));
+    assert!(texts(&drawn.showing("case")).contains(&"Key(k)"));
+}
