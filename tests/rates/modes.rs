@@ -221,3 +221,18 @@ fn reading_what_a_state_defines_does_not_slow_its_view_in_any_format() {
     model.scratch.succeed(&["convert", "b/out.ron", "-o", "back.scade"]);
     assert_eq!(super::columns(&model.trace("back.scade", "interp", &inputs, 3)), outputs);
 }
+
+#[test]
+fn a_block_on_a_sampled_condition_reads_the_flows_that_are_present_when_it_runs() {
+    let text = "node main(on, big: bool rate(20, 0); x: int32 rate(10, 0)) returns (y, z: int32)
+        var some, other: int32;
+        let
+          some = x when on;
+          other = x when not on;
+          activate if big when on then y = 10 * x; else y = some; returns ..;
+          activate if on then z = some; else z = -other; returns ..;
+        tel";
+    let inputs = ["on true - true - false -", "big true - false - true -", "x 1 2 3 4 5 6"];
+    scade(text).assert_runs_in_every_format(&inputs, &["y 10 20 3 4 - -", "z 1 2 3 4 -5 -6"]);
+    scade(&text.replace("z = some", "z = other")).assert_error("clock", "E0453", &["`other` is sampled on false(on)"]);
+}

@@ -4,7 +4,7 @@ use super::prelude;
 
 const PUMP: &str = "/* A pump: /* fast */ sensing, and a slow law. */
     type Mode = | Idle | Fill | Drain
-    const GAIN = 3;
+    const GAIN = 3; (* a (* whole *) number *)
     const floor: int = -2;
     sensor level wcet 1; actuator valve wcet 2;
 

@@ -14,7 +14,8 @@ pub(super) enum Kind {
     #[regex(r"\*\^|/\^|~>|::|->|<>|<=|>=|[-+*/=<>()\[\];,.:|]")]
     Symbol,
     #[token("--", line_comment)]
-    #[token("/*", block_comment)]
+    #[token("/*", |lexer| block_comment(lexer, b"/*", b"*/"))]
+    #[token("(*", |lexer| block_comment(lexer, b"(*", b"*)"))]
     Comment,
     /// A stray character, or a comment with no end.
     Invalid,
@@ -50,11 +51,11 @@ fn line_comment(lexer: &mut logos::Lexer<Kind>) {
 }
 
 /// They nest.
-fn block_comment(lexer: &mut logos::Lexer<Kind>) -> bool {
+fn block_comment(lexer: &mut logos::Lexer<Kind>, open: &[u8; 2], close: &[u8; 2]) -> bool {
     let rest = lexer.remainder().as_bytes();
     let (mut depth, mut at) = (1, 0);
     while depth > 0 && at < rest.len() {
-        let change = i64::from(rest[at..].starts_with(b"/*")) - i64::from(rest[at..].starts_with(b"*/"));
+        let change = i64::from(rest[at..].starts_with(open)) - i64::from(rest[at..].starts_with(close));
         depth += change;
         at += if change == 0 { 1 } else { 2 };
     }

@@ -41,11 +41,13 @@ pub(super) fn infer(flat: &Flat, links: &[Link], diagnostics: &mut Vec<Diagnosti
         solver.known[flow.0] = Some(sampling);
     }
     // What samples is settled first, so that a fault shows where flows meet.
-    let is_sampling = |link: &&Link| matches!(link.tie, Tie::When(_));
-    for link in links.iter().filter(is_sampling).chain(links.iter().filter(|link| !is_sampling(link))) {
+    let mut ordered = Vec::from_iter(links);
+    ordered.sort_by_key(|link| (link.is_read_by_block, !matches!(link.tie, Tie::When(_))));
+    for link in ordered {
         let outcome = match link.tie {
             Tie::When(sampling) => solver.require(link.to, Some(sampling)).map_err(|(found, wanted)| (wanted, found)),
             Tie::Arm(sampling) => solver.require(link.from, Some(sampling)),
+            _ if link.is_read_by_block => solver.unify(link.from, link.to).or(Ok(())),
             _ => solver.unify(link.from, link.to),
         };
         if let Err((from, to)) = outcome {
@@ -77,6 +79,12 @@ pub(super) fn infer(flat: &Flat, links: &[Link], diagnostics: &mut Vec<Diagnosti
         }
         samplings.reverse();
         all.push(samplings);
+    }
+    // A block may read any flow that is present whenever it runs.
+    let is_absent = |link: &&Link| matches!(link.tie, Tie::When(_)) && !all[link.to.0].starts_with(&all[link.from.0]);
+    if let Some(link) = links.iter().find(is_absent) {
+        diagnostics.push(report::absent_in_block(flat, link, innermost[link.from.0]));
+        return None;
     }
     Some(all)
 }

@@ -12,6 +12,8 @@ pub(super) struct Link {
     pub tie: Tie,
     /// Where `from` is used.
     pub place: Place,
+    /// It leads from the condition of a state or a branch to an outer flow that this reads.
+    pub is_read_by_block: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -43,7 +45,7 @@ pub(super) fn of(flat: &Flat) -> Vec<Link> {
     let mut links = Vec::new();
     for definition in &flat.definitions {
         let place = definition.place;
-        let mut link = |from, to, tie, place| links.push(Link { from, to, tie, place });
+        let mut link = |from, to, tie, place| links.push(Link { from, to, tie, place, is_read_by_block: false });
         match &definition.kind {
             DefinitionKind::Compute(computation) => {
                 computation.reads.iter().for_each(|&(flow, place)| link(flow, computation.site, Tie::Operand, place));
@@ -54,8 +56,9 @@ pub(super) fn of(flat: &Flat) -> Vec<Link> {
                 let is_in_block = flat[source].context != flat[target].context;
                 let is_own = is_in_block && (merged.get(&source) == Some(&sampling.condition) || own.contains(&source));
                 own.extend(is_own.then_some(target));
-                link(sampling.condition, source, if is_own { Tie::Merged } else { Tie::Tested }, place);
                 link(source, target, Tie::When(sampling), place);
+                let tie = if is_own { Tie::Merged } else { Tie::Tested };
+                links.push(Link { from: sampling.condition, to: source, tie, place, is_read_by_block: is_in_block });
             }
             &DefinitionKind::Merge { target, condition, ref arms } => {
                 link(condition, target, Tie::Merged, place);

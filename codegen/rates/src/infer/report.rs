@@ -190,3 +190,10 @@ fn guards_differ(place: Place, one: Rate, other: Rate) -> Diagnostic {
         .with_note("the state of an automaton is a flow at the one rate of its guards")
         .with_help(Vec::from_iter(ways.into_iter().flatten()).join(", or "))
 }
+
+pub(super) fn absent_in_block(flat: &Flat, link: &Link, sampling: Option<Sampling>) -> Diagnostic {
+    let (subject, found) = (flat.describe(link.from), presence(flat, sampling));
+    codes::CONDITIONS_DIFFER
+        .at(link.place, format!("{subject} is {found}, so it may be absent when this state or branch runs"))
+        .with_help("complete it with `merge` outside")
+}

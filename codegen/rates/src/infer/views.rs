@@ -23,7 +23,10 @@ pub(super) fn infer(flat: &Flat, links: &[Link], samplings: &[Vec<Sampling>], ra
     // Each says that the second view is a multiple of the first: always, or once the first exceeds a period.
     let mut multiples: Vec<(usize, usize, u64)> = Vec::new();
     let mut merged: Vec<Option<usize>> = vec![None; flat.flows.len()];
-    for link in links {
+    for link in links.iter().filter(|link| !link.is_read_by_block) {
+        if let Tie::When(sampling) = link.tie {
+            views_of(sampling.condition).zip(views_of(link.to)).for_each(|(from, to)| sets.unite(from, to));
+        }
         for (from, to) in views_of(link.from).zip(views_of(link.to)) {
             match link.tie {
                 Tie::Transition(Step::SlowDown(_)) => {

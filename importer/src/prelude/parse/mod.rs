@@ -68,8 +68,7 @@ fn too_deep(origin: Origin) -> Box<Diagnostic> {
 }
 
 fn comment_text(comment: &str) -> &str {
-    let inside = comment.strip_prefix("/*").and_then(|rest| rest.strip_suffix("*/"));
-    inside.unwrap_or_else(|| comment.trim_start_matches('-')).trim()
+    if comment.starts_with("--") { comment.trim_start_matches('-') } else { &comment[2..comment.len() - 2] }.trim()
 }
 
 struct Parser<'a> {
@@ -123,7 +122,7 @@ impl<'a> Parser<'a> {
     fn expected<T>(&self, wanted: &str) -> Parse<T> {
         let token = self.peek();
         let (token, message) = match token.kind {
-            Kind::Invalid if token.text.starts_with("/*") => {
+            Kind::Invalid if ["/*", "(*"].iter().any(|open| token.text.starts_with(open)) => {
                 (Token { text: "/*", ..token }, "this comment has no end".to_owned())
             }
             Kind::End => (token, format!("expected {wanted}, but the file ends")),
