@@ -146,7 +146,7 @@ fn in_prelude_a_weak_transition_may_follow_a_strong_one() {
 
 #[test]
 fn forks_actions_signals_and_synchro_work_beside_rates() {
-    let text = "node main(go, big: bool RATE) returns (step: int32; count: int32 last = 0; ended: bool)
+    let text = "node main(go, clock big: bool RATE) returns (step: int32; count: int32 last = 0; ended: bool)
         sig done;
         let
           automaton
@@ -163,7 +163,7 @@ fn forks_actions_signals_and_synchro_work_beside_rates() {
               tel
               until synchro do { emit 'done } restart Idle;
           returns ..;
-          ended = 'done;
+          ended = merge(big; 'done; 'done and false);
         tel";
     let inputs = [
         "go false true false false false true false true false false false",

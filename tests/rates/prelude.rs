@@ -152,3 +152,13 @@ fn a_file_in_another_encoding_is_read() {
         model.assert_clocks(&[("y", "(1,0)")]);
     }
 }
+
+#[test]
+fn a_node_may_be_right_only_at_the_rate_of_its_call() {
+    let model = prelude(
+        "node gain(x) returns (y) let y = x - (0 :: (x ~> 100000)); tel
+        node main(x: int rate(100000, 0)) returns (y) let y = gain(x); tel",
+    );
+    model.assert_runs_in_every_format(&["x 1 4 9"], &["y 1 3 5"]);
+    assert_eq!(model.scratch.run(&["check", model.file, "--root", "gain"]).status, 1);
+}

@@ -40,7 +40,10 @@ impl Analyser {
 impl Analysis {
     /// The operator `root` and what it uses, ready to simulate or compile. Errors elsewhere in the model are no bar.
     pub fn instantiate(&self, root: &str) -> Result<typed::Program, Vec<Diagnostic>> {
-        if !self.diagnostics.iter().any(Diagnostic::is_error) {
+        // An operator with rates that another calls may have no rewriting of its own yet.
+        if !self.diagnostics.iter().any(Diagnostic::is_error)
+            && (self.rates.is_empty() || self.checked.program.find_operator(root).is_some())
+        {
             return instantiate(&self.checked, root);
         }
         let options = Options { root: Some(root.to_owned()), strict_root: false };

@@ -36,11 +36,15 @@ pub struct Outcome {
 }
 
 pub struct Rewritten {
-    /// `None` for a generic operator, which lives on in its callers.
+    /// `None` for one that lives on in its callers only, as a generic one does.
     pub operator: Option<Arc<ast::Operator>>,
     /// The types and constants that it needs beside it.
     pub declarations: Vec<Declaration>,
 }
+
+/// An operator is checked both by itself and in each caller. That is quadratic in a chain of calls, so past this many flows
+/// one that is called is checked in its callers only.
+const MAX_SPARE_FLOWS: usize = 50_000;
 
 /// The marked operators, by the address of their source.
 type Marks = FxHashMap<usize, Marked>;
@@ -126,10 +130,16 @@ impl RateChecker {
                 globals.sources.insert(OperatorId::new(index), Source::new(marked, operator));
             }
         }
-        let mut run = Run { globals: &globals, diagnostics: &mut diagnostics, rates: Rates::default() };
+        let mut run = Run {
+            globals: &globals,
+            diagnostics: &mut diagnostics,
+            rates: Rates::default(),
+            renamed: Renamed::default(),
+            flows: 0,
+        };
         run.drop_misleading(&timed);
-        let (mut rewritten, renamed) = run.rewrite(&timed);
-        let rates = run.rates;
+        let mut rewritten = run.rewrite(&timed);
+        let Run { rates, renamed, .. } = run;
         drop(globals);
 
         if diagnostics.iter().any(Diagnostic::is_error) {
@@ -144,7 +154,7 @@ impl RateChecker {
             let options = Options { strict_root: false, ..options.clone() };
             checked = self.as_rewritten.check(&program, &options);
             if checked.has_errors() {
-                let found = syncline_check::check(&with_named_ports(&program, &rewritten), &options).diagnostics;
+                let found = syncline_check::check(&fit_for_messages(&program, &rewritten), &options).diagnostics;
                 let errors = found.iter().filter(|it| it.is_error()).map(|it| reworded(it, &renamed));
                 let mut seen = FxHashSet::default();
                 diagnostics.extend(errors.filter(|error| seen.insert((error.code, error.primary.place))));
@@ -168,6 +178,9 @@ struct Run<'r> {
     globals: &'r Globals<'r>,
     diagnostics: &'r mut Vec<Diagnostic>,
     rates: Rates,
+    renamed: Renamed,
+    /// How many have been inferred so far.
+    flows: usize,
 }
 
 /// For the name of a flow in a rewritten operator, what the user calls it.
@@ -192,53 +205,81 @@ impl Run<'_> {
             .retain(|it| !(misleading.contains(it) || it.code == "W0350" && places.contains(&it.primary.place)));
     }
 
-    fn rewrite(&mut self, timed: &[OperatorId]) -> (FxHashMap<Name, Rewritten>, Renamed) {
-        let (globals, program) = (self.globals, self.globals.program);
-        let (mut rewritten, mut renamed) = (FxHashMap::default(), Renamed::default());
-        let workload = Workload::new(globals, self.diagnostics);
+    fn rewrite(&mut self, timed: &[OperatorId]) -> FxHashMap<Name, Rewritten> {
+        let program = self.globals.program;
+        let (mut rewritten, workload) = (FxHashMap::default(), Workload::new(self.globals, self.diagnostics));
         let is_unsound = |id: &OperatorId| program[*id].status != Status::Sound;
         let mut unfit: FxHashSet<OperatorId> = timed.iter().copied().collect();
-        unfit.extend(globals.sources.keys().filter(|id| is_unsound(id)));
+        unfit.extend(self.globals.sources.keys().filter(|id| is_unsound(id)));
+        let called: FxHashSet<OperatorId> = timed.iter().flat_map(|&id| &program[id].callees).map(|it| it.0).collect();
+        let mut seen = FxHashSet::default();
         for &id in timed {
-            let operator = &program[id];
-            if is_unsound(&id) || operator.callees.iter().any(|callee| unfit.contains(&callee.0)) {
-                continue;
-            }
-            // Its amounts may depend on its sizes, which only a caller knows.
-            if !operator.sizes.is_empty() {
-                unfit.remove(&id);
-                rewritten.insert(operator.path, Rewritten { operator: None, declarations: Vec::new() });
+            if is_unsound(&id) || program[id].callees.iter().any(|callee| unfit.contains(&callee.0)) {
                 continue;
             }
             let mut found = Vec::new();
-            let solved = flatten::flatten(globals, id, &mut found)
-                .and_then(|(flat, speller)| Some((infer::infer(&flat, operator, &mut found)?, flat, speller)));
-            let mut seen = FxHashSet::default();
+            if let Some(plain) = self.operator(id, called.contains(&id), &workload, &mut found) {
+                unfit.remove(&id);
+                rewritten.insert(program[id].path, plain);
+            }
             self.diagnostics.extend(found.into_iter().filter(|it| seen.insert((it.code, it.primary.place))));
-            let Some((solution, flat, speller)) = solved else { continue };
-            unfit.remove(&id);
-            self.rates.record(operator.path, &flat, &solution, &workload);
-            renamed.extend(flat.flows.iter().filter_map(|flow| Some((flow.name, flow.label?))));
-            rewritten.insert(
-                operator.path,
-                match operator.is_generic() {
-                    true => Rewritten { operator: None, declarations: Vec::new() },
-                    false => emit::emit(&globals.sources[&id], &flat, &solution, speller),
-                },
-            );
         }
-        (rewritten, renamed)
+        rewritten
+    }
+
+    /// Takes one operator as a root. `None` after an error.
+    fn operator(
+        &mut self,
+        id: OperatorId,
+        is_called: bool,
+        workload: &Workload,
+        found: &mut Vec<Diagnostic>,
+    ) -> Option<Rewritten> {
+        let operator = &self.globals.program[id];
+        let in_callers_only = || Rewritten { operator: None, declarations: Vec::new() };
+        // Amounts may depend on sizes, which only a caller knows.
+        if !operator.sizes.is_empty() || is_called && self.flows > MAX_SPARE_FLOWS {
+            return Some(in_callers_only());
+        }
+        let (flat, speller) = flatten::flatten(self.globals, id, found)?;
+        self.flows += flat.flows.len();
+        // By itself it has the least rates that fit, so only its callers can tell what is a fault.
+        let solution = match is_called {
+            true => infer::infer(&flat, operator, &mut Vec::new()),
+            false => Some(infer::infer(&flat, operator, found)?),
+        };
+        let Some(solution) = solution else { return Some(in_callers_only()) };
+        self.rates.record(operator.path, &flat, &solution, workload);
+        self.renamed.extend(flat.flows.iter().filter_map(|flow| Some((flow.name, flow.label?))));
+        Some(if operator.is_generic() {
+            in_callers_only()
+        } else {
+            emit::emit(&self.globals.sources[&id], &flat, &solution, speller)
+        })
     }
 }
 
-/// The flow that stands for a port is a wire, which a message would not name.
-fn with_named_ports(program: &ast::Program, rewritten: &FxHashMap<Name, Rewritten>) -> ast::Program {
+/// The flow that stands for a port is a wire, which a message would not name, and a temporary has no place.
+fn fit_for_messages(program: &ast::Program, rewritten: &FxHashMap<Name, Rewritten>) -> ast::Program {
     mark::replace_operators(program, &|path, operator| {
         let mut operator = rewritten.contains_key(&path).then(|| ast::Operator::clone(operator))?;
         let ports: FxHashSet<Place> =
             mark::ports(&operator).map(|port| port.name.origin.0).filter(|&it| it != Place::Nowhere).collect();
-        for local in operator.body.iter_mut().flat_map(|body| &mut body.locals) {
+        let body = operator.body.as_mut()?;
+        let mut places = FxHashMap::default();
+        for statement in &body.statements {
+            if let ast::StatementKind::Equation { targets, .. } = &statement.kind {
+                places.extend(targets.iter().filter_map(|target| match target {
+                    ast::Target::Variable(target) => Some((target.name, statement.origin)),
+                    ast::Target::Discard(_) => None,
+                }));
+            }
+        }
+        for local in &mut body.locals {
             local.is_wire &= !ports.contains(&local.name.origin.0);
+            if local.name.origin.0 == Place::Nowhere {
+                local.name.origin = places.get(&local.name.name).copied().unwrap_or_default();
+            }
         }
         Some(vec![Declaration::Operator(Arc::new(operator))])
     })

@@ -156,6 +156,8 @@ pub(crate) enum Step {
     Tail,
     /// One period earlier, with any value in the tick that this adds.
     Prepend,
+    /// To any slower clock of the same rate, as a signal may be read on.
+    Narrow,
 }
 
 pub(crate) struct Automaton {

@@ -20,7 +20,7 @@ impl Emitter<'_, '_> {
     pub(super) fn transition(&mut self, source: FlowId, step: Step, target: FlowId) -> Expr {
         let (value, clock) = (self.value(source), self.clock_of(target));
         match step {
-            Step::SlowDown(_) | Step::Tail | Step::Prepend => self.carry(value, clock),
+            Step::SlowDown(_) | Step::Tail | Step::Prepend | Step::Narrow => self.carry(value, clock),
             _ => self.transport(value, self.solution[source].rate, clock, self.solution[target].rate),
         }
     }

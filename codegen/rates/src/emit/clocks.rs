@@ -12,7 +12,7 @@ use syncline_model::ast::{self, Expr, ExprKind, InfixOp};
 
 use super::{Emitter, Value};
 use crate::Rate;
-use crate::build::{fby, if_then_else, infix, integer};
+use crate::build::{boolean, fby, if_then_else, infix, integer};
 use crate::flat::FlowId;
 use crate::infer::{Level, Solution};
 use crate::spell::tests_of;
@@ -168,6 +168,12 @@ impl Emitter<'_, '_> {
     pub(super) fn up(&mut self, value: Value, to: ClockId, rest: Option<Name>) -> Expr {
         let mut flow = value.expr;
         for branch in self.clocks.way_up(value.clock, to) {
+            // A `merge` would need an arm for each state.
+            if let (Test::Match(position), None, true) = (branch.test, rest, flow == boolean(true)) {
+                let enumerator = Expr::path(self.speller.enumerator(branch.ty, position as usize));
+                flow = infix(Expr::path(branch.variable), InfixOp::Equal, enumerator);
+                continue;
+            }
             let arm = |test| match rest {
                 _ if test == branch.test => std::mem::replace(&mut flow, Expr::hole()),
                 Some(rest) => self.when(self.down(Expr::path(rest), to, branch.parent), Branch { test, ..branch }),

@@ -184,14 +184,14 @@ impl Emitter<'_, '_> {
     /// For a sample of a merged flow, the arm that is on the very same clock. Reading that instead keeps a state from
     /// depending on what the others read.
     fn own_version(&mut self, sample: FlowId) -> Option<FlowId> {
-        let &&DefinitionKind::When { source, .. } = self.samples.get(&sample)? else { return None };
+        let &&DefinitionKind::When { source, sampling, .. } = self.samples.get(&sample)? else { return None };
         let is_in_block = self.flat[source].context != self.flat[sample].context;
         let merged = is_in_block.then(|| self.own_version(source)).flatten().unwrap_or(source);
         let DefinitionKind::Merge { arms, .. } = *self.samples.get(&merged).filter(|_| is_in_block)? else {
             return None;
         };
-        let clock = self.clock_of(sample);
-        arms.iter().map(|arm| arm.1).find(|&arm| self.clock_of(arm) == clock)
+        let &(_, arm) = arms.iter().find(|arm| arm.0 == sampling.test)?;
+        (self.clock_of(arm) == self.clock_of(sample)).then_some(arm)
     }
 
     fn merge(&mut self, arms: &[(Test, FlowId)], ty: Type) -> Expr {

@@ -5,7 +5,7 @@ use syncline_model::ast::{self, ClockTest, Expr, ExprKind, InfixOp, PatternKind,
 use syncline_model::{Name, Place};
 
 use super::Flattener;
-use crate::flat::{Call, Computation, DefinitionKind, FlowId, Sampling, Step};
+use crate::flat::{Call, Computation, DefinitionKind, FlowId, Role, Sampling, Step};
 use crate::spell::tests_of;
 use crate::{build, mark};
 
@@ -86,7 +86,13 @@ impl Flattener<'_> {
         let id = self.binding(name).filter(|_| !self.matched.contains(&name))?;
         let id = self.bindings[id.0].stands_for.unwrap_or(id);
         let flow = if matches!(value.kind, ExprKind::Last(_)) { self.last(id) } else { self.bindings[id.0].flow };
-        Some(self.bring(flow, value.origin.0))
+        let (source, place) = (self.bring(flow, value.origin.0), value.origin.0);
+        if !matches!(value.kind, ExprKind::Signal(_)) {
+            return Some(source);
+        }
+        let target = self.flow("_t", Some(name), Role::Temporary, Type::BOOL, place);
+        self.push(DefinitionKind::Transition { target, source, step: Step::Narrow }, place);
+        Some(target)
     }
 
     pub(super) fn sampling(&mut self, clock: &ast::Clock) -> Option<Sampling> {

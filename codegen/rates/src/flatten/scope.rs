@@ -128,6 +128,7 @@ impl Flattener<'_> {
             let Ident { name, origin } = signal.name;
             let role = Role::Declared { is_wire: false, is_probe: false, notes: Vec::new() };
             let flow = self.flow(&name, Some(name), role, Type::BOOL, origin.0);
+            self.flat.declared_samplings.push((flow, self.flat.contexts[self.context.0].parent.map(|parent| parent.1)));
             self.bind(name, flow);
         }
         for local in &scope.locals {

@@ -7,7 +7,7 @@ use syncline_model::diagnostic::Diagnostic;
 use super::links::{Link, Tie};
 use super::report;
 use super::sets::Sets;
-use crate::flat::{Flat, FlowId, Sampling};
+use crate::flat::{Flat, FlowId, Sampling, Step};
 use crate::{MAX_CONDITIONS, codes};
 
 struct Solver {
@@ -47,6 +47,7 @@ pub(super) fn infer(flat: &Flat, links: &[Link], diagnostics: &mut Vec<Diagnosti
         let outcome = match link.tie {
             Tie::When(sampling) => solver.require(link.to, Some(sampling)).map_err(|(found, wanted)| (wanted, found)),
             Tie::Arm(sampling) => solver.require(link.from, Some(sampling)),
+            Tie::Transition(Step::Narrow) => Ok(()),
             _ if link.is_read_by_block => solver.unify(link.from, link.to).or(Ok(())),
             _ => solver.unify(link.from, link.to),
         };
@@ -81,7 +82,10 @@ pub(super) fn infer(flat: &Flat, links: &[Link], diagnostics: &mut Vec<Diagnosti
         all.push(samplings);
     }
     // A block may read any flow that is present whenever it runs.
-    let is_absent = |link: &&Link| matches!(link.tie, Tie::When(_)) && !all[link.to.0].starts_with(&all[link.from.0]);
+    let is_absent = |link: &&Link| {
+        matches!(link.tie, Tie::When(_) | Tie::Transition(Step::Narrow))
+            && !all[link.to.0].starts_with(&all[link.from.0])
+    };
     if let Some(link) = links.iter().find(is_absent) {
         diagnostics.push(report::absent_in_block(flat, link, innermost[link.from.0]));
         return None;

@@ -53,7 +53,7 @@ impl Quantity<'_> {
             (Self::Offset { periods }, Tie::Transition(step)) => {
                 let period = periods[link.from.0];
                 let (distance, is_later) = match step {
-                    Step::SlowDown(_) | Step::SpeedUp(_) => (0, true),
+                    Step::SlowDown(_) | Step::SpeedUp(_) | Step::Narrow => (0, true),
                     Step::Shift(time) => (time, true),
                     Step::ShiftByFraction { numerator, denominator } => {
                         ((period / denominator).saturating_mul(numerator), true)
