@@ -92,6 +92,29 @@ fn clicks_count_up_and_down_by_the_step_that_a_key_sets() {
     );
 }
 
+const LATE_START: &str = "
+    node Late(e: Event) returns (count: int32)
+    var next: int32;
+    let
+      count = 0 -> next;
+      activate when e match
+      | Left on c: next = (pre count) when c + 1;
+      | Right on c: next = (pre count) when c - 1;
+      | _: next = 0;
+      returns next;
+    tel\n";
+
+#[test]
+fn the_first_value_of_what_a_branch_samples_may_be_given_after_the_block() {
+    let model = format!("{EVENT}{}", LATE_START.replace("Late", "Main"));
+    assert_runs(&model, "e: Left | Left | Left | Right | Middle | Right", "count: 0 | 1 | 2 | 1 | 0 | -1");
+    assert_exports(&format!("{EVENT}{DECODE}{LATE_START} node Main(n: int32) returns (y: int32) y = Late(Decode(n));"));
+    assert_says(&model.replace("0 -> next", "0 -> pre next"), &["init"]);
+    assert_says(&model.replace("(pre count) when c + 1", "pre (count when c) + 1"), &["E0603"]);
+    let held = model.replace("next: int32;", "next: int32 last = 0;").replace("| _: next = 0;", "| _:");
+    assert!(messages(&held).iter().any(|message| message.contains(" init ")));
+}
+
 #[test]
 fn a_bound_name_has_the_type_of_its_argument() {
     let model = "type Number = variant {Whole(int32), Fraction(float64)};

@@ -42,7 +42,7 @@ pub(super) struct Additions {
 pub(super) struct Body<'a> {
     pub site: Site<'a>,
     pub checked: &'a typed::Operator,
-    /// By place, the checked form of each call, constructor, `case`, bound name and `when`.
+    /// By place, the checked form of each call, constructor, `case`, bound name, `pre` and `when`.
     exprs: FxHashMap<Place, ExprId>,
     /// By the place of its selector.
     pub blocks: FxHashMap<Place, (&'a typed::WhenBlock, &'a typed::BlockMatch)>,
@@ -78,10 +78,11 @@ impl Site<'_> {
 
 impl<'a> Body<'a> {
     fn new(site: Site<'a>, checked: &'a typed::Operator) -> Self {
-        use typed::ExprKind::{Bound, Call, Constructor, Match, When};
+        use typed::ExprKind::{Bound, Call, Constructor, Match, Pre, When};
         let ids = (0..checked.exprs.len()).map(ExprId::new);
-        let wanted = ids
-            .filter(|&id| matches!(checked[id].kind, Bound(_) | Call { .. } | Constructor(_) | Match(_) | When { .. }));
+        let wanted = ids.filter(|&id| {
+            matches!(checked[id].kind, Bound(_) | Call { .. } | Constructor(_) | Match(_) | Pre(_) | When { .. })
+        });
         let (mut blocks, mut sampled) = (FxHashMap::default(), FxHashMap::<_, Vec<_>>::default());
         for statement in checked.scopes.iter().flat_map(|scope| &scope.statements) {
             if let typed::StatementKind::WhenBlock(block) = &statement.kind
@@ -160,6 +161,7 @@ impl<'a> Body<'a> {
     fn sampled_for_branch(&mut self, mut flow: Expr, place: Place, holder: usize) -> Fallible<Expr> {
         let inner = self.home.replace(holder);
         self.expr(&mut flow)?;
+        self.start_at_zero(&mut flow);
         if let Some(wires) = self.sampled.get(&place) {
             let flows: Vec<_> =
                 wires.iter().map(|&it| (self.checked[it].ty, self.checked.clocks.of_variable(it))).collect();
@@ -167,6 +169,22 @@ impl<'a> Body<'a> {
         }
         self.home = inner;
         Ok(flow)
+    }
+
+    /// A plain block takes no flow without a first value. Nothing reads the one that a `pre` gets here.
+    fn start_at_zero(&self, value: &mut Expr) {
+        match &mut value.kind {
+            ExprKind::Init { first, .. } => self.start_at_zero(first),
+            ExprKind::Pre(_) => {
+                let Some(&id) = self.exprs.get(&value.origin.0) else { return };
+                let zero = |at: usize| self.site.literal(None, self.checked.component_types[at]);
+                if let Ok(zeros) = self.checked[id].components.range().map(zero).collect() {
+                    let rest = Box::new(std::mem::replace(value, Expr::hole()));
+                    *value = ExprKind::Init { first: Box::new(Expr::list(zeros)), rest }.into();
+                }
+            }
+            _ => value.for_each_child_mut(&mut |child| self.start_at_zero(child)),
+        }
     }
 
     /// Defines a new variable of a scope for each flow of `value`, and gives their names.

@@ -6,7 +6,9 @@
 
 mod expressions;
 mod report;
+mod sampled;
 
+use rustc_hash::FxHashSet;
 use syncline_model::Place;
 use syncline_model::diagnostic::Diagnostic;
 
@@ -15,7 +17,7 @@ use super::signature::{Delays, OutputDelay};
 use super::tree;
 use super::words::Words;
 use crate::typed::{
-    Automaton, ExprId, Operator, Program, ScopeId, State, Statement, StatementKind, Transition, VariableId,
+    Automaton, ExprId, Operator, Program, ScopeId, State, Statement, StatementKind, Target, Transition, VariableId,
 };
 use report::{Need, Requirement};
 
@@ -95,6 +97,10 @@ struct Analysis<'a> {
     /// The innermost state around the scope at hand that cannot be active in the first cycle of its automaton.
     /// What is declared outside it has a past. Scopes are numbered from the outside in.
     later_state: ScopeId,
+    /// The wires that carry the `e` of an `e when c` into a branch.
+    sampled: FxHashSet<VariableId>,
+    /// What the scope at hand defines for those around it.
+    shared: Vec<(&'a Target, Node)>,
     requirements: Vec<Requirement>,
     warnings: Vec<Diagnostic>,
 }
@@ -111,11 +117,18 @@ impl<'a> Analysis<'a> {
             held: vec![false; count],
             scope: ScopeId::BODY,
             later_state: ScopeId::BODY,
+            sampled: FxHashSet::default(),
+            shared: Vec::new(),
             requirements: Vec::new(),
             warnings: Vec::new(),
         };
         for variable in (0..count).map(VariableId::new) {
             analysis.graph.add(Step::Flow(variable));
+        }
+        for statement in operator.scopes.iter().flat_map(|scope| &scope.statements) {
+            if let StatementKind::WhenBlock(block) = &statement.kind {
+                analysis.sampled.extend(block.matching.iter().flat_map(|matching| &matching.sampled));
+            }
         }
         analysis.scope(ScopeId::BODY, None);
         analysis
@@ -143,7 +156,10 @@ impl<'a> Analysis<'a> {
             .flat_map(|state| &state.transitions_define)
             .for_each(|variable| self.held[variable.index()] = true);
         tree::declared_in(self.operator, scope).for_each(|variable| self.declare(variable));
+        let around = std::mem::take(&mut self.shared);
         self.operator[scope].statements.iter().for_each(|statement| self.statement(statement));
+        let shared = std::mem::replace(&mut self.shared, around);
+        self.require_shared(shared);
         state.into_iter().flat_map(tree::weak_transitions).for_each(|transition| self.transition(transition));
         self.scope = outer;
     }
@@ -182,6 +198,9 @@ impl<'a> Analysis<'a> {
         if self.operator[variable].default.is_none() {
             let last = self.last(variable);
             self.require(last, place, need(variable));
+            if !self.sampled.is_empty() {
+                self.require(variable_node(variable), place, need(variable));
+            }
         }
     }
 
@@ -193,8 +212,10 @@ impl<'a> Analysis<'a> {
                     let (Some(variable), node) = (target.variable, self.components[component]) else { continue };
                     if self.operator[variable].scope == self.scope {
                         self.graph.depend(variable_node(variable), node);
-                    } else {
+                    } else if self.sampled.is_empty() {
                         self.require(node, target.place, Need::Shared(variable));
+                    } else {
+                        self.shared.push((target, node));
                     }
                 }
             }
