@@ -74,22 +74,22 @@ impl ModelArgs {
 
     /// Checks and instantiates `root`, or else the configured root.
     pub fn compile(&self, root: Option<&str>) -> Outcome<Compiled> {
-        let project = self.load(Purpose::Check);
+        let mut project = self.load(Purpose::Check);
         let root = root.or(project.model.settings.root.map(|root| root.as_str()));
         let Some(root) = root else {
             report_and_judge(&project.diagnostics, &Atlas::new(&project.model, &project.model.sources))?;
             return Err(Failure::Usage("the model has no root operator: name one with --root".into()));
         };
         let options = Options { root: Some(root.to_owned()), strict_root: false };
-        let analysis = Analyser::default().analyse(&project.model, &options);
-        let atlas = Atlas::new(&project.model, &analysis.core.sources);
-        report_and_judge(&all_diagnostics(&project, &analysis.diagnostics), &atlas)?;
-        let program = analysis.instantiate(root).map_err(|errors| {
-            report(&errors, &atlas);
+        let mut analysis = Analyser::default().analyse(&project.model, &options);
+        let (sources, rates) = (analysis.core.sources.clone(), std::mem::take(&mut analysis.rates));
+        report_and_judge(&all_diagnostics(&project, &analysis.diagnostics), &Atlas::new(&project.model, &sources))?;
+        project.forget_syntax();
+        let program = analysis.into_instance(root).map_err(|errors| {
+            report(&errors, &Atlas::new(&project.model, &sources));
             Failure::Reported
         })?;
-        let sources = analysis.core.sources.clone();
-        Ok(Compiled { project, sources, program, rates: analysis.rates })
+        Ok(Compiled { project, sources, program, rates })
     }
 }
 

@@ -106,6 +106,8 @@ pub fn run(args: Args) -> Outcome {
         let validation = native::validate(&compiled.program, &executable, args.seed, args.cycles).map_err(fail)?;
         writeln!(io::stdout(), "the C and the simulator agree on {} cycles (seed {})", validation.cycles, args.seed)?;
     }
+    // The process is about to end, which frees a large model faster than dropping it would.
+    std::mem::forget(compiled);
     Ok(())
 }
 

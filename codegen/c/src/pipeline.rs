@@ -35,7 +35,9 @@ pub fn generate(program: &Program, options: &Options) -> Fallible<Generated> {
     let mut functions = sequence_all(place_all(&mut callees, options), program, options)?;
     let footprints = allocate_all(&mut functions, options);
     refuse_large_state(program, &footprints)?;
-    print::files(program, &functions, &footprints, options)
+    let generated = print::files(program, &functions, &footprints, options);
+    rayon::spawn(move || drop(functions));
+    generated
 }
 
 /// The text of an intermediate form of each operator.

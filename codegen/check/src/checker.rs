@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 use syncline_model::diagnostic::{Diagnostic, Label, Severity};
 use syncline_model::{Place, ast, with_large_stack};
 
@@ -96,6 +97,9 @@ struct Run<'a> {
     unplaced: Vec<Diagnostic>,
 }
 
+/// After this many waves of callees, the operators that are left are typed at once, used or not, so as to use all cores.
+const LONG_CHAIN: usize = 64;
+
 /// Maps on all cores, unless there is too little to share.
 fn map_all<T: Sync, U: Send>(items: &[T], work: impl Fn(&T) -> U + Sync) -> Vec<U> {
     if items.len() < 4 {
@@ -177,7 +181,15 @@ impl<'a> Run<'a> {
 
     /// Follows the uses from the roots, and checks the operators of each wave side by side.
     fn names_and_types(&mut self, mut pending: Vec<DeclarationId>) {
-        while !pending.is_empty() {
+        let mut ahead = FxHashMap::default();
+        for depth in 0.. {
+            if pending.is_empty() {
+                return;
+            }
+            if depth == LONG_CHAIN && self.earlier.iter().all(Option::is_none) {
+                let rest: Vec<_> = (0..self.analyses.len()).filter(|&index| self.analyses[index].is_none()).collect();
+                ahead = rest.iter().copied().zip(self.type_all(&rest)).collect();
+            }
             let mut wave = Vec::new();
             while let Some(id) = pending.pop() {
                 if !std::mem::replace(&mut self.is_used[id], true) {
@@ -187,17 +199,23 @@ impl<'a> Run<'a> {
                     }
                 }
             }
-            let fresh: Vec<_> = wave.iter().copied().filter(|&index| !self.reuse(index)).collect();
-            let analyses = map_all(&fresh, |&index| {
-                let (declaration, source) = self.globals.table.operators[index];
-                let (operator, findings) = Typer::new(&self.globals, declaration).operator(source);
-                Analysis { source: Arc::clone(source), operator: Arc::new(operator), findings, flow_diagnostics: None }
-            });
+            wave.iter().for_each(|index| self.analyses[*index] = ahead.remove(index));
+            let mut fresh = wave.clone();
+            fresh.retain(|&index| self.analyses[index].is_none() && !self.reuse(index));
+            let analyses = self.type_all(&fresh);
             for (index, analysis) in fresh.into_iter().zip(analyses) {
                 self.analyses[index] = Some(analysis);
             }
             pending.extend(wave.iter().flat_map(|&index| &self.analyses[index]).flat_map(|one| &one.findings.uses));
         }
+    }
+
+    fn type_all(&self, operators: &[usize]) -> Vec<Analysis> {
+        map_all(operators, |&index| {
+            let (declaration, source) = self.globals.table.operators[index];
+            let (operator, findings) = Typer::new(&self.globals, declaration).operator(source);
+            Analysis { source: Arc::clone(source), operator: Arc::new(operator), findings, flow_diagnostics: None }
+        })
     }
 
     /// An operator with errors is analysed again, since its messages point into other declarations, which may have moved.
@@ -342,7 +360,7 @@ impl<'a> Run<'a> {
 fn merge_unknown_packages<'d>(diagnostics: impl Iterator<Item = &'d Diagnostic>) -> Vec<Diagnostic> {
     const SHOWN: usize = 3;
     let mut merged: Vec<Diagnostic> = Vec::new();
-    let mut firsts = rustc_hash::FxHashMap::default();
+    let mut firsts = FxHashMap::default();
     for diagnostic in diagnostics {
         if codes::UNKNOWN_PACKAGE.is_of(diagnostic) {
             let (first, others) = firsts.entry(&diagnostic.message).or_insert((merged.len(), 0));

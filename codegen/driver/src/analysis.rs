@@ -44,7 +44,7 @@ impl Analysis {
         if !self.diagnostics.iter().any(Diagnostic::is_error)
             && (self.rates.is_empty() || self.checked.program.find_operator(root).is_some())
         {
-            return instantiate(&self.checked, root);
+            return instantiate(&self.checked.program, root);
         }
         let options = Options { root: Some(root.to_owned()), strict_root: false };
         let checked = RateChecker::default().check(&self.core.program, &options).checked;
@@ -56,12 +56,23 @@ impl Analysis {
             _ => true,
         };
         let errors: Vec<_> = found.filter(|it| it.is_error() && is_used(it.primary.place)).cloned().collect();
-        if errors.is_empty() { instantiate(&checked, root) } else { Err(errors) }
+        if errors.is_empty() { instantiate(&checked.program, root) } else { Err(errors) }
+    }
+
+    /// The same for a model with no errors, for the last time. Each form is let go before the next is made, since
+    /// together they would be the peak of a compilation's memory.
+    pub fn into_instance(self, root: &str) -> Result<typed::Program, Vec<Diagnostic>> {
+        let program = {
+            let whole = self;
+            whole.checked.program
+        };
+        let instance = instantiate(&program, root);
+        rayon::spawn(move || drop(program));
+        instance
     }
 }
 
-fn instantiate(checked: &Checked, root: &str) -> Result<typed::Program, Vec<Diagnostic>> {
-    let program = &checked.program;
+fn instantiate(program: &typed::Program, root: &str) -> Result<typed::Program, Vec<Diagnostic>> {
     match program.find_operator(root).or(program.root) {
         Some(root) => syncline_check::instantiate(program, root).map(|mut program| {
             syncline_rates::supply_fillers(&mut program);

@@ -63,17 +63,22 @@ fn map(files: &[File], locator: &dyn Locator) -> String {
     let mut source_names = std::collections::BTreeMap::new();
     for (position, file) in files.iter().filter(|file| !file.lines.is_empty()).enumerate() {
         let _ = write!(json, "{}\n\"{}\": [", if position == 0 { "" } else { "," }, file.name);
-        let mut separator = "";
+        let (mut separator, mut last_entry) = ("", None);
         for &(line, place) in &file.lines {
             if let Some(element) = place.element() {
                 let _ = write!(json, "{separator}\n{{\"line\": {line}, \"element\": \"{element}\"}}");
             } else if let Place::Text(span) = place
                 && let Some(source) = locator.sources().get(span.file)
             {
+                // Each operation of a line has a place, and most are on one line of the model.
+                let source_line = source.line_and_column(span.start).0;
+                let entry = Some((line, span.file, source_line));
+                if std::mem::replace(&mut last_entry, entry) == entry {
+                    continue;
+                }
                 let name = source_names.entry(span.file).or_insert_with(|| {
                     serde_json::Value::from(source.path.file_name().unwrap_or_default().to_string_lossy()).to_string()
                 });
-                let (source_line, _) = source.line_and_column(span.start);
                 let _ = write!(
                     json,
                     "{separator}\n{{\"line\": {line}, \"source\": {name}, \"source_line\": {source_line}}}"

@@ -72,6 +72,16 @@ impl Project {
         self.diagnostics.iter().any(|found| found.is_error() && in_file(found.primary.place))
     }
 
+    /// Frees the trees of the textual files. What is left still locates messages, and must not be saved.
+    pub fn forget_syntax(&mut self) {
+        for unit in &mut self.model.units {
+            if let UnitContent::Text { parsed, .. } = &mut unit.content {
+                *parsed = Default::default();
+            }
+        }
+        self.damaged = true;
+    }
+
     /// Whether the model holds all that its own files say.
     pub fn is_whole(&self) -> bool {
         let lost_text =

@@ -13,11 +13,19 @@ use syncline_check::typed::{Type, Value};
 
 use super::store_initial::constants;
 use crate::callees::Callees;
-use crate::dataflow::{Binary, Choice, Equation, Kind, Label, Node, Op, Select, Unary, VarId, walk_bodies};
+use crate::dataflow::{Binary, Choice, Equation, Kind, Label, Node, Op, Select, Unary, VarId, walk, walk_bodies};
 use crate::pragmas::enumerator_values;
 use crate::value::ordinal;
 
 pub fn run(callees: &Callees, node: &mut Node) -> bool {
+    let mut has_candidate = false;
+    walk(&node.body, &mut |equation| {
+        has_candidate |=
+            matches!(&equation.kind, Kind::Define(_, Op::Select(select)) if select.choice.labels.is_some());
+    });
+    if !has_candidate {
+        return false;
+    }
     let constants = constants(&node.body);
     let (mut body, mut changed) = (std::mem::take(&mut node.body), false);
     walk_bodies(&mut body, &mut |body| {

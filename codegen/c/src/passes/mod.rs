@@ -21,7 +21,7 @@ mod unroll;
 use syncline_model::diagnostic::Diagnostic;
 
 use crate::callees::Callees;
-use crate::dataflow::{Node, verify};
+use crate::dataflow::{Kind, Node, verify};
 
 /// An inlined body may hold calls that are worth inlining in their new place, and one fusion may allow the next.
 const MAX_ROUNDS: usize = 4;
@@ -36,16 +36,23 @@ pub fn improve(callees: &Callees, mut node: Node, optimise: bool) -> Result<Node
         let changed = checked("inline", &mut node, |node| inline::by_cost(callees, node))
             || checked("store-initial", &mut node, store_initial::run)
                 | checked("share-delays", &mut node, share_delays::run)
-                | checked("fuse-loops", &mut node, |node| fuse_loops::run(callees, node))
-                | checked("last-visited", &mut node, last_visited::run)
                 | checked("specialise", &mut node, specialise::run)
-                | checked("unroll", &mut node, |node| unroll::run(callees, node));
+                | improve_loops(callees, &mut node);
         if !changed {
             break;
         }
         clean(callees, &mut node, optimise);
     }
+    // It is kept until all the others are done.
+    node.body.shrink_to_fit();
     Ok(node)
+}
+
+fn improve_loops(callees: &Callees, node: &mut Node) -> bool {
+    node.body.iter().any(|equation| matches!(equation.kind, Kind::Loop(_)))
+        && checked("fuse-loops", node, |node| fuse_loops::run(callees, node))
+            | checked("last-visited", node, last_visited::run)
+            | checked("unroll", node, |node| unroll::run(callees, node))
 }
 
 /// Gives each equation its final clock. After this, only operands are sure to come before their uses.

@@ -23,8 +23,8 @@ pub fn run(callees: &Callees, node: &mut Node, optimise: bool) {
         optimise,
         facts: node.vars.table(Fact::default()),
         node,
-        operations: IndexMap::default(),
-        levels: vec![Level::default()],
+        operations: IndexMap::with_capacity_and_hasher(body.len(), FxBuildHasher),
+        levels: vec![Level { body: Vec::with_capacity(body.len()), ..Level::default() }],
         loops_seen: 0,
         place: Place::Nowhere,
     };

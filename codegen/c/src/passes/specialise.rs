@@ -7,55 +7,84 @@
 
 use rustc_hash::FxHashMap;
 
-use super::store_initial::constants;
-use crate::dataflow::{ClockId, Equation, Kind, Label, Node, Op, Select, VarId, walk_bodies};
+use crate::arena::Arena;
+use crate::dataflow::{ClockId, Equation, Kind, Label, Node, Op, Select, VarId, walk, walk_bodies};
 use crate::value::is_aggregate;
 
 pub fn run(node: &mut Node) -> bool {
-    let (counts, constants) = (node.use_counts(), constants(&node.body));
-    let is_constant = |var: &VarId| constants.contains_key(var);
+    let mut is_constant = node.vars.table(false);
+    let mut has_candidate = false;
+    walk(&node.body, &mut |equation| match &equation.kind {
+        Kind::Define(var, Op::Const(_)) => is_constant[*var] = true,
+        Kind::Define(var, Op::Select(select)) => has_candidate |= is_candidate(node, *var, select, &is_constant),
+        _ => {}
+    });
+    if !has_candidate {
+        return false;
+    }
+    let counts = node.use_counts();
     let (mut body, mut changed) = (std::mem::take(&mut node.body), false);
     walk_bodies(&mut body, &mut |body| {
         let mut candidates: FxHashMap<VarId, (ClockId, Select)> = FxHashMap::default();
-        for Equation { clock, mut kind, place } in std::mem::take(body) {
-            if let Kind::Define(var, op) = &mut kind
-                && !is_aggregate(node.vars[*var].ty)
+        let mut added = Vec::new();
+        for (position, &mut Equation { clock, ref mut kind, place }) in body.iter_mut().enumerate() {
+            let Kind::Define(var, op) = kind else { continue };
+            if let Some(flow) = sole_flow(op, &is_constant).filter(|_| !is_aggregate(node.vars[*var].ty))
+                && let Some((_, mut select)) = candidates.remove(&flow).filter(|candidate| candidate.0 == clock)
             {
-                let mut flows = Vec::new();
-                op.for_each_operand(|operand| flows.extend((!is_constant(operand)).then_some(*operand)));
-                if let [flow] = flows[..]
-                    && is_foldable(op, flow)
-                    && let Some((_, mut select)) = candidates.remove(&flow).filter(|candidate| candidate.0 == clock)
-                {
-                    for (branch, arm) in &mut select.arms {
-                        let (mut own, result) = (op.clone(), node.var(node.vars[*var].ty, Label::None));
-                        own.for_each_operand_mut(|operand| *operand = if *operand == flow { *arm } else { *operand });
-                        let clock = node.clocks.on(clock, &select.choice, *branch);
-                        body.push(Equation { clock, kind: Kind::Define(result, own), place });
-                        *arm = result;
-                    }
-                    (*op, changed) = (Op::Select(Box::new(select)), true);
-                } else if let Op::Select(select) = op
-                    && select.arms.len() == 2
-                    && select.otherwise.is_none()
-                    && select.arms.iter().any(|arm| is_constant(&arm.1))
-                    && counts[*var] == 1
-                    && !matches!(node.vars[*var].label, Label::Declared(_))
-                {
-                    candidates.insert(*var, (clock, (**select).clone()));
+                for (branch, arm) in &mut select.arms {
+                    let (mut own, result) = (op.clone(), node.var(node.vars[*var].ty, Label::None));
+                    is_constant.add(false);
+                    own.for_each_operand_mut(|operand| *operand = if *operand == flow { *arm } else { *operand });
+                    let clock = node.clocks.on(clock, &select.choice, *branch);
+                    added.push((position, Equation { clock, kind: Kind::Define(result, own), place }));
+                    *arm = result;
                 }
+                (*op, changed) = (Op::Select(Box::new(select)), true);
+            } else if let Op::Select(select) = op
+                && counts[*var] == 1
+                && is_candidate(node, *var, select, &is_constant)
+            {
+                candidates.insert(*var, (clock, (**select).clone()));
             }
-            body.push(Equation { clock, kind, place });
         }
+        insert_before(body, added);
     });
     node.body = body;
     changed
 }
 
-/// Whether the operation is a constant once `flow` is one.
-fn is_foldable(op: &Op, flow: VarId) -> bool {
-    match op {
-        Op::Select(select) => select.choice.selector == flow,
-        _ => matches!(op, Op::Unary(..) | Op::Binary(..)),
+fn is_candidate(node: &Node, var: VarId, select: &Select, is_constant: &Arena<VarId, bool>) -> bool {
+    select.arms.len() == 2
+        && select.otherwise.is_none()
+        && select.arms.iter().any(|arm| is_constant[arm.1])
+        && !matches!(node.vars[var].label, Label::Declared(_))
+        && !is_aggregate(node.vars[var].ty)
+}
+
+/// The one operand that is not a constant, if the operation would be a constant were that one too.
+fn sole_flow(op: &Op, is_constant: &Arena<VarId, bool>) -> Option<VarId> {
+    let (mut flow, mut count) = (None, 0);
+    op.for_each_operand(|&operand| {
+        if !is_constant[operand] {
+            (flow, count) = (Some(operand), count + 1);
+        }
+    });
+    flow.filter(|&flow| match op {
+        Op::Select(select) => count == 1 && select.choice.selector == flow,
+        _ => count == 1 && matches!(op, Op::Unary(..) | Op::Binary(..)),
+    })
+}
+
+/// `added` is sorted by the position that each goes before.
+fn insert_before(body: &mut Vec<Equation>, added: Vec<(usize, Equation)>) {
+    if added.is_empty() {
+        return;
+    }
+    let old = std::mem::replace(body, Vec::with_capacity(body.len() + added.len()));
+    let mut added = added.into_iter().peekable();
+    for (position, equation) in old.into_iter().enumerate() {
+        body.extend(std::iter::from_fn(|| added.next_if(|next| next.0 == position).map(|next| next.1)));
+        body.push(equation);
     }
 }

@@ -19,7 +19,11 @@ pub fn is_library_name(name: &str) -> bool {
 
 /// Letters, digits and `_`, in a form that neither C nor the generator keeps for itself.
 pub fn identifier(wish: &str) -> String {
-    let plain = wish.replace("::", "_").replace(|character: char| !character.is_ascii_alphanumeric(), "_");
+    let is_plain = |character: char| character.is_ascii_alphanumeric() || character == '_';
+    let plain = match wish.chars().all(is_plain) {
+        true => wish.to_owned(),
+        false => wish.replace("::", "_").replace(|character| !is_plain(character), "_"),
+    };
     let is_free = match plain.as_bytes() {
         [b'_', second, ..] => second.is_ascii_lowercase() || second.is_ascii_digit(),
         [first, ..] => first.is_ascii_alphabetic() && !OWN_PREFIXES.iter().any(|prefix| plain.starts_with(prefix)),
@@ -42,13 +46,17 @@ impl Scope {
     /// The wish, or else the wish with the first number that makes it free.
     pub fn claim(&mut self, wish: &str, is_barred: impl Fn(&str) -> bool) -> String {
         let base = identifier(wish);
-        let (mut name, mut number) = (base.clone(), self.taken.get(&base).copied().unwrap_or(1));
-        while self.holds(&name) || KEYWORDS.contains(name.as_str()) || is_barred(&name) {
-            number += 1;
-            name = format!("{base}_{number}");
-        }
-        self.taken.entry(base).and_modify(|last| *last = number);
-        self.taken.entry(name.clone()).or_insert(1);
+        let is_free = |name: &str| !(self.holds(name) || KEYWORDS.contains(name) || is_barred(name));
+        let name = if is_free(&base) {
+            base
+        } else {
+            let numbers = self.taken.get(&base).map_or(2, |last| last + 1)..;
+            let free = numbers.map(|number| (format!("{base}_{number}"), number)).find(|tried| is_free(&tried.0));
+            let (name, number) = free.unwrap_or_default();
+            self.taken.entry(base).and_modify(|last| *last = number);
+            name
+        };
+        self.taken.insert(name.clone(), 1);
         name
     }
 }

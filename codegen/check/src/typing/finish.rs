@@ -29,6 +29,10 @@ impl Typer<'_> {
         self.tree.callees.sort_by_key(|callee| callee.0);
         self.tree.callees.dedup_by_key(|callee| callee.0);
         self.tree.exprs.shrink_to_fit();
+        self.tree.variables.shrink_to_fit();
+        self.tree.component_types.shrink_to_fit();
+        self.tree.scopes.shrink_to_fit();
+        self.tree.scopes.iter_mut().for_each(|scope| scope.statements.shrink_to_fit());
         self.findings.uses.sort_unstable();
         self.findings.uses.dedup();
         // The variables of `a, b: T when c` share their text, and so its faults.
