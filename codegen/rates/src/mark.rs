@@ -145,12 +145,10 @@ pub(crate) fn for_each_operator<'p>(
     }
 }
 
+type Replacement<'r> = &'r dyn Fn(Name, &Arc<Operator>) -> Option<Vec<Declaration>>;
+
 /// A copy of `program`, with what `replacement` gives in place of an operator.
-pub(crate) fn replace_operators(
-    program: &ast::Program,
-    replacement: &dyn Fn(Name, &Arc<Operator>) -> Option<Vec<Declaration>>,
-) -> ast::Program {
-    type Replacement<'r> = &'r dyn Fn(Name, &Arc<Operator>) -> Option<Vec<Declaration>>;
+pub(crate) fn replace_operators(program: &ast::Program, replacement: Replacement) -> ast::Program {
     fn replace(package: Name, declarations: &[Declaration], replacement: Replacement) -> Vec<Declaration> {
         let copy = |declaration: &Declaration| match declaration {
             Declaration::Package(inner) => vec![Declaration::Package(ast::Package {

@@ -48,12 +48,13 @@ fn try_seed(seed: u64) {
     let mut runs = vec![(model.file, "interp")];
     match seed % 4 {
         0 | 2 => runs.push((model.file, "c")),
-        1 => runs.push(("drawn.ron", "interp")),
+        1 => runs.extend([("drawn.ron", "interp"), ("folded.scade", "interp")]),
         _ => runs.push(("plain.xscade", "interp")),
     }
+    let mut source = model.file;
     for (file, engine) in runs {
         if file != model.file {
-            model.scratch.succeed(&["convert", model.file, "-o", file]);
+            model.scratch.succeed(&["convert", std::mem::replace(&mut source, file), "-o", file]);
         }
         let found = columns(&model.trace(file, engine, &inputs, CYCLES));
         assert_eq!(found.len(), expected.len());
