@@ -12,6 +12,7 @@ mod load;
 mod lustre;
 mod paths;
 mod prelude;
+mod scanning;
 mod tags;
 #[cfg(test)]
 mod tests;

@@ -105,19 +105,6 @@ fn tangle(blocks: usize) -> Operator {
     for (from, to, to_pin) in wires {
         scope.graph.add_edge(from.into(), to.into(), Wire { tag: Tag::new(ids.fresh()), from_pin: 0, to_pin });
     }
-    let definition = Definition {
-        tag: Tag::new(ids.fresh()),
-        name: "Tangle".into(),
-        kind: syncline_model::ast::OperatorKind::Node,
-        visibility: Default::default(),
-        sizes: Vec::new(),
-        inputs: Vec::new(),
-        outputs: Vec::new(),
-        constraints: Vec::new(),
-        specializes: None,
-        wcet: None,
-        body: Body::Graph(Box::new(scope)),
-        notes: Vec::new(),
-    };
+    let definition = Definition::bare(Tag::new(ids.fresh()), "Tangle".into(), Body::Graph(Box::new(scope)));
     Operator { definition: Arc::new(definition), layout: Arc::default() }
 }

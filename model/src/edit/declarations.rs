@@ -53,23 +53,6 @@ impl<'a> Editor<'a> {
         })
     }
 
-    pub(super) fn new_definition(&mut self, name: Name, body: Body) -> Definition {
-        Definition {
-            tag: self.tag(),
-            name,
-            kind: ast::OperatorKind::Node,
-            visibility: Visibility::Public,
-            sizes: Vec::new(),
-            inputs: Vec::new(),
-            outputs: Vec::new(),
-            constraints: Vec::new(),
-            specializes: None,
-            wcet: None,
-            body,
-            notes: Vec::new(),
-        }
-    }
-
     pub(super) fn add_declaration(&mut self, package: Option<ElementId>, kind: NewDeclaration) -> Outcome<ElementId> {
         let (site, path) = self.package(package)?;
         let unit = site.as_ref().map(|site| site.unit).or(self.before.units.first());
@@ -111,7 +94,7 @@ impl<'a> Editor<'a> {
                     Body::Text("let\ntel\n".into())
                 };
                 Declaration::Operator(Operator {
-                    definition: Arc::new(self.new_definition(text, body)),
+                    definition: Arc::new(Definition::bare(self.tag(), text, body)),
                     layout: Arc::default(),
                 })
             }

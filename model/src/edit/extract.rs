@@ -56,7 +56,7 @@ impl Editor<'_> {
         content.diagrams.push(page);
         let kind =
             if self.has_memory(&content, owner.package()) { old.definition.kind } else { OperatorKind::Function };
-        let mut definition = Definition { kind, ..self.new_definition(name, Body::Graph(Box::new(content))) };
+        let mut definition = Definition { kind, ..Definition::bare(self.tag(), name, Body::Graph(Box::new(content))) };
         let mut declare = |ports: &[(Variable, Outside)]| {
             ports.iter().map(|(port, _)| Tagged::new(self.ids.fresh(), port.clone())).collect()
         };

@@ -122,6 +122,26 @@ pub struct Definition {
     pub notes: ast::Notes,
 }
 
+impl Definition {
+    /// A public node with no ports.
+    pub fn bare(tag: Tag, name: Name, body: Body) -> Self {
+        Self {
+            tag,
+            name,
+            kind: ast::OperatorKind::Node,
+            visibility: ast::Visibility::Public,
+            sizes: Vec::new(),
+            inputs: Vec::new(),
+            outputs: Vec::new(),
+            constraints: Vec::new(),
+            specializes: None,
+            wcet: None,
+            body,
+            notes: Vec::new(),
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum Body {
     Imported,

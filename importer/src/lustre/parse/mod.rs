@@ -160,7 +160,7 @@ impl<'a> Parser<'a> {
     /// From `start` to the end of the last token taken.
     fn since(&self, start: u32) -> Origin {
         let last = self.tokens[self.next.saturating_sub(1)];
-        Span { file: self.file, start, end: start.max(last.start + last.text.len() as u32) }.into()
+        Span { file: self.file, start, end: start.max(last.end()) }.into()
     }
 
     /// The comments since the last call that stand at the start of their lines, before the next token.

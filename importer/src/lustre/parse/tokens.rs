@@ -3,6 +3,7 @@
 use logos::Logos;
 
 use crate::lustre::tree::Dialect;
+use crate::scanning::{self, block_comment, line_comment};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Logos)]
 #[logos(skip r"[ \t\n\r\f]+", extras = bool)]
@@ -19,47 +20,20 @@ pub(super) enum Kind {
     Symbol,
     #[token("--", line_comment)]
     #[token("//", line_comment)]
-    #[token("(*", |lexer| block_comment(lexer, "(*", "*)"))]
-    #[token("/*", |lexer| block_comment(lexer, "/*", "*/"))]
+    #[token("(*", |lexer| block_comment(lexer, "(*", "*)", lexer.extras))]
+    #[token("/*", |lexer| block_comment(lexer, "/*", "*/", lexer.extras))]
     Comment,
     /// A stray character, or a comment with no end.
     Invalid,
     End,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Token<'a> {
-    pub kind: Kind,
-    pub text: &'a str,
-    pub start: u32,
-}
+pub(super) type Token<'a> = scanning::Token<'a, Kind>;
 
 /// The last token is [`Kind::End`].
 pub(super) fn tokens(text: &str, dialect: Dialect) -> Vec<Token<'_>> {
     let comments_nest = dialect == Dialect::Velus;
-    let token = |(kind, range): (Result<Kind, ()>, std::ops::Range<usize>)| Token {
-        kind: kind.unwrap_or(Kind::Invalid),
-        start: range.start as u32,
-        text: text.get(range).unwrap_or("?"),
-    };
-    let end = Token { kind: Kind::End, text: "", start: text.len() as u32 };
-    Kind::lexer_with_extras(text, comments_nest).spanned().map(token).chain([end]).collect()
-}
-
-fn line_comment(lexer: &mut logos::Lexer<Kind>) {
-    lexer.bump(lexer.remainder().find('\n').unwrap_or(lexer.remainder().len()));
-}
-
-fn block_comment(lexer: &mut logos::Lexer<Kind>, open: &str, close: &str) -> bool {
-    let rest = lexer.remainder().as_bytes();
-    let (mut depth, mut at) = (1, 0);
-    while depth > 0 && at < rest.len() {
-        let (opens, closes) = (rest[at..].starts_with(open.as_bytes()), rest[at..].starts_with(close.as_bytes()));
-        depth += i64::from(opens && lexer.extras) - i64::from(closes);
-        at += if closes || opens && lexer.extras { 2 } else { 1 };
-    }
-    lexer.bump(at);
-    depth == 0
+    scanning::scan(Kind::lexer_with_extras(text, comments_nest), Kind::Invalid, Kind::End)
 }
 
 /// Takes what C's preprocessor would, short of the `..` in `0..3`.

@@ -230,7 +230,10 @@ impl<'e> Reader<'e> {
         if element.name == "Package" {
             return Declaration::Package(Package { tag, name, visibility, declarations: vec![], notes: vec![] });
         }
-        Declaration::Operator(Operator { definition: Arc::new(empty_operator(tag, name)), layout: Arc::default() })
+        Declaration::Operator(Operator {
+            definition: Arc::new(Definition::bare(tag, name, Body::Imported)),
+            layout: Arc::default(),
+        })
     }
 
     fn type_definition(&mut self, element: &Element) -> ast::TypeDefinition {
@@ -253,7 +256,7 @@ impl<'e> Reader<'e> {
     }
 
     fn operator(&mut self, element: &'e Element) -> Operator {
-        let mut definition = empty_operator(self.tag(element), name_of(element));
+        let mut definition = Definition::bare(self.tag(element), name_of(element), Body::Imported);
         if element.attribute("kind") == Some("function") {
             definition.kind = ast::OperatorKind::Function;
         }
@@ -304,23 +307,6 @@ impl<'e> Reader<'e> {
             notes: notes::read(element).0,
         };
         self.tagged(element, item)
-    }
-}
-
-fn empty_operator(tag: Tag, name: Name) -> Definition {
-    Definition {
-        tag,
-        name,
-        kind: ast::OperatorKind::Node,
-        visibility: Visibility::Public,
-        sizes: Vec::new(),
-        inputs: Vec::new(),
-        outputs: Vec::new(),
-        constraints: Vec::new(),
-        specializes: None,
-        wcet: None,
-        body: Body::Imported,
-        notes: Vec::new(),
     }
 }
 
