@@ -290,3 +290,19 @@ fn a_search_copies_only_the_element_that_it_stops_at() {
     let code = scratch.read("c/Main_model.c");
     assert!(code.rfind("out.found").unwrap() > code.rfind("while").unwrap(), "{code}");
 }
+
+#[test]
+fn a_fork_that_an_earlier_transition_hides_still_compiles() {
+    let model = "node Main(go, odd: bool) returns (n: int32)
+        let
+          automaton
+            initial state A let n = 0 -> pre n + 1; tel
+              until if go resume A;
+                    if go if 2 times odd restart A elsif odd resume B end;
+                    if odd if n > 1 restart B end;
+            state B let n = 100; tel
+          returns n;
+        tel";
+    let inputs = "go,odd\ntrue,true\nfalse,true\ntrue,true\nfalse,true\nfalse,false\n";
+    assert_eq!(trace(model, inputs), "n\n0\n1\n2\n3\n100\n");
+}

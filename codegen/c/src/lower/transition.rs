@@ -67,7 +67,7 @@ impl Lowering<'_> {
         };
         let clock = context.site.clock;
         let inner = guard.map_or(clock, |guard| self.build.node.clocks.when(clock, guard, true));
-        let fork: Vec<_> =
+        let mut fork: Vec<_> =
             branches.iter().map(|branch| self.guard(branch, None, Context::at(context.site.on(inner)))).collect();
         let conditions: Option<Vec<VarId>> = fork.iter().map(|branch| branch.can_fire).collect();
         let can_fire = match (guard, conditions.and_then(|conditions| self.build.chain(inner, Binary::Or, conditions)))
@@ -78,7 +78,20 @@ impl Lowering<'_> {
             }
             (guard, any) => guard.or(any),
         };
+        if let Some(guard) = guard {
+            self.lift(&mut fork, clock, guard);
+        }
         Guarded { transition, can_fire, fork }
+    }
+
+    /// Gives the conditions behind `guard` a value in each cycle of `clock`. They are tested on the clock of a firing,
+    /// which implies the guard without being a branch of it.
+    fn lift(&mut self, fork: &mut [Guarded], clock: ClockId, guard: VarId) {
+        for branch in fork {
+            let never = self.build.truth(false);
+            branch.can_fire = branch.can_fire.map(|condition| self.build.if_then_else(clock, guard, condition, never));
+            self.lift(&mut branch.fork, clock, guard);
+        }
     }
 
     /// With `one_fires`, the last transition needs no test.

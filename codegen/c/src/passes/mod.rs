@@ -60,7 +60,9 @@ pub fn place(callees: &Callees, node: &mut Node) {
     if checked("decode", node, |node| decode::run(callees, node)) {
         clean(callees, node, true);
     }
-    sink::run(callees, node);
+    if sink::run(callees, node) {
+        prune::run(callees, node);
+    }
     skip_resets::run(node);
 }
 

@@ -12,8 +12,9 @@ use rustc_hash::FxHashMap;
 use crate::callees::Callees;
 use crate::dataflow::{ClockId, Clocks, Equation, Kind, Node, Op, VarId};
 
-pub fn run(callees: &Callees, node: &mut Node) {
-    sink(callees, &mut node.clocks, &mut node.body, &node.outputs);
+/// Returns whether a selection was decided by its new clock, which may leave equations that nothing needs.
+pub fn run(callees: &Callees, node: &mut Node) -> bool {
+    sink(callees, &mut node.clocks, &mut node.body, &node.outputs)
 }
 
 /// The clock on which each variable is needed.
@@ -26,8 +27,8 @@ impl Needs {
     }
 }
 
-fn sink(callees: &Callees, clocks: &mut Clocks, body: &mut [Equation], outputs: &[VarId]) {
-    let (mut needs, mut switches) = (Needs::default(), Vec::new());
+fn sink(callees: &Callees, clocks: &mut Clocks, body: &mut [Equation], outputs: &[VarId]) -> bool {
+    let (mut needs, mut switches, mut has_decided) = (Needs::default(), Vec::new(), false);
     outputs.iter().for_each(|&output| needs.add(clocks, output, ClockId::BASE));
     for equation in body.iter_mut().rev() {
         let mut needed = None;
@@ -38,6 +39,7 @@ fn sink(callees: &Callees, clocks: &mut Clocks, body: &mut [Equation], outputs: 
             needed.filter(|&needed| clocks.implies(needed, equation.clock) && callees.is_movable(equation))
         {
             equation.clock = needed;
+            has_decided |= decide(clocks, equation);
         }
         let clock = equation.clock;
         clocks.visit_new_switches(clock, &mut switches, |parent, choice| needs.add(clocks, choice.selector, parent));
@@ -53,7 +55,16 @@ fn sink(callees: &Callees, clocks: &mut Clocks, body: &mut [Equation], outputs: 
         }
         if let Kind::Loop(iteration) = &mut equation.kind {
             let outputs: Vec<VarId> = iteration.inner_operands().collect();
-            sink(callees, clocks, &mut iteration.body, &outputs);
+            has_decided |= sink(callees, clocks, &mut iteration.body, &outputs);
         }
     }
+    has_decided
+}
+
+/// Replaces a selection with the arm that its clock has taken. The others would be read where they have no value.
+fn decide(clocks: &Clocks, equation: &mut Equation) -> bool {
+    let Kind::Define(_, op) = &mut equation.kind else { return false };
+    let Op::Select(select) = op else { return false };
+    let passed = clocks.conditions(equation.clock).find(|test| *test.0 == select.choice);
+    passed.and_then(|test| select.arm(test.1)).map(|arm| *op = Op::Copy(arm)).is_some()
 }

@@ -63,7 +63,9 @@ pub struct Model {
 pub fn is_well_formed(program: &generate::Program) -> bool {
     let (file, errors) = syntax::parse_file(&batch::model(&[program]), FileId::fresh());
     let tree = ast::Program { files: vec![Arc::new(file)] };
-    errors.is_empty() && !syncline_check::check(&tree, &as_root()).has_errors()
+    // An export checks even what the root does not use.
+    let checks = [as_root(), syncline_check::Options::default()];
+    errors.is_empty() && checks.iter().all(|options| !syncline_check::check(&tree, options).has_errors())
 }
 
 fn as_root() -> syncline_check::Options {
