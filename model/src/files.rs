@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
 
+use rayon::prelude::*;
 use tempfile::TempPath;
 
 /// As many symbolic links as Linux follows.
@@ -37,11 +38,15 @@ pub fn write_all(outputs: &[Output]) -> Result<Vec<PathBuf>, WriteError> {
     write_each(outputs.iter().map(|output| (output.path.as_path(), output.bytes.as_slice())))
 }
 
-fn write_each<'a>(outputs: impl IntoIterator<Item = (&'a Path, &'a [u8])>) -> Result<Vec<PathBuf>, WriteError> {
+/// The same as [`write_all`], for bytes that are held elsewhere.
+pub fn write_each<'a>(outputs: impl IntoIterator<Item = (&'a Path, &'a [u8])>) -> Result<Vec<PathBuf>, WriteError> {
     let failure = |path: &Path, source| WriteError { path: path.to_owned(), source };
+    // Side by side, since each waits for the disk.
+    let attempts: Vec<_> =
+        Vec::from_iter(outputs).into_par_iter().map(|(path, bytes)| (path, stage(path, bytes))).collect();
     let mut staged = Vec::new();
-    for (path, bytes) in outputs {
-        if let Some(file) = stage(path, bytes).map_err(|error| failure(path, error))? {
+    for (path, attempt) in attempts {
+        if let Some(file) = attempt.map_err(|error| failure(path, error))? {
             staged.push((path, file));
         }
     }

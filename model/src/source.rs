@@ -20,15 +20,23 @@ impl Source {
         Self { path: path.into(), text: text.into(), owner: None, line_starts: OnceLock::new() }
     }
 
+    /// The line, from 1, of a byte offset.
+    pub fn line(&self, offset: u32) -> u32 {
+        self.line_starts().partition_point(|&start| start <= offset) as u32
+    }
+
     /// The line and the column in characters, both from 1, of a byte offset.
     pub fn line_and_column(&self, offset: u32) -> (u32, u32) {
-        let starts = self.line_starts.get_or_init(|| {
+        let line = self.line(offset);
+        let before = self.text.get(self.line_starts()[line as usize - 1] as usize..offset as usize).unwrap_or("");
+        (line, before.chars().count() as u32 + 1)
+    }
+
+    fn line_starts(&self) -> &[u32] {
+        self.line_starts.get_or_init(|| {
             let after_breaks = memchr::memchr_iter(b'\n', self.text.as_bytes()).map(|at| at as u32 + 1);
             std::iter::once(0).chain(after_breaks).collect()
-        });
-        let line = starts.partition_point(|&start| start <= offset);
-        let before = self.text.get(starts[line - 1] as usize..offset as usize).unwrap_or("");
-        (line as u32, before.chars().count() as u32 + 1)
+        })
     }
 }
 

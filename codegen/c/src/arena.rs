@@ -41,6 +41,10 @@ impl<I, T> Default for Arena<I, T> {
 }
 
 impl<I: Id, T> Arena<I, T> {
+    pub fn with_capacity(capacity: usize) -> Self {
+        Self { items: Vec::with_capacity(capacity), id: PhantomData }
+    }
+
     pub fn add(&mut self, item: T) -> I {
         self.items.push(item);
         I::new(self.items.len() - 1)

@@ -1,6 +1,9 @@
 //! What is known of the operators that are already compiled.
 
+use std::sync::OnceLock;
+
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 use syncline_check::typed::{CalleeKind, ExprKind, Operator, OperatorId, OperatorKind, Program};
 
 use crate::dataflow::{Equation, Kind, Node, Op, walk};
@@ -8,7 +11,7 @@ use crate::value::Literal;
 
 pub struct Callees<'a> {
     pub program: &'a Program,
-    summaries: Vec<Summary>,
+    summaries: Vec<OnceLock<Summary>>,
     call_sites: Vec<u32>,
 }
 
@@ -23,6 +26,8 @@ pub struct Summary {
     pub known_outputs: Vec<Option<Known>>,
     /// Roughly, how many operations its body holds.
     pub cost: u32,
+    /// The operators that it still calls.
+    pub callees: SmallVec<[OperatorId; 4]>,
 }
 
 /// The value of an output, where a caller can tell it.
@@ -43,31 +48,29 @@ impl<'a> Callees<'a> {
                 call_sites[id.index()] += 1;
             }
         }
-        Self {
-            program,
-            summaries: program.operators.iter().map(|operator| Summary::opaque(operator)).collect(),
-            call_sites,
-        }
+        Self { program, summaries: program.operators.iter().map(|_| OnceLock::new()).collect(), call_sites }
     }
 
+    /// The operator is imported, or has been set.
     pub fn get(&self, id: OperatorId) -> &Summary {
-        &self.summaries[id.index()]
+        self.summaries[id.index()].get_or_init(|| Summary::opaque(&self.program[id]))
     }
 
-    pub fn set(&mut self, id: OperatorId, summary: Summary) {
-        self.summaries[id.index()] = summary;
+    pub fn set(&self, id: OperatorId, node: Node) {
+        let is_new = self.summaries[id.index()].set(self.summarise(node)).is_ok();
+        debug_assert!(is_new, "an operator is compiled once, and before its callers");
     }
 
     /// After this, nothing can be inlined.
     pub fn take_nodes(&mut self) -> Vec<Option<Node>> {
-        self.summaries.iter_mut().map(|summary| summary.node.take()).collect()
+        self.summaries.iter_mut().map(|summary| summary.get_mut()?.node.take()).collect()
     }
 
     pub fn is_called_once(&self, id: OperatorId) -> bool {
         self.call_sites[id.index()] == 1
     }
 
-    pub fn summarise(&self, node: Node) -> Summary {
+    fn summarise(&self, node: Node) -> Summary {
         let mut summary = Summary::default();
         let mut known: FxHashMap<_, _> = node.inputs.iter().copied().zip((0..).map(Known::Input)).collect();
         known.extend(node.body.iter().filter_map(|equation| match &equation.kind {
@@ -78,6 +81,9 @@ impl<'a> Callees<'a> {
         walk(&node.body, &mut |equation| {
             summary.has_effects |= self.has_effect(equation);
             summary.has_state |= touches_memory(equation);
+            if let Kind::Call(call) = &equation.kind {
+                summary.callees.push(call.callee);
+            }
             summary.cost += match &equation.kind {
                 Kind::Define(_, op) if op.is_path() => 0,
                 Kind::Define(_, Op::Compose(parts)) => 1 + parts.len() as u32 / 2,

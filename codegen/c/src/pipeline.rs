@@ -1,11 +1,14 @@
 //! The order of the passes.
 
+use std::sync::OnceLock;
+
 use rayon::prelude::*;
 use syncline_check::typed::{OperatorId, Program};
 use syncline_model::diagnostic::{Analysis, Diagnostic};
+use syncline_model::with_large_stack;
 
 use crate::callees::Callees;
-use crate::dataflow::{self, Kind, Node};
+use crate::dataflow::{self, Node};
 use crate::imperative::{self, Function};
 use crate::sequence::{Role, translate};
 use crate::storage::{self, Footprint, Sizes};
@@ -29,15 +32,14 @@ pub enum Stage {
     Allocated,
 }
 
+/// How many operators of a chain of calls are handed to another core at a time.
+const CHAIN_BATCH: usize = 64;
+
 /// `program` is instantiated: callees first, and the root last.
 pub fn generate(program: &Program, options: &Options) -> Fallible<Generated> {
-    let mut callees = improve_all(program, options)?;
-    let mut functions = sequence_all(place_all(&mut callees, options), program, options)?;
-    let footprints = allocate_all(&mut functions, options);
+    let (functions, footprints) = compile_all(program, options)?;
     refuse_large_state(program, &footprints)?;
-    let generated = print::files(program, &functions, &footprints, options);
-    rayon::spawn(move || drop(functions));
-    generated
+    print::files(program, functions, &footprints, options)
 }
 
 /// The text of an intermediate form of each operator.
@@ -46,21 +48,26 @@ pub fn emit(program: &Program, options: &Options, stage: Stage) -> Fallible<Stri
         let named = program.operators.iter().zip(items);
         named.filter_map(|(operator, item)| Some(print(program, &operator.path, item.as_ref()?) + "\n")).collect()
     }
-    let mut callees = improve_all(program, options)?;
+    if stage == Stage::Allocated {
+        return Ok(text(program, &compile_all(program, options)?.0, imperative::print));
+    }
+    let mut callees = Callees::new(program);
+    improve_all(&callees, options, |_| ())?;
     if stage == Stage::Lowered {
         let nodes: Vec<_> =
             ids(program).map(|id| (!program[id].imported).then(|| lower::lower(&callees, id))).collect();
         return Ok(text(program, &nodes, dataflow::print));
     }
-    let nodes = place_all(&mut callees, options);
+    let mut nodes = callees.take_nodes();
+    for (node, is_called) in nodes.iter_mut().zip(still_called(&callees)) {
+        *node = node.take().filter(|_| is_called).map(|node| place(&callees, node, options));
+    }
     if stage == Stage::Optimised {
         return Ok(text(program, &nodes, dataflow::print));
     }
-    let mut functions = sequence_all(nodes, program, options)?;
-    if stage == Stage::Allocated {
-        allocate_all(&mut functions, options);
-    }
-    Ok(text(program, &functions, imperative::print))
+    let functions =
+        ids(program).zip(nodes).map(|(id, node)| node.map(|node| sequence(program, id, node, options)).transpose());
+    Ok(text(program, &functions.collect::<Fallible<Vec<_>>>()?, imperative::print))
 }
 
 fn ids(program: &Program) -> impl DoubleEndedIterator<Item = OperatorId> + use<> {
@@ -72,8 +79,42 @@ fn in_order<T: Send>(results: impl ParallelIterator<Item = Fallible<T>>) -> Fall
     results.collect::<Vec<_>>().into_iter().collect()
 }
 
+/// By operator, the function of each one that is still called, and its footprint.
+///
+/// A chain of calls is improved one link at a time. The other cores meanwhile finish copies of its links, before it is
+/// known whether their callers will inline them.
+fn compile_all(program: &Program, options: &Options) -> Fallible<(Vec<Option<Function>>, Vec<Footprint>)> {
+    let mut callees = Callees::new(program);
+    let early: Vec<OnceLock<Fallible<Function>>> = ids(program).map(|_| OnceLock::new()).collect();
+    let finish_copy = |id: OperatorId| {
+        if let Some(node) = &callees.get(id).node {
+            early[id.index()].get_or_init(|| finish(&callees, id, node.clone(), options));
+        }
+    };
+    rayon::in_place_scope(|scope| {
+        let mut batch = Vec::new();
+        improve_all(&callees, options, |id| {
+            batch.push(id);
+            if batch.len() == CHAIN_BATCH {
+                let batch = std::mem::take(&mut batch);
+                scope.spawn(|_| with_large_stack(|| batch.into_iter().for_each(finish_copy)));
+            }
+        })
+    })?;
+    let jobs = (callees.take_nodes(), early, still_called(&callees)).into_par_iter().enumerate();
+    let mut functions = in_order(jobs.map(|(at, (node, early, is_called))| {
+        let finish_now = |node| finish(&callees, OperatorId::new(at), node, options);
+        node.filter(|_| is_called).map(|node| early.into_inner().unwrap_or_else(|| finish_now(node))).transpose()
+    }))?;
+    let footprints = storage::plan_frames(&mut functions, &mut Sizes::new(options.api));
+    functions.par_iter_mut().flatten().for_each(storage::declare);
+    Ok((functions, footprints))
+}
+
 /// Lowers and improves each operator after its callees, and beside the others of its height in the call graph.
-fn improve_all<'a>(program: &'a Program, options: &Options) -> Fallible<Callees<'a>> {
+/// `done_alone` is told of each that had no other beside it.
+fn improve_all(callees: &Callees, options: &Options, mut done_alone: impl FnMut(OperatorId)) -> Fallible<()> {
+    let program = callees.program;
     let (mut heights, mut levels) = (Vec::<usize>::new(), Vec::<Vec<OperatorId>>::new());
     for id in ids(program) {
         let height = program[id].callees.iter().map(|(callee, _)| heights[callee.index()] + 1).max().unwrap_or(0);
@@ -81,51 +122,53 @@ fn improve_all<'a>(program: &'a Program, options: &Options) -> Fallible<Callees<
         levels.resize_with(levels.len().max(height + 1), Vec::new);
         levels[height].extend((!program[id].imported).then_some(id));
     }
-    let mut callees = Callees::new(program);
+    let improve = |&id: &OperatorId| {
+        passes::improve(callees, lower::lower(callees, id), options.optimise).map(|node| callees.set(id, node))
+    };
     for level in levels {
-        let improve = |&id: &OperatorId| {
-            Ok(callees.summarise(passes::improve(&callees, lower::lower(&callees, id), options.optimise)?))
-        };
-        let summaries =
-            if let [only] = &level[..] { vec![improve(only)?] } else { in_order(level.par_iter().map(improve))? };
-        level.into_iter().zip(summaries).for_each(|(id, summary)| callees.set(id, summary));
+        if let [only] = level[..] {
+            improve(&only)?;
+            done_alone(only);
+        } else {
+            in_order(level.par_iter().map(improve))?;
+        }
     }
-    Ok(callees)
+    Ok(())
 }
 
-/// Takes the nodes that are still called, and gives their equations their final clocks.
-fn place_all(callees: &mut Callees, options: &Options) -> Vec<Option<Node>> {
-    let mut nodes = callees.take_nodes();
-    let mut is_called: Vec<bool> = (0..nodes.len()).map(|at| at + 1 == nodes.len()).collect();
-    for (at, node) in nodes.iter_mut().enumerate().rev() {
-        node.take_if(|_| !is_called[at]);
-        dataflow::walk(node.as_ref().map_or(&[], |node| &node.body), &mut |equation| {
-            if let Kind::Call(call) = &equation.kind {
-                is_called[call.callee.index()] = true;
-            }
-        });
+/// Whether the root reaches each operator, now that calls have been inlined.
+fn still_called(callees: &Callees) -> Vec<bool> {
+    let count = callees.program.operators.len();
+    let mut is_called: Vec<bool> = (0..count).map(|at| at + 1 == count).collect();
+    for id in ids(callees.program).rev() {
+        if is_called[id.index()] {
+            callees.get(id).callees.iter().for_each(|callee| is_called[callee.index()] = true);
+        }
     }
+    is_called
+}
+
+/// The steps that need no other function. They run back to back, while the operator is in the cache.
+fn finish(callees: &Callees, id: OperatorId, node: Node, options: &Options) -> Fallible<Function> {
+    let mut function = sequence(callees.program, id, place(callees, node, options), options)?;
+    storage::allocate(&mut function, options.optimise);
+    Ok(function)
+}
+
+fn place(callees: &Callees, mut node: Node, options: &Options) -> Node {
     if options.optimise {
-        nodes.par_iter_mut().flatten().for_each(|node| passes::place(callees, node));
+        passes::place(callees, &mut node);
     }
-    nodes
+    node
 }
 
-fn sequence_all(nodes: Vec<Option<Node>>, program: &Program, options: &Options) -> Fallible<Vec<Option<Function>>> {
-    in_order(nodes.into_par_iter().zip(&program.operators).enumerate().map(|(at, (node, operator))| {
-        let role = Role::of(operator, at + 1 == program.operators.len());
-        node.map(|node| translate(operator, node, role, options.optimise)).transpose().map_err(|fault| {
-            let message = format!("the schedule of `{}` fails its check: {fault}", operator.path);
-            Diagnostic::error(Analysis::Generation, "E0702", operator.place, message).into()
-        })
-    }))
-}
-
-fn allocate_all(functions: &mut [Option<Function>], options: &Options) -> Vec<Footprint> {
-    functions.par_iter_mut().flatten().for_each(|function| storage::allocate(function, options.optimise));
-    let footprints = storage::plan_frames(functions, &mut Sizes::new(options.api));
-    functions.par_iter_mut().flatten().for_each(storage::declare);
-    footprints
+fn sequence(program: &Program, id: OperatorId, node: Node, options: &Options) -> Fallible<Function> {
+    let operator = &program[id];
+    let role = Role::of(operator, id.index() + 1 == program.operators.len());
+    translate(operator, node, role, options.optimise).map_err(|fault| {
+        let message = format!("the schedule of `{}` fails its check: {fault}", operator.path);
+        Diagnostic::error(Analysis::Generation, "E0702", operator.place, message).into()
+    })
 }
 
 /// Callees come first, so this names the innermost operator that is too large.

@@ -21,7 +21,7 @@ mod wording;
 
 pub use checker::{Checked, Checker, Options, check};
 pub use declarations::MAX_PACKAGE_DEPTH;
-pub use instances::{MAX_INSTANCES, instantiate};
+pub use instances::{MAX_INSTANCES, instantiate, into_instance};
 pub use plain::without_variants;
 pub use typing::MAX_GROUP_MEMBERS;
 pub use wires::WireInfo;

@@ -44,7 +44,7 @@ impl Analysis {
         if !self.diagnostics.iter().any(Diagnostic::is_error)
             && (self.rates.is_empty() || self.checked.program.find_operator(root).is_some())
         {
-            return instantiate(&self.checked.program, root);
+            return instantiate(self.checked.program.clone(), root);
         }
         let options = Options { root: Some(root.to_owned()), strict_root: false };
         let checked = RateChecker::default().check(&self.core.program, &options).checked;
@@ -56,7 +56,7 @@ impl Analysis {
             _ => true,
         };
         let errors: Vec<_> = found.filter(|it| it.is_error() && is_used(it.primary.place)).cloned().collect();
-        if errors.is_empty() { instantiate(&checked.program, root) } else { Err(errors) }
+        if errors.is_empty() { instantiate(checked.program, root) } else { Err(errors) }
     }
 
     /// The same for a model with no errors, for the last time. Each form is let go before the next is made, since
@@ -66,15 +66,13 @@ impl Analysis {
             let whole = self;
             whole.checked.program
         };
-        let instance = instantiate(&program, root);
-        rayon::spawn(move || drop(program));
-        instance
+        instantiate(program, root)
     }
 }
 
-fn instantiate(program: &typed::Program, root: &str) -> Result<typed::Program, Vec<Diagnostic>> {
+fn instantiate(program: typed::Program, root: &str) -> Result<typed::Program, Vec<Diagnostic>> {
     match program.find_operator(root).or(program.root) {
-        Some(root) => syncline_check::instantiate(program, root).map(|mut program| {
+        Some(root) => syncline_check::into_instance(program, root).map(|mut program| {
             syncline_rates::supply_fillers(&mut program);
             program
         }),

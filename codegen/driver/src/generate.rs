@@ -1,18 +1,20 @@
 //! Generates C and writes it to a folder, in which it touches no file that it did not write.
 
+use std::collections::BTreeMap;
 use std::fmt::Write;
 use std::fs;
 use std::io::{BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
 
+use rayon::prelude::*;
 use syncline_c::MARK;
 pub use syncline_c::{Api, File, Generated, Options, Report, Stage, emit};
 use syncline_check::typed::Program;
-use syncline_model::Place;
 use syncline_model::ast::Dialect;
 use syncline_model::diagnostic::{Analysis, Diagnostic, Locator};
-use syncline_model::files::{self, Output};
+use syncline_model::files;
 use syncline_model::graph::{Model, Settings};
+use syncline_model::{FileId, Place, Source};
 use syncline_rates::Rates;
 
 type Fallible<T> = Result<T, Box<Diagnostic>>;
@@ -60,37 +62,41 @@ pub fn generate_with_rates(
 fn map(files: &[File], locator: &dyn Locator) -> String {
     let written = serde_json::Value::from_iter(files.iter().map(|file| file.name.as_str()));
     let mut json = format!("{{\"notice\": \"{MARK}\", \"version\": 1, \"written\": {written}, \"files\": {{");
-    let mut source_names = std::collections::BTreeMap::new();
+    let file_name = |source: &Source| source.path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let sources: BTreeMap<_, _> = (locator.sources().iter())
+        .map(|(file, source)| (file, (source, serde_json::Value::from(file_name(source)).to_string())))
+        .collect();
     for (position, file) in files.iter().filter(|file| !file.lines.is_empty()).enumerate() {
         let _ = write!(json, "{}\n\"{}\": [", if position == 0 { "" } else { "," }, file.name);
-        let (mut separator, mut last_entry) = ("", None);
-        for &(line, place) in &file.lines {
-            if let Some(element) = place.element() {
-                let _ = write!(json, "{separator}\n{{\"line\": {line}, \"element\": \"{element}\"}}");
-            } else if let Place::Text(span) = place
-                && let Some(source) = locator.sources().get(span.file)
-            {
-                // Each operation of a line has a place, and most are on one line of the model.
-                let source_line = source.line_and_column(span.start).0;
-                let entry = Some((line, span.file, source_line));
-                if std::mem::replace(&mut last_entry, entry) == entry {
-                    continue;
-                }
-                let name = source_names.entry(span.file).or_insert_with(|| {
-                    serde_json::Value::from(source.path.file_name().unwrap_or_default().to_string_lossy()).to_string()
-                });
-                let _ = write!(
-                    json,
-                    "{separator}\n{{\"line\": {line}, \"source\": {name}, \"source_line\": {source_line}}}"
-                );
-            } else {
-                continue;
-            }
-            separator = ",";
+        let lines = file.lines.par_chunk_by(|first, second| first.0 == second.0);
+        let pieces: Vec<String> =
+            lines.fold(String::new, |piece, places| add_entries(piece, places, &sources)).collect();
+        json.reserve(pieces.iter().map(String::len).sum::<usize>() + "\n]\n}}\n".len());
+        for (position, piece) in pieces.into_iter().filter(|piece| !piece.is_empty()).enumerate() {
+            json += &piece[if position == 0 { ",".len() } else { 0 }..];
         }
         json += "\n]";
     }
     json + "\n}}\n"
+}
+
+/// Adds the entries of one line of C, each after a comma. `sources` has each file with its name in JSON.
+fn add_entries(mut json: String, places: &[(u32, Place)], sources: &BTreeMap<FileId, (&Source, String)>) -> String {
+    let mut last_entry = None;
+    for &(line, place) in places {
+        if let Some(element) = place.element() {
+            let _ = write!(json, ",\n{{\"line\": {line}, \"element\": \"{element}\"}}");
+        } else if let Place::Text(span) = place
+            && let Some((source, name)) = sources.get(&span.file)
+        {
+            // Each operation of a line has a place, and most are on one line of the model.
+            let source_line = source.line(span.start);
+            if last_entry.replace((span.file, source_line)) != Some((span.file, source_line)) {
+                let _ = write!(json, ",\n{{\"line\": {line}, \"source\": {name}, \"source_line\": {source_line}}}");
+            }
+        }
+    }
+    json
 }
 
 /// Whether a plain file starts with the generator's mark. A link is never ours, wherever it leads.
@@ -125,16 +131,9 @@ fn listed_files(folder: &Path) -> Vec<String> {
 pub fn write(generated: &Generated, folder: &Path) -> Fallible<Vec<PathBuf>> {
     let error =
         |code, message: String| Box::new(Diagnostic::error(Analysis::Generation, code, Place::Nowhere, message));
-    let outputs: Vec<Output> = generated
-        .files
-        .iter()
-        .map(|file| Output { path: folder.join(&file.name), bytes: file.text.clone().into() })
-        .collect();
-    if let Some(foreign) =
-        outputs.iter().find(|output| fs::symlink_metadata(&output.path).is_ok() && !is_ours(&output.path))
-    {
-        let mut refusal =
-            error("E0705", format!("{} is in the way, and Syncline did not write it", foreign.path.display()));
+    let paths: Vec<PathBuf> = generated.files.iter().map(|file| folder.join(&file.name)).collect();
+    if let Some(foreign) = paths.iter().find(|path| fs::symlink_metadata(path).is_ok() && !is_ours(path)) {
+        let mut refusal = error("E0705", format!("{} is in the way, and Syncline did not write it", foreign.display()));
         refusal.help = Some("move that file away, or generate into another folder".into());
         return Err(refusal);
     }
@@ -142,5 +141,6 @@ pub fn write(generated: &Generated, folder: &Path) -> Fallible<Vec<PathBuf>> {
     for path in stale.map(|name| folder.join(name)).filter(|path| is_ours(path)) {
         fs::remove_file(&path).map_err(|cause| error("E0793", format!("cannot remove {}: {cause}", path.display())))?;
     }
-    files::write_all(&outputs).map_err(|cause| error("E0793", cause.to_string()))
+    let outputs = paths.iter().zip(&generated.files).map(|(path, file)| (path.as_path(), file.text.as_bytes()));
+    files::write_each(outputs).map_err(|cause| error("E0793", cause.to_string()))
 }

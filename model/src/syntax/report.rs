@@ -44,6 +44,10 @@ impl Report {
         }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.errors.is_empty()
+    }
+
     pub fn has(&self, message: &str) -> bool {
         self.errors.iter().any(|error| error.message == message)
     }

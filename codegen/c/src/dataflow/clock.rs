@@ -72,6 +72,13 @@ impl Clocks {
         ClockId::new(index + 1)
     }
 
+    /// `rename` must keep distinct variables apart.
+    pub fn rename_selectors(&mut self, mut rename: impl FnMut(&mut VarId)) {
+        let mut switches: Vec<_> = self.switches.drain(..).collect();
+        switches.iter_mut().for_each(|(_, choice)| rename(&mut choice.selector));
+        self.switches.extend(switches);
+    }
+
     pub fn known_branch(&self, switch: SwitchId, branch: u32) -> Option<ClockId> {
         self.branches.get_index_of(&(switch, branch)).map(|index| ClockId::new(index + 1))
     }

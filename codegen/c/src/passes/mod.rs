@@ -10,6 +10,7 @@ mod lookup;
 mod order;
 mod peephole;
 mod prune;
+mod renumber;
 mod share_delays;
 mod simplify;
 mod sink;
@@ -30,6 +31,7 @@ const MAX_ROUNDS: usize = 4;
 pub fn improve(callees: &Callees, mut node: Node, optimise: bool) -> Result<Node, Box<Diagnostic>> {
     order::run(callees, &mut node)?;
     check("order", &node);
+    checked("renumber", &mut node, renumber::run);
     // Constants are folded at every level: a C compiler warns of a comparison whose result it can tell.
     clean(callees, &mut node, optimise);
     for _ in 0..if optimise { MAX_ROUNDS } else { 0 } {

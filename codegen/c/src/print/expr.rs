@@ -91,7 +91,7 @@ impl Printer<'_> {
     /// The object that a path which is not an array stands for.
     pub fn place(&mut self, path: &Path) -> String {
         let (text, is_pointer) = self.stem(path);
-        if is_pointer { format!("*{text}") } else { text }
+        if is_pointer { ["*", &text].concat() } else { text }
     }
 
     /// Its address, or for an array that of its first element.
@@ -126,7 +126,7 @@ impl Printer<'_> {
 
     pub fn operand(&mut self, expr: &Expr) -> String {
         let Code { text, is_compound } = self.code(expr);
-        if is_compound { format!("({text})") } else { text }
+        if is_compound { ["(", &text, ")"].concat() } else { text }
     }
 
     /// A Boolean as an operand of `&&` or `||`, which needs no parentheses for a `!` or for the same operator.
@@ -156,7 +156,7 @@ impl Printer<'_> {
     fn helper(&mut self, operation: Operation, integer: Integer, arguments: &[String]) -> Code {
         let helper = Helper::new(operation, integer);
         self.needs.helpers.insert(helper);
-        simple(format!("{}({})", helper.name(), arguments.join(", ")))
+        simple([&helper.name(), "(", &arguments.join(", "), ")"].concat())
     }
 
     fn code(&mut self, expr: &Expr) -> Code {

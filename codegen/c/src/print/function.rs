@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use rustc_hash::FxHashSet;
 use syncline_check::typed::{ConstantId, OperatorId};
 
 use super::helpers::Helper;
@@ -15,6 +16,9 @@ use crate::sequence::Role;
 use crate::storage::Footprint;
 use crate::value::is_aggregate;
 use crate::{Api, mathext};
+
+/// The head of a function that is longer has a line for each parameter.
+const WIDTH: usize = 120;
 
 /// What some C needs to stand before it.
 #[derive(Default)]
@@ -58,7 +62,7 @@ pub struct Printer<'a> {
     /// The tables with no name in the model that the function at hand has mentioned.
     tables: BTreeSet<SlotId>,
     /// The parameters that it has mentioned.
-    mentioned: BTreeSet<String>,
+    mentioned: FxHashSet<String>,
 }
 
 pub fn print(names: &Names, footprints: &[Footprint], id: OperatorId, function: &Function) -> Printed {
@@ -72,7 +76,7 @@ pub fn print(names: &Names, footprints: &[Footprint], id: OperatorId, function: 
         slots: function.slots.table(None),
         locals: Scope::default(),
         tables: BTreeSet::new(),
-        mentioned: BTreeSet::new(),
+        mentioned: FxHashSet::default(),
     };
     let types = printer.types();
     Printed { types, step: printer.step(), reset: printer.reset() }
@@ -124,7 +128,7 @@ impl Printer<'_> {
     }
 
     fn mention(&mut self, text: &str) {
-        let parameter = text.split('-').next().unwrap_or(text);
+        let parameter = &text[..text.bytes().position(|byte| byte == b'-').unwrap_or(text.len())];
         if !self.mentioned.contains(parameter) {
             self.mentioned.insert(parameter.into());
         }
@@ -263,7 +267,7 @@ impl Printer<'_> {
                 Some(callee) => text.line(format_args!("{} {cells};", self.names.of(*callee).state)),
                 None => text.line(format_args!("{};", self.names.declare(slot.ty, &cells))),
             }
-            self.slots[id] = Some(format!("{prefix}{name}"));
+            self.slots[id] = Some([prefix, &name].concat());
         }
     }
 
@@ -323,7 +327,7 @@ impl Printer<'_> {
 
     fn parameter(&mut self, id: SlotId) -> (String, String) {
         let (slot, name) = (&self.function.slots[id], self.name(id));
-        let pointer = || self.names.declare_pointer(slot.ty, &format!("restrict {name}"));
+        let pointer = || self.names.declare_pointer(slot.ty, &["restrict ", name.as_str()].concat());
         let declaration = match (self.is_passed_by_address(id), &slot.storage) {
             (false, _) => self.names.declare(slot.ty, &name),
             (true, Storage::Input) => format!("const {}", pointer()),
@@ -353,8 +357,9 @@ impl Printer<'_> {
         self.mentioned.clear();
         self.text.depth = 1;
         self.block(body);
-        let list = parameter_list(parameters.iter().map(|parameter| parameter.0.clone()));
-        if head.len() + list.len() < 118 || parameters.is_empty() {
+        let list_length: usize = parameters.iter().map(|parameter| parameter.0.len() + ", ".len()).sum();
+        if head.len() + list_length < WIDTH || parameters.is_empty() {
+            let list = parameter_list(parameters.iter().map(|parameter| parameter.0.clone()));
             text.line(format_args!("{head}({list})"));
         } else {
             text.line(format_args!("{head}("));

@@ -27,18 +27,19 @@ use crate::{File, Generated, Options, Report};
 /// `functions` and `footprints` go by operator.
 pub fn files(
     program: &Program,
-    functions: &[Option<Function>],
+    functions: Vec<Option<Function>>,
     footprints: &[Footprint],
     options: &Options,
 ) -> Result<Generated, Box<Diagnostic>> {
-    let names = Names::new(program, functions, options.api)?;
-    let printed = functions.par_iter().enumerate().filter_map(|(at, function)| {
+    let names = Names::new(program, &functions, footprints, options.api)?;
+    let printed = functions.into_par_iter().enumerate().filter_map(|(at, function)| {
         let id = OperatorId::new(at);
-        Some((id, function::print(&names, footprints, id, function.as_ref()?)))
+        Some((id, function::print(&names, footprints, id, &function?)))
     });
     let (types, code, needs) = assemble(&names, printed.collect());
 
-    let mut files = vec![root_source(&names, code, &needs), root_header(&names, types)];
+    let (source, header) = rayon::join(|| root_source(&names, code, &needs), || root_header(&names, types));
+    let mut files = vec![source, header];
     files.extend(if names.is_kcg() { kcg::files(&names) } else { native_files(&names) });
     if options.main {
         files.push(main_program::file(&names)?);
@@ -47,23 +48,20 @@ pub fn files(
 }
 
 /// The types for the header, and the functions, with no reset that nothing calls.
-fn assemble(names: &Names, printed: Vec<(OperatorId, Printed)>) -> (Text, Text, Needs) {
-    let (mut needs, mut parts) = (Needs::default(), Vec::new());
+fn assemble(names: &Names, printed: Vec<(OperatorId, Printed)>) -> (Vec<Text>, Vec<Text>, Needs) {
+    let (mut types, mut code, mut needs) = (Vec::new(), Vec::new(), Needs::default());
     needs.resets.insert(names.root());
-    for (id, Printed { types, reset, step }) in printed.into_iter().rev() {
+    for (id, Printed { types: own_types, reset, step }) in printed.into_iter().rev() {
         let reset = needs.resets.contains(&id).then_some(reset);
-        let functions = reset.into_iter().chain([step]).map(|(text, own)| {
+        for (text, own) in [step].into_iter().chain(reset) {
             needs.add(own);
-            text
-        });
-        parts.push((types, functions.collect::<Vec<_>>()));
+            code.push(text);
+        }
+        types.push(own_types);
     }
-    let (mut all_types, mut code) = (Text::default(), Text::default());
-    for (types, functions) in parts.into_iter().rev() {
-        all_types.append(types);
-        functions.into_iter().for_each(|function| code.append(function));
-    }
-    (all_types, code, needs)
+    types.reverse();
+    code.reverse();
+    (types, code, needs)
 }
 
 /// A header that may be included twice, and from C++.
@@ -97,7 +95,9 @@ fn native_files(names: &Names) -> Vec<File> {
     files
 }
 
-fn root_header(names: &Names, mut text: Text) -> File {
+fn root_header(names: &Names, types: Vec<Text>) -> File {
+    let mut text = Text::default();
+    text.append_all(types);
     let (operator, root) = (&names.program[names.root()], names.of(names.root()));
     let context = parameter_list(context_parameter(names).map(|(start, name)| start + name));
     if names.has_global_context() {
@@ -127,7 +127,7 @@ fn root_header(names: &Names, mut text: Text) -> File {
     header(format!("{}.h", names.stem), &format!("The interface of {}.", operator.path), &includes, text)
 }
 
-fn root_source(names: &Names, code: Text, needs: &Needs) -> File {
+fn root_source(names: &Names, code: Vec<Text>, needs: &Needs) -> File {
     let mut text = Text::file(&format!("The code of {}, and of all that it calls.", names.program[names.root()].path));
     text.lines(if needs.math { "#include <math.h>\n" } else { "" });
     text.lines("#include <stdbool.h>\n#include <stdint.h>\n#include <string.h>");
@@ -152,7 +152,7 @@ fn root_source(names: &Names, code: Text, needs: &Needs) -> File {
     }
     text.blank();
     names.define_states(&mut text);
-    text.append(code);
+    text.append_all(code);
     init(names, &mut text);
     text.finish(format!("{}.c", names.stem))
 }

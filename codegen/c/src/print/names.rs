@@ -4,6 +4,7 @@
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
+use smallvec::SmallVec;
 use syncline_check::typed::{
     Constant, Note, Operator, OperatorId, OperatorKind, Program, Type, TypeKind, Variable, VariableId, kcg_pragmas,
 };
@@ -14,6 +15,7 @@ use super::scope::{Scope, identifier, is_library_name};
 use crate::imperative::Function;
 use crate::lower::STATE_TYPE_MARK;
 use crate::pragmas::{enumerator_values, pragma};
+use crate::storage::Footprint;
 use crate::value::is_aggregate;
 use crate::{Api, mathext};
 
@@ -93,7 +95,12 @@ pub fn port_name(port: &Variable) -> String {
 }
 
 impl<'a> Names<'a> {
-    pub fn new(program: &'a Program, functions: &[Option<Function>], api: Api) -> Result<Self, Box<Diagnostic>> {
+    pub fn new(
+        program: &'a Program,
+        functions: &[Option<Function>],
+        footprints: &[Footprint],
+        api: Api,
+    ) -> Result<Self, Box<Diagnostic>> {
         let mut names = Self {
             program,
             api,
@@ -110,7 +117,7 @@ impl<'a> Names<'a> {
         FIXED_NAMES.iter().for_each(|name| _ = names.globals.claim(name, |_| false));
         names.name_root();
         let mut visible: Vec<OperatorId> = names.imported_operators().collect();
-        visible.iter().for_each(|&id| names.name_operator(id));
+        visible.iter().for_each(|&id| names.name_operator(id, None));
         names.sensors = program.sensors.iter().map(|sensor| names.global(&sensor.path, &sensor.notes, false)).collect();
         visible.push(names.root());
         visible.iter().for_each(|&id| names.name_ports(id));
@@ -138,7 +145,7 @@ impl<'a> Names<'a> {
             .try_for_each(|ty| names.name_type(ty))?;
         names.name_macros(slot_types().filter(|&ty| is_state_type(ty)));
         for at in (0..functions.len() - 1).filter(|&at| functions[at].is_some()) {
-            names.name_operator(OperatorId::new(at));
+            names.name_operator(OperatorId::new(at), Some(&footprints[at]));
         }
         Ok(names)
     }
@@ -176,7 +183,7 @@ impl<'a> Names<'a> {
     fn spelled(&self, path: &str, word: &str) -> String {
         let (packages, name) = path.rsplit_once("::").unwrap_or(("", path));
         let parts = if self.is_kcg() { [name, word, packages] } else { [packages, name, word] };
-        parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("_")
+        parts.into_iter().filter(|part| !part.is_empty()).collect::<SmallVec<[_; 3]>>().join("_")
     }
 
     fn claim(&mut self, wish: &str) -> String {
@@ -212,26 +219,30 @@ impl<'a> Names<'a> {
         words.collect::<Vec<_>>().join("_")
     }
 
-    fn name_operator(&mut self, id: OperatorId) {
+    /// An operator that the user does not see comes with its footprint, and gets only the names that it uses.
+    fn name_operator(&mut self, id: OperatorId, private: Option<&Footprint>) {
         let (operator, is_kcg) = (&self.program[id], self.is_kcg());
         let asked = pragma(&operator.notes, "name").filter(|_| id != self.root() || is_kcg);
         let (path, suffix) = (asked.unwrap_or(operator.path.as_str()), self.instance_suffix(operator));
         let is_exact = operator.imported && (asked.is_some() || is_kcg);
         let wish = |word| {
-            if is_kcg { self.spelled(path, word) + &suffix } else { self.spelled(&format!("{path}{suffix}"), word) }
+            if is_kcg { self.spelled(path, word) + &suffix } else { self.spelled(&[path, &suffix].concat(), word) }
         };
         let is_plain = is_kcg || is_exact || operator.imported && operator.kind == OperatorKind::Function;
         let step = wish(if is_plain { "" } else { "step" });
         let state =
             if is_kcg { format!("outC_{step}") } else { wish(if id == self.root() { "context" } else { "state" }) };
-        let [reset, init, scratch] = ["reset", "init", "scratch"].map(wish);
+        let reset = wish("reset");
+        let init = private.is_none().then(|| wish("init"));
+        let scratch = private.is_none_or(|footprint| footprint.scratch.size > 0).then(|| wish("scratch"));
         let step = self.globals.claim(&step, |name| !is_exact && is_library_name(name));
-        let [reset, init, state, scratch] = [reset, init, state, scratch].map(|wish| self.claim(&wish));
+        let [reset, init, state, scratch] =
+            [Some(reset), init, Some(state), scratch].map(|wish| wish.map_or(String::new(), |wish| self.claim(&wish)));
         self.operators[id.index()] = OperatorNames { step, reset, init, state, scratch, ..OperatorNames::default() };
     }
 
     fn name_root(&mut self) {
-        self.name_operator(self.root());
+        self.name_operator(self.root(), None);
         let (path, step) = (self.program[self.root()].path, self.of(self.root()).step.clone());
         let wishes = match self.api {
             Api::Native => [self.spelled(&path, "inputs"), self.spelled(&path, "outputs"), String::new()],

@@ -10,6 +10,8 @@ use crate::{File, MARK};
 /// Deeper blocks are indented no further, so that the text stays linear in the size of the model.
 const MAX_INDENT: usize = 24;
 
+const LAST_LINES_BYTES: usize = 4096;
+
 #[derive(Default)]
 pub struct Text {
     text: String,
@@ -86,6 +88,13 @@ impl Text {
         self.line_count += other.line_count;
     }
 
+    pub fn append_all(&mut self, others: Vec<Self>) {
+        // Some room is left for the last lines of a file, which would otherwise have all of it moved.
+        self.text.reserve(others.iter().map(|other| other.text.len()).sum::<usize>() + LAST_LINES_BYTES);
+        self.places.reserve(others.iter().map(|other| other.places.len()).sum());
+        others.into_iter().for_each(|other| self.append(other));
+    }
+
     pub fn finish(mut self, name: String) -> File {
         if self.text.ends_with("\n\n") {
             self.text.pop();
@@ -96,7 +105,7 @@ impl Text {
 
 /// A comment on one line, which no words can end, nest or splice.
 pub fn comment(words: &str) -> String {
-    let mut safe = String::from("/* ");
+    let mut safe = String::with_capacity(words.len() + "/*  */".len()) + "/* ";
     for character in words.chars() {
         let character = if character.is_ascii_graphic() || character.is_alphanumeric() { character } else { ' ' };
         if matches!((safe.chars().next_back(), character), (Some('*' | '/'), '/') | (Some('/'), '*') | (Some('?'), '?'))

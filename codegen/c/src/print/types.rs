@@ -14,7 +14,13 @@ const WIDTH: usize = 96;
 
 /// The type of `<stdint.h>`.
 pub fn exact_name(integer: Integer) -> String {
-    format!("{}int{}_t", if integer.signed { "" } else { "u" }, integer.bits)
+    let unsigned = match integer.bits {
+        8 => "uint8_t",
+        16 => "uint16_t",
+        32 => "uint32_t",
+        _ => "uint64_t",
+    };
+    unsigned[usize::from(integer.signed)..].to_owned()
 }
 
 /// The elements under all the dimensions of an array, and those dimensions as C writes them.
@@ -80,11 +86,11 @@ impl Names<'_> {
     /// With an empty name, the type as `sizeof` and casts take it.
     pub fn declare(&self, ty: Type, name: &str) -> String {
         let (element, bounds) = dimensions(ty);
-        format!("{}{}{name}{bounds}", self.type_name(element), if name.is_empty() { "" } else { " " })
+        [self.type_name(element).as_str(), if name.is_empty() { "" } else { " " }, name, &bounds].concat()
     }
 
     pub fn declare_pointer_to(&self, ty: Type, name: &str) -> String {
-        self.declare(ty, &if ty.as_array().is_some() { format!("(*{name})") } else { format!("*{name}") })
+        self.declare(ty, &if ty.as_array().is_some() { format!("(*{name})") } else { ["*", name].concat() })
     }
 
     /// The pointer by which a value is passed: that of an array is to its first element.

@@ -18,34 +18,41 @@ use crate::typing::value_of;
 /// Nothing in it is generic or faulty, and each call of a specialized operator reaches its specialization. The check
 /// that gave `program` must have found no error in what `root` uses.
 pub fn instantiate(program: &Program, root: OperatorId) -> Result<Program, Vec<Diagnostic>> {
+    into_instance(program.clone(), root)
+}
+
+/// The same as [`instantiate`]. An operator that nothing else holds is changed in place, not copied.
+pub fn into_instance(mut program: Program, root: OperatorId) -> Result<Program, Vec<Diagnostic>> {
     if let Some(error) = unfit_root(&program[root]) {
         return Err(vec![error]);
     }
-    let mut graph = Graph::explore(program, std::iter::once(root), |_| &[]);
+    let mut graph = Graph::explore(&program, std::iter::once(root), |_| &[]);
     let order = graph.order();
     if !graph.faults.is_empty() {
         return Err(graph.faults.into_iter().map(|fault| fault.1).collect());
     }
-    let sources = || order.iter().map(|&index| &program[graph.instances[index].operator]);
-    let mut numbering = Numbering::new(program, sources());
+    let Graph { instances, calls, .. } = graph;
+    let (root_path, root_place) = (program[root].path, program[root].place);
+    let sources: Vec<_> =
+        order.iter().map(|&index| Arc::clone(&program.operators[instances[index].operator.index()])).collect();
+    program.operators.clear();
+    let mut numbering = Numbering::new(&program, &sources);
     numbering.operators = vec![OperatorId(0); order.len()];
     order.iter().enumerate().for_each(|(position, &index)| numbering.operators[index] = OperatorId::new(position));
-    let copy = |&index: &usize| {
-        let instance = &graph.instances[index];
-        Copier { arguments: &instance.arguments, numbering: &numbering }
-            .operator(&program[instance.operator], &graph.calls[index])
+    let copy = |(&index, source): (&usize, Arc<Operator>)| {
+        Copier { arguments: &instances[index].arguments, numbering: &numbering }.operator(source, &calls[index])
     };
-    let operators: Option<Vec<_>> = order.par_iter().with_min_len(16).map(copy).collect();
+    let operators: Option<Vec<_>> = order.par_iter().zip(sources).with_min_len(16).map(copy).collect();
     let constants: Vec<_> = numbering.constants.iter().map(|&id| program[id].clone()).collect();
     let has_values = constants.iter().all(|constant| constant.imported || constant.value.is_some());
     let Some(operators) = operators.filter(|_| has_values) else {
-        let message = format!("`{}` cannot run while it, or what it uses, has errors", program[root].path);
-        return Err(vec![codes::UNFIT_ROOT.at(program[root].place, message)]);
+        let message = format!("`{root_path}` cannot run while it, or what it uses, has errors");
+        return Err(vec![codes::UNFIT_ROOT.at(root_place, message)]);
     };
     let sensors = numbering.sensors.iter().map(|&id| program[id].clone()).collect();
     let mut result =
         Program { constants, sensors, operators, root: Some(numbering.operators[0]), ..Program::default() };
-    let used = used_types(program, &result);
+    let used = used_types(&program, &result);
     program.types.values().filter(|ty| used.contains(&ty.path)).for_each(|ty| result.add_type(ty.clone()));
     Ok(result)
 }
@@ -71,9 +78,9 @@ struct Numbering {
 }
 
 impl Numbering {
-    fn new<'p>(program: &Program, operators: impl Iterator<Item = &'p Operator>) -> Self {
+    fn new(program: &Program, operators: &[Arc<Operator>]) -> Self {
         let (mut constants, mut sensors) = (vec![false; program.constants.len()], vec![false; program.sensors.len()]);
-        for expr in operators.flat_map(|operator| &operator.exprs) {
+        for expr in operators.iter().flat_map(|operator| &operator.exprs) {
             match expr.kind {
                 ExprKind::Constant(id) => constants[id.index()] = true,
                 ExprKind::Sensor(id) => sensors[id.index()] = true,
@@ -94,11 +101,11 @@ struct Copier<'c> {
 
 impl Copier<'_> {
     /// `None` where the operator is faulty, or a callee is.
-    fn operator(&self, source: &Operator, calls: &[(usize, syncline_model::Place)]) -> Option<Arc<Operator>> {
+    fn operator(&self, mut source: Arc<Operator>, calls: &[(usize, syncline_model::Place)]) -> Option<Arc<Operator>> {
         if source.status != Status::Sound {
             return None;
         }
-        let mut copy = source.clone();
+        let copy = Arc::make_mut(&mut source);
         (copy.sizes, copy.type_variables, copy.specializes) =
             (self.arguments.sizes.clone(), self.arguments.types.clone(), None);
         let variable_types = copy.variables.iter_mut().map(|variable| &mut variable.ty);
@@ -113,7 +120,7 @@ impl Copier<'_> {
         }
         copy.callees.sort_by_key(|callee| callee.0);
         copy.callees.dedup_by_key(|callee| callee.0);
-        Some(Arc::new(copy))
+        Some(source)
     }
 
     fn resolve(&self, size: &mut Size) {

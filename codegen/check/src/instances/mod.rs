@@ -6,8 +6,8 @@ mod requirement;
 
 pub use graph::MAX_INSTANCES;
 pub(crate) use graph::check_instances;
-pub use instantiate::instantiate;
 pub(crate) use instantiate::unfit_root;
+pub use instantiate::{instantiate, into_instance};
 pub(crate) use requirement::{Condition, Requirement};
 use rustc_hash::FxHashMap;
 use syncline_model::Name;

@@ -8,7 +8,7 @@ use crate::syntax::token::{Kind, Token};
 use crate::{MAX_NESTING, Name, Origin};
 
 /// How many tokens the shared types and defaults of `a, b: type` may add to a text.
-const MAX_REPEATED_TOKENS: usize = 4_000_000;
+pub const MAX_REPEATED_TOKENS: usize = 4_000_000;
 
 impl<'a> Parser<'a> {
     pub(super) fn token(&self, index: usize) -> Token {

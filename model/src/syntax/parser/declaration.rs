@@ -47,7 +47,8 @@ impl Parser<'_> {
                 Kind::Open => self.open(into),
                 Kind::Package => self.package(into),
                 Kind::Node | Kind::Function => {
-                    self.operator().map(|operator| into.push(Declaration::Operator(Arc::new(operator))))
+                    let operator = self.take_operator_read_ahead().map_or_else(|| self.operator().map(Arc::new), Ok);
+                    operator.map(|operator| into.push(Declaration::Operator(operator)))
                 }
                 _ => Err(self.no_declaration(into.last_mut())),
             };

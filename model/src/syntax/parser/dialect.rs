@@ -36,7 +36,19 @@ impl Words {
     }
 
     pub fn misread(&self) -> bool {
-        !self.is_second_reading && self.guessed.iter().any(|guess| self.declared.contains(guess))
+        !self.is_second_reading && self.contradicts(self)
+    }
+
+    /// Whether a piece that was read alone took for a keyword what is declared here.
+    pub fn contradicts(&self, piece: &Self) -> bool {
+        piece.guessed.iter().any(|guess| self.declared.contains(guess))
+    }
+
+    pub fn add(&mut self, piece: Self) {
+        self.has_legacy_operator |= piece.has_legacy_operator;
+        piece.declared.into_iter().for_each(|(word, role)| insert(&mut self.declared, word, role));
+        piece.guessed.into_iter().for_each(|(word, role)| insert(&mut self.guessed, word, role));
+        piece.legacy_types.into_iter().for_each(|(word, role)| insert(&mut self.legacy_types, word, role));
     }
 
     pub fn for_second_reading(self) -> Self {

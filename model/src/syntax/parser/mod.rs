@@ -3,6 +3,7 @@
 //! A rule that fails reports why and returns [`Failed`]. The nearest statement, variable or declaration then skips
 //! to its own end, and keeps what it has read.
 
+mod ahead;
 mod automaton;
 mod body;
 mod callee;
@@ -20,17 +21,25 @@ mod types;
 
 pub use fragment::{Fragment, Keepable, SyntaxError, parse_fragment, parse_or_keep};
 
+use std::collections::VecDeque;
+
 use super::lexer::{Lexed, lex};
 use super::report::Report;
 use super::token::Kind;
 use crate::FileId;
 use crate::ast::{Dialect, File, Scope};
 use crate::diagnostic::Diagnostic;
+use ahead::{LONG_TEXT_TOKENS, ReadAhead};
 use dialect::Words;
 
 /// Reads a file in either dialect. Where there are errors, the tree holds all that could be read.
 pub fn parse_file(text: &str, file: FileId) -> (File, Vec<Diagnostic>) {
-    parse_text(text, file, Words::default(), |parser| parser.file())
+    parse_text(text, file, Words::default(), |parser| {
+        if parser.lexed.tokens.len() >= LONG_TEXT_TOKENS {
+            parser.read_ahead();
+        }
+        parser.file()
+    })
 }
 
 /// Reads what follows the interface of an operator.
@@ -79,6 +88,8 @@ pub struct Parser<'a> {
     damaged: bool,
     /// Keywords that the text uses as names, each reported once.
     misused: Vec<Kind>,
+    /// In the order of the text.
+    ahead: VecDeque<ReadAhead>,
 }
 
 impl<'a> Parser<'a> {
@@ -97,6 +108,7 @@ impl<'a> Parser<'a> {
             quiet_at: None,
             damaged: false,
             misused: Vec::new(),
+            ahead: VecDeque::new(),
         }
     }
 }
