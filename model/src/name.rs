@@ -1,5 +1,16 @@
+use std::cell::Cell;
 use std::fmt;
+use std::hash::BuildHasher;
 use std::ops::Deref;
+
+use rustc_hash::FxBuildHasher;
+
+const RECENT_COUNT: usize = 1024;
+
+thread_local! {
+    /// By hash. Threads that read the same few names would otherwise wait for each other at the shared table.
+    static RECENT: [Cell<Option<Name>>; RECENT_COUNT] = const { [const { Cell::new(None) }; RECENT_COUNT] };
+}
 
 /// An interned string. Copying, comparing for equality and hashing take constant time; the order is that of the text.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Default)]
@@ -7,7 +18,12 @@ pub struct Name(ustr::Ustr);
 
 impl Name {
     pub fn new(text: &str) -> Self {
-        Self(ustr::ustr(text))
+        let slot = FxBuildHasher.hash_one(text) as usize % RECENT_COUNT;
+        RECENT.with(|recent| {
+            let name = recent[slot].get().filter(|name| *name == text).unwrap_or_else(|| Self(ustr::ustr(text)));
+            recent[slot].set(Some(name));
+            name
+        })
     }
 
     pub fn as_str(self) -> &'static str {

@@ -152,6 +152,10 @@ fn still_called(callees: &Callees) -> Vec<bool> {
 fn finish(callees: &Callees, id: OperatorId, node: Node, options: &Options) -> Fallible<Function> {
     let mut function = sequence(callees.program, id, place(callees, node, options), options)?;
     storage::allocate(&mut function, options.optimise);
+    // It is kept until all the others are done.
+    function.slots.shrink_to_fit();
+    function.step.shrink_to_fit();
+    function.reset.shrink_to_fit();
     Ok(function)
 }
 

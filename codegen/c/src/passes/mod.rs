@@ -47,6 +47,8 @@ pub fn improve(callees: &Callees, mut node: Node, optimise: bool) -> Result<Node
     }
     // It is kept until all the others are done.
     node.body.shrink_to_fit();
+    node.vars.shrink_to_fit();
+    node.memories.shrink_to_fit();
     Ok(node)
 }
 

@@ -42,6 +42,15 @@ pub fn parse_file(text: &str, file: FileId) -> (File, Vec<Diagnostic>) {
     })
 }
 
+/// Reads ahead however short the text is.
+#[cfg(test)]
+pub fn parse_file_reading_ahead(text: &str, file: FileId) -> (File, Vec<Diagnostic>) {
+    parse_text(text, file, Words::default(), |parser| {
+        parser.read_ahead();
+        parser.file()
+    })
+}
+
 /// Reads what follows the interface of an operator.
 pub fn parse_body(text: &str, file: FileId, dialect: Dialect) -> (Scope, Vec<Diagnostic>) {
     parse_text(text, file, Words::of(dialect), |parser| parser.lone_body())

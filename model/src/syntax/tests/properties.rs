@@ -64,20 +64,41 @@ fn the_stored_syntax_gives_back_any_fragment() {
     }
 }
 
+fn damaged(seed: u64, text: &str) -> String {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let mut pieces: Vec<_> = text.split_inclusive([' ', '(', ';', '\'', '#']).collect();
+    for _ in 0..random.usize(1..6).min(pieces.len() / 2) {
+        let (at, other) = (random.usize(..pieces.len()), random.usize(..pieces.len()));
+        match random.u8(..3) {
+            0 => _ = pieces.remove(at),
+            1 => pieces.insert(at, pieces[other]),
+            _ => pieces.swap(at, other),
+        }
+    }
+    pieces.concat()
+}
+
+#[test]
+fn reading_ahead_changes_no_tree_and_no_error() {
+    const CAST: &str = "function F(x: int) returns (y: real) y = real (x); -- a cast, unless `real` is declared\n";
+    const NAMESAKE: &str = "function real(x: bool) returns (y: bool) y = x;\n";
+    let files =
+        |seed| print_file(&Generator::new(seed, true).file()) + &print_file(&Generator::new(!seed, true).file());
+    let random = seeds(300).flat_map(|seed| [files(seed), damaged(seed, &files(seed))]);
+    let written = [[CAST, CAST, CAST], [CAST, NAMESAKE, CAST], [NAMESAKE, CAST, CAST]].map(|parts| parts.concat());
+    for text in random.chain(written) {
+        let id = crate::FileId::fresh();
+        // Equality passes over origins, which the debugging form shows.
+        let [plain, ahead] =
+            [parse_file, parser::parse_file_reading_ahead].map(|parse| format!("{:?}", parse(&text, id)));
+        assert!(plain == ahead, "{text}");
+    }
+}
+
 #[test]
 fn damaged_text_gives_errors_that_can_be_shown() {
     for seed in seeds(1000) {
-        let (mut random, text) = (fastrand::Rng::with_seed(seed), print_file(&Generator::new(seed, true).file()));
-        let mut pieces: Vec<_> = text.split_inclusive([' ', '(', ';', '\'', '#']).collect();
-        for _ in 0..random.usize(1..6).min(pieces.len() / 2) {
-            let (at, other) = (random.usize(..pieces.len()), random.usize(..pieces.len()));
-            match random.u8(..3) {
-                0 => _ = pieces.remove(at),
-                1 => pieces.insert(at, pieces[other]),
-                _ => pieces.swap(at, other),
-            }
-        }
-        let (text, mut sources) = (pieces.concat(), Sources::default());
+        let (text, mut sources) = (damaged(seed, &print_file(&Generator::new(seed, true).file())), Sources::default());
         let (file, errors) = parse_file(&text, sources.add(Source::new("damaged.scade", text.as_str())));
         errors.iter().take(3).for_each(|error| assert!(render::terminal(error, &sources, false).contains(error.code)));
         assert!(highlight(&text).windows(2).all(|pair| pair[0].0.end <= pair[1].0.start), "seed {seed}");
