@@ -1,7 +1,5 @@
 //! What is known of the operators that are already compiled.
 
-use std::sync::OnceLock;
-
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use syncline_check::typed::{CalleeKind, ExprKind, Operator, OperatorId, OperatorKind, Program};
@@ -11,7 +9,7 @@ use crate::value::Literal;
 
 pub struct Callees<'a> {
     pub program: &'a Program,
-    summaries: Vec<OnceLock<Summary>>,
+    summaries: Vec<Summary>,
     call_sites: Vec<u32>,
 }
 
@@ -48,29 +46,32 @@ impl<'a> Callees<'a> {
                 call_sites[id.index()] += 1;
             }
         }
-        Self { program, summaries: program.operators.iter().map(|_| OnceLock::new()).collect(), call_sites }
+        Self {
+            program,
+            summaries: program.operators.iter().map(|operator| Summary::opaque(operator)).collect(),
+            call_sites,
+        }
     }
 
     /// The operator is imported, or has been set.
     pub fn get(&self, id: OperatorId) -> &Summary {
-        self.summaries[id.index()].get_or_init(|| Summary::opaque(&self.program[id]))
+        &self.summaries[id.index()]
     }
 
-    pub fn set(&self, id: OperatorId, node: Node) {
-        let is_new = self.summaries[id.index()].set(self.summarise(node)).is_ok();
-        debug_assert!(is_new, "an operator is compiled once, and before its callers");
+    pub fn set(&mut self, id: OperatorId, summary: Summary) {
+        self.summaries[id.index()] = summary;
     }
 
     /// After this, nothing can be inlined.
     pub fn take_nodes(&mut self) -> Vec<Option<Node>> {
-        self.summaries.iter_mut().map(|summary| summary.get_mut()?.node.take()).collect()
+        self.summaries.iter_mut().map(|summary| summary.node.take()).collect()
     }
 
     pub fn is_called_once(&self, id: OperatorId) -> bool {
         self.call_sites[id.index()] == 1
     }
 
-    fn summarise(&self, node: Node) -> Summary {
+    pub fn summarise(&self, node: Node) -> Summary {
         let mut summary = Summary::default();
         let mut known: FxHashMap<_, _> = node.inputs.iter().copied().zip((0..).map(Known::Input)).collect();
         known.extend(node.body.iter().filter_map(|equation| match &equation.kind {

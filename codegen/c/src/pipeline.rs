@@ -1,11 +1,8 @@
 //! The order of the passes.
 
-use std::sync::OnceLock;
-
 use rayon::prelude::*;
 use syncline_check::typed::{OperatorId, Program};
 use syncline_model::diagnostic::{Analysis, Diagnostic};
-use syncline_model::with_large_stack;
 
 use crate::callees::Callees;
 use crate::dataflow::{self, Node};
@@ -32,9 +29,6 @@ pub enum Stage {
     Allocated,
 }
 
-/// How many operators of a chain of calls are handed to another core at a time.
-const CHAIN_BATCH: usize = 64;
-
 /// `program` is instantiated: callees first, and the root last.
 pub fn generate(program: &Program, options: &Options) -> Fallible<Generated> {
     let (functions, footprints) = compile_all(program, options)?;
@@ -51,8 +45,7 @@ pub fn emit(program: &Program, options: &Options, stage: Stage) -> Fallible<Stri
     if stage == Stage::Allocated {
         return Ok(text(program, &compile_all(program, options)?.0, imperative::print));
     }
-    let mut callees = Callees::new(program);
-    improve_all(&callees, options, |_| ())?;
+    let mut callees = improve_all(program, options)?;
     if stage == Stage::Lowered {
         let nodes: Vec<_> =
             ids(program).map(|id| (!program[id].imported).then(|| lower::lower(&callees, id))).collect();
@@ -80,31 +73,11 @@ fn in_order<T: Send>(results: impl ParallelIterator<Item = Fallible<T>>) -> Fall
 }
 
 /// By operator, the function of each one that is still called, and its footprint.
-///
-/// A chain of calls is improved one link at a time. The other cores meanwhile finish copies of its links, before it is
-/// known whether their callers will inline them.
 fn compile_all(program: &Program, options: &Options) -> Fallible<(Vec<Option<Function>>, Vec<Footprint>)> {
-    let mut callees = Callees::new(program);
-    let early: Vec<OnceLock<Fallible<Function>>> = ids(program).map(|_| OnceLock::new()).collect();
-    let finish_copy = |id: OperatorId| {
-        if let Some(node) = &callees.get(id).node {
-            early[id.index()].get_or_init(|| finish(&callees, id, node.clone(), options));
-        }
-    };
-    rayon::in_place_scope(|scope| {
-        let mut batch = Vec::new();
-        improve_all(&callees, options, |id| {
-            batch.push(id);
-            if batch.len() == CHAIN_BATCH {
-                let batch = std::mem::take(&mut batch);
-                scope.spawn(|_| with_large_stack(|| batch.into_iter().for_each(finish_copy)));
-            }
-        })
-    })?;
-    let jobs = (callees.take_nodes(), early, still_called(&callees)).into_par_iter().enumerate();
-    let mut functions = in_order(jobs.map(|(at, (node, early, is_called))| {
-        let finish_now = |node| finish(&callees, OperatorId::new(at), node, options);
-        node.filter(|_| is_called).map(|node| early.into_inner().unwrap_or_else(|| finish_now(node))).transpose()
+    let mut callees = improve_all(program, options)?;
+    let jobs = (callees.take_nodes(), still_called(&callees)).into_par_iter().enumerate();
+    let mut functions = in_order(jobs.map(|(at, (node, is_called))| {
+        node.filter(|_| is_called).map(|node| finish(&callees, OperatorId::new(at), node, options)).transpose()
     }))?;
     let footprints = storage::plan_frames(&mut functions, &mut Sizes::new(options.api));
     functions.par_iter_mut().flatten().for_each(storage::declare);
@@ -112,9 +85,7 @@ fn compile_all(program: &Program, options: &Options) -> Fallible<(Vec<Option<Fun
 }
 
 /// Lowers and improves each operator after its callees, and beside the others of its height in the call graph.
-/// `done_alone` is told of each that had no other beside it.
-fn improve_all(callees: &Callees, options: &Options, mut done_alone: impl FnMut(OperatorId)) -> Fallible<()> {
-    let program = callees.program;
+fn improve_all<'a>(program: &'a Program, options: &Options) -> Fallible<Callees<'a>> {
     let (mut heights, mut levels) = (Vec::<usize>::new(), Vec::<Vec<OperatorId>>::new());
     for id in ids(program) {
         let height = program[id].callees.iter().map(|(callee, _)| heights[callee.index()] + 1).max().unwrap_or(0);
@@ -122,18 +93,17 @@ fn improve_all(callees: &Callees, options: &Options, mut done_alone: impl FnMut(
         levels.resize_with(levels.len().max(height + 1), Vec::new);
         levels[height].extend((!program[id].imported).then_some(id));
     }
-    let improve = |&id: &OperatorId| {
-        passes::improve(callees, lower::lower(callees, id), options.optimise).map(|node| callees.set(id, node))
-    };
+    let mut callees = Callees::new(program);
     for level in levels {
-        if let [only] = level[..] {
-            improve(&only)?;
-            done_alone(only);
-        } else {
-            in_order(level.par_iter().map(improve))?;
-        }
+        let improve = |&id: &OperatorId| {
+            passes::improve(&callees, lower::lower(&callees, id), options.optimise).map(|node| callees.summarise(node))
+        };
+        // A link of a chain of calls is not worth handing to another thread.
+        let summaries =
+            if let [only] = &level[..] { vec![improve(only)?] } else { in_order(level.par_iter().map(improve))? };
+        level.into_iter().zip(summaries).for_each(|(id, summary)| callees.set(id, summary));
     }
-    Ok(())
+    Ok(callees)
 }
 
 /// Whether the root reaches each operator, now that calls have been inlined.
