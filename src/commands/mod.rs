@@ -53,7 +53,7 @@ impl Cli {
             Command::Edit(args) => edit::run(args),
             Command::Check(args) => check::run(args),
             Command::Convert(args) => convert::run(args),
-            Command::Gen(args) => generate::run(args),
+            Command::Gen(args) => syncline_driver::on_worker(|| generate::run(args)),
             Command::Sim(args) => sim::run(args),
             Command::Test(args) => test::run(args),
             Command::Render(args) => render::run(args),

@@ -8,7 +8,7 @@ use crate::callees::Callees;
 use crate::dataflow::{self, Node};
 use crate::imperative::{self, Function};
 use crate::sequence::{Role, translate};
-use crate::storage::{self, Footprint, Sizes};
+use crate::storage::{self, Footprint, Frame, Sizes};
 use crate::{Generated, Options, lower, passes, print};
 
 type Fallible<T> = Result<T, Box<Diagnostic>>;
@@ -76,12 +76,22 @@ fn in_order<T: Send>(results: impl ParallelIterator<Item = Fallible<T>>) -> Fall
 fn compile_all(program: &Program, options: &Options) -> Fallible<(Vec<Option<Function>>, Vec<Footprint>)> {
     let mut callees = improve_all(program, options)?;
     let jobs = (callees.take_nodes(), still_called(&callees)).into_par_iter().enumerate();
-    let mut functions = in_order(jobs.map(|(at, (node, is_called))| {
-        node.filter(|_| is_called).map(|node| finish(&callees, OperatorId::new(at), node, options)).transpose()
-    }))?;
+    let mut functions = in_order(jobs.map_init(
+        || Sizes::new(options.api),
+        |sizes, (at, (node, is_called))| {
+            node.filter(|_| is_called)
+                .map(|node| finish(&callees, OperatorId::new(at), node, options, sizes))
+                .transpose()
+        },
+    ))?;
     let footprints = storage::plan_frames(&mut functions, &mut Sizes::new(options.api));
-    functions.par_iter_mut().flatten().for_each(storage::declare);
-    Ok((functions, footprints))
+    let declare_late = |(mut function, frame): (Function, Frame)| {
+        if frame.may_shrink() {
+            storage::declare(&mut function);
+        }
+        function
+    };
+    Ok((functions.into_par_iter().map(|function| function.map(declare_late)).collect(), footprints))
 }
 
 /// Lowers and improves each operator after its callees, and beside the others of its height in the call graph.
@@ -119,14 +129,24 @@ fn still_called(callees: &Callees) -> Vec<bool> {
 }
 
 /// The steps that need no other function. They run back to back, while the operator is in the cache.
-fn finish(callees: &Callees, id: OperatorId, node: Node, options: &Options) -> Fallible<Function> {
+fn finish(
+    callees: &Callees,
+    id: OperatorId,
+    node: Node,
+    options: &Options,
+    sizes: &mut Sizes,
+) -> Fallible<(Function, Frame)> {
     let mut function = sequence(callees.program, id, place(callees, node, options), options)?;
     storage::allocate(&mut function, options.optimise);
+    let frame = Frame::of(&function, sizes);
+    if !frame.may_shrink() {
+        storage::declare(&mut function);
+    }
     // It is kept until all the others are done.
     function.slots.shrink_to_fit();
     function.step.shrink_to_fit();
     function.reset.shrink_to_fit();
-    Ok(function)
+    Ok((function, frame))
 }
 
 fn place(callees: &Callees, mut node: Node, options: &Options) -> Node {

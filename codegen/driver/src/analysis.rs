@@ -7,7 +7,7 @@ use syncline_model::ast::{self, CalleeKind, Declaration, ExprKind, FileRole, Sco
 use syncline_model::convert::{Core, CoreCache, to_core};
 use syncline_model::diagnostic::{Analysis::Generation, Diagnostic};
 use syncline_model::graph::{Catalog, Model, qualify};
-use syncline_model::{Name, Place};
+use syncline_model::{Name, Place, with_large_stack};
 use syncline_rates::{Outcome, RateChecker, Rates};
 
 /// Checks the successive states of a model, redoing only what changed.
@@ -59,14 +59,11 @@ impl Analysis {
         if errors.is_empty() { instantiate(checked.program, root) } else { Err(errors) }
     }
 
-    /// The same for a model with no errors, for the last time. Each form is let go before the next is made, since
-    /// together they would be the peak of a compilation's memory.
-    pub fn into_instance(self, root: &str) -> Result<typed::Program, Vec<Diagnostic>> {
-        let program = {
-            let whole = self;
-            whole.checked.program
-        };
-        instantiate(program, root)
+    /// The same for a model with no errors, for the last time. The syntax is let go, since with the forms that follow
+    /// it would be the peak of a compilation's memory.
+    pub fn into_instance(mut self, root: &str) -> Result<typed::Program, Vec<Diagnostic>> {
+        let program = std::mem::take(&mut self.checked.program);
+        rayon::join(|| instantiate(program, root), || with_large_stack(|| drop(self))).0
     }
 }
 

@@ -25,3 +25,8 @@ pub fn start_workers() {
     // It fails where they have been started already.
     let _ = workers.stack_size(syncline_model::stack_bytes()).build_global();
 }
+
+/// Runs `work` on one of those threads, so that it reuses the memory which that thread frees.
+pub fn on_worker<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    rayon::scope(|_| work())
+}

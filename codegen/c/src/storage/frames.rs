@@ -129,42 +129,60 @@ impl Sizes {
     }
 }
 
+/// What a function asks of the stack, as far as that does not depend on its callees.
+pub struct Frame {
+    callees: Vec<OperatorId>,
+    /// The largest first.
+    locals: Vec<(SlotId, Layout)>,
+}
+
+impl Frame {
+    pub fn of(function: &Function, sizes: &mut Sizes) -> Self {
+        let (mut callees, mut locals) = (Vec::new(), Vec::new());
+        walk(&function.step, &mut |statement| {
+            statement.visit_own(&mut |path, _| locals.push(path.slot));
+            if let Kind::Call(call) = &statement.kind {
+                callees.push(call.callee);
+            }
+        });
+        locals.retain(|&slot| function.slots[slot].storage == Storage::Local);
+        locals.sort_unstable();
+        locals.dedup();
+        let mut locals: Vec<_> = locals.iter().map(|&slot| (slot, sizes.of(function.slots[slot].ty))).collect();
+        locals.sort_by_key(|local| Reverse(local.1.size));
+        Self { callees, locals }
+    }
+
+    /// Whether [`plan_frames`] may take a local off the stack.
+    pub fn may_shrink(&self) -> bool {
+        self.locals.first().is_some_and(|largest| largest.1.size >= SMALLEST_MOVED)
+    }
+}
+
 /// Takes the functions by operator, callees first.
-pub fn plan_frames(functions: &mut [Option<Function>], sizes: &mut Sizes) -> Vec<Footprint> {
+pub fn plan_frames(functions: &mut [Option<(Function, Frame)>], sizes: &mut Sizes) -> Vec<Footprint> {
     let mut footprints = Vec::with_capacity(functions.len());
     for function in functions {
-        let footprint = function.as_mut().map(|function| plan(function, &footprints, sizes));
+        let footprint = function.as_mut().map(|(function, frame)| plan(function, frame, &footprints, sizes));
         footprints.push(footprint.unwrap_or_default());
     }
     footprints
 }
 
-fn plan(function: &mut Function, footprints: &[Footprint], sizes: &mut Sizes) -> Footprint {
-    let (mut callees, mut locals) = (Vec::new(), Vec::new());
-    walk(&function.step, &mut |statement| {
-        statement.visit_own(&mut |path, _| locals.push(path.slot));
-        if let Kind::Call(call) = &statement.kind {
-            callees.push(call.callee);
-        }
-    });
-    locals.retain(|&slot| function.slots[slot].storage == Storage::Local);
-    locals.sort_unstable();
-    locals.dedup();
-    let mut locals: Vec<(SlotId, Layout)> =
-        locals.into_iter().map(|slot| (slot, sizes.of(function.slots[slot].ty))).collect();
-    locals.sort_by_key(|local| Reverse(local.1.size));
-
+fn plan(function: &mut Function, frame: &Frame, footprints: &[Footprint], sizes: &mut Sizes) -> Footprint {
+    let Frame { callees, locals } = frame;
     let deepest = callees.iter().map(|callee| footprints[callee.index()].stack).max().unwrap_or(0);
     let mut stack = CALL_OVERHEAD + deepest + locals.iter().map(|local| local.1.size).sum::<u64>();
     let mut moved = Vec::new();
-    for (slot, layout) in locals {
+    for &(slot, layout) in locals {
         if stack > STACK_BUDGET && layout.size >= SMALLEST_MOVED {
             function.slots[slot].storage = Storage::Scratch;
             stack -= layout.size;
             moved.push(layout);
         }
     }
-    callees.retain(|callee| footprints[callee.index()].scratch.size > 0);
+    let mut callees: Vec<_> =
+        callees.iter().copied().filter(|callee| footprints[callee.index()].scratch.size > 0).collect();
     callees.sort_unstable();
     callees.dedup();
     moved.push(Layout::union(callees.iter().map(|callee| footprints[callee.index()].scratch)));

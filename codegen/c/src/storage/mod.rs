@@ -8,7 +8,7 @@ mod references;
 mod tidy;
 mod timeline;
 
-pub use frames::{Footprint, Layout, Sizes, plan_frames};
+pub use frames::{Footprint, Frame, Layout, Sizes, plan_frames};
 
 use crate::imperative::Function;
 
@@ -24,7 +24,7 @@ pub fn allocate(function: &mut Function, optimise: bool) {
     tidy::fill_from_tables(function);
 }
 
-/// The last pass, once [`plan_frames`] has taken the largest locals off the stack.
+/// The last pass, once it is known which locals stay on the stack.
 pub fn declare(function: &mut Function) {
     declare::run(function);
 }
