@@ -22,19 +22,30 @@ const MAX_CHAIN: usize = 200;
 
 /// `ports` are the variables around `scope`, and `sizes` the operator's size parameters.
 pub fn fold_wires(scope: &mut Scope, ports: &[&Variable], sizes: &[Name], catalog: &Catalog, package: Name) {
-    let mut clocks: Vec<Name> = ports.iter().filter(|port| port.is_clock).map(|port| port.name.name).collect();
+    let mut unfit: FxHashSet<Name> = ports.iter().copied().filter_map(unfit_for_a_wire).collect();
     let typing = TypeFlow { catalog, package, sizes };
     let mut namer = WireNamer::new(scope, ports.iter().map(|port| port.name.name).chain(sizes.iter().copied()));
     scope.visit_mut(&mut |scope| {
-        clocks.extend(scope.locals.iter().filter(|local| local.is_clock).map(|local| local.name.name));
+        unfit.extend(scope.locals.iter().filter_map(unfit_for_a_wire));
         drop_drawing_marks(scope);
         let mut wires = foldable_wires(scope, &|pattern| catalog.bound_names(package, pattern));
         if !wires.is_empty() {
-            name_wires_after_their_writes(scope, &mut wires, &clocks);
+            name_wires_after_their_writes(scope, &mut wires, &unfit);
             let left = Folder::new(scope, wires, &typing).finish(scope);
             namer.name_after_ports(scope, &left, catalog, package);
         }
     });
+}
+
+/// The name of a clock, or of a variable that needs what its default reads: the wire's other readers must not wait for that.
+fn unfit_for_a_wire(variable: &Variable) -> Option<Name> {
+    let mut reads = false;
+    if let Some(default) = &variable.default {
+        default.visit(&mut |node| {
+            reads |= matches!(node.kind, ExprKind::Path(_) | ExprKind::Last(_) | ExprKind::Signal(_));
+        });
+    }
+    (variable.is_clock || reads).then_some(variable.name.name)
 }
 
 #[derive(Default)]
@@ -148,7 +159,7 @@ fn is_atom(value: &Expr) -> bool {
 
 /// Where a wire cannot be folded into its reader and one of them is `y = wire`, the wire becomes `y`. An output of
 /// a call that only a terminator reads becomes `_`, and a read that leads nowhere goes.
-fn name_wires_after_their_writes(scope: &mut Scope, wires: &mut FxHashMap<Name, Wire>, clocks: &[Name]) {
+fn name_wires_after_their_writes(scope: &mut Scope, wires: &mut FxHashMap<Name, Wire>, unfit: &FxHashSet<Name>) {
     let mut renamed = FxHashMap::<Name, Target>::default();
     let mut copies = Vec::new();
     for (position, statement) in scope.statements.iter().enumerate() {
@@ -164,7 +175,7 @@ fn name_wires_after_their_writes(scope: &mut Scope, wires: &mut FxHashMap<Name, 
             Target::Variable(it) => {
                 let is_wire = || scope.locals.iter().any(|local| local.is_wire && local.name.name == it.name);
                 (wire.readers > 1 || siblings.len() > 1)
-                    && !clocks.contains(&it.name)
+                    && !unfit.contains(&it.name)
                     && !(it.name.starts_with("_L") && is_wire())
             }
             Target::Discard(_) => {
