@@ -1,5 +1,7 @@
 //! Makes a failing program as small as it will go.
 
+use std::time::{Duration, Instant};
+
 use crate::engines::is_well_formed;
 use crate::generate::Program;
 use crate::marks::simplifications;
@@ -7,13 +9,16 @@ use crate::trial::{Failure, Stage, failures, is_refused};
 
 /// How many candidates share one run of the C compiler.
 const CANDIDATES_A_RUN: usize = 8;
+/// Each step may take many runs of the C compiler, so a program that is not yet minimal is shown after this long.
+const PATIENCE: Duration = Duration::from_secs(60);
 
 /// The smaller program fails at the same stage in the same way.
 pub fn shrink(mut program: Program, mut failure: Failure) -> (Program, Failure) {
     // Large steps come first. Those larger than the last that worked have just failed, and wait for the next pass.
     let (mut largest_step, mut has_progressed) = (usize::MAX, false);
+    let deadline = Instant::now() + PATIENCE;
     loop {
-        match step(&program, &failure, largest_step) {
+        match step(&program, &failure, largest_step, deadline) {
             Some((smaller, same)) => {
                 (largest_step, has_progressed) = (program.text.len() - smaller.text.len(), true);
                 (program, failure) = (smaller, same);
@@ -24,8 +29,9 @@ pub fn shrink(mut program: Program, mut failure: Failure) -> (Program, Failure) 
     }
 }
 
-fn step(program: &Program, failure: &Failure, largest: usize) -> Option<(Program, Failure)> {
+fn step(program: &Program, failure: &Failure, largest: usize, deadline: Instant) -> Option<(Program, Failure)> {
     let mut candidates = (simplifications(&program.text).into_iter())
+        .take_while(|_| Instant::now() < deadline)
         .filter(|text| program.text.len() - text.len() <= largest)
         .map(|text| Program { text, ..program.clone() })
         .filter(|candidate| failure.stage == Stage::Interpreter || is_well_formed(candidate))
