@@ -306,3 +306,40 @@ fn a_fork_that_an_earlier_transition_hides_still_compiles() {
     let inputs = "go,odd\ntrue,true\nfalse,true\ntrue,true\nfalse,true\nfalse,false\n";
     assert_eq!(trace(model, inputs), "n\n0\n1\n2\n3\n100\n");
 }
+
+#[test]
+fn an_input_and_a_call_that_only_a_hidden_arm_needs_may_go() {
+    let model = "node Sum(x: int32) returns (y: int32) let y = (x * 3 + x / 5 - x mod 7) * x + (0 -> pre y); tel
+        node Pick(c: bool; a, b: int32) returns (y: int32)
+        let y = if c then (if c then (a * 3 + a / 5 - a mod 7) * a else Sum(b)) else 0; tel
+        node Main(c: bool; a, b: int32) returns (y, z: int32) let y = Pick(c, a, b); z = Pick(not c, b, a); tel";
+    assert_eq!(trace(model, "c,a,b\ntrue,1,2\nfalse,1,2\n"), "y,z\n2,0\n0,8\n");
+}
+
+#[test]
+fn the_start_of_an_array_is_cleared_with_no_warning() {
+    let model = "function Main(x: uint16^1) returns (y: uint16) var both: uint16^2;
+        let both = (0^1) @ x; y = (both.[x[0]] default 9); tel";
+    assert_eq!(trace(model, "x[0]\n0\n1\n2\n"), "y\n0\n1\n9\n");
+}
+
+#[test]
+fn the_branches_of_an_action_may_order_signals_in_opposite_ways() {
+    let model = "node Main(c: bool) returns (x, y: bool) sig a, b;
+        let
+          x = 'a; y = 'b;
+          automaton initial state One
+            unless if true do let
+              activate if c then let emit 'a; emit 'b if 'a; tel else let emit 'a if 'b; tel returns ..;
+            tel resume One;
+          returns ..;
+        tel";
+    assert_eq!(trace(model, "c\ntrue\nfalse\n"), "x,y\ntrue,true\nfalse,false\n");
+}
+
+#[test]
+fn constants_that_meet_once_an_arm_is_hidden_are_folded() {
+    let model = "function Main(c: bool; x: uint64) returns (y: int32)
+        let y = if c then (if (if c then 0 else x) > 9223372036854775808 then 1 else 2) else 3; tel";
+    assert_eq!(trace(model, "c,x\ntrue,1\nfalse,1\n"), "y\n2\n3\n");
+}

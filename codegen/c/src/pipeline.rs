@@ -59,7 +59,7 @@ pub fn emit(program: &Program, options: &Options, stage: Stage) -> Fallible<Stri
         return Ok(text(program, &nodes, dataflow::print));
     }
     let functions =
-        ids(program).zip(nodes).map(|(id, node)| node.map(|node| sequence(program, id, node, options)).transpose());
+        ids(program).zip(nodes).map(|(id, node)| node.map(|node| sequence(&callees, id, node, options)).transpose());
     Ok(text(program, &functions.collect::<Fallible<Vec<_>>>()?, imperative::print))
 }
 
@@ -84,6 +84,9 @@ fn compile_all(program: &Program, options: &Options) -> Fallible<(Vec<Option<Fun
                 .transpose()
         },
     ))?;
+    // The last passes may have removed the only call of a function, which a C compiler would warn of.
+    let is_called = reached(program, |id| functions[id.index()].as_ref().map_or(&[], |(_, frame)| &frame.callees));
+    functions.iter_mut().zip(is_called).for_each(|(function, is_called)| _ = function.take_if(|_| !is_called));
     let footprints = storage::plan_frames(&mut functions, &mut Sizes::new(options.api));
     let declare_late = |(mut function, frame): (Function, Frame)| {
         if frame.may_shrink() {
@@ -118,11 +121,15 @@ fn improve_all<'a>(program: &'a Program, options: &Options) -> Fallible<Callees<
 
 /// Whether the root reaches each operator, now that calls have been inlined.
 fn still_called(callees: &Callees) -> Vec<bool> {
-    let count = callees.program.operators.len();
+    reached(callees.program, |id| &callees.get(id).callees)
+}
+
+fn reached<'a>(program: &Program, callees_of: impl Fn(OperatorId) -> &'a [OperatorId]) -> Vec<bool> {
+    let count = program.operators.len();
     let mut is_called: Vec<bool> = (0..count).map(|at| at + 1 == count).collect();
-    for id in ids(callees.program).rev() {
+    for id in ids(program).rev() {
         if is_called[id.index()] {
-            callees.get(id).callees.iter().for_each(|callee| is_called[callee.index()] = true);
+            callees_of(id).iter().for_each(|callee| is_called[callee.index()] = true);
         }
     }
     is_called
@@ -136,7 +143,7 @@ fn finish(
     options: &Options,
     sizes: &mut Sizes,
 ) -> Fallible<(Function, Frame)> {
-    let mut function = sequence(callees.program, id, place(callees, node, options), options)?;
+    let mut function = sequence(callees, id, place(callees, node, options), options)?;
     storage::allocate(&mut function, options.optimise);
     let frame = Frame::of(&function, sizes);
     if !frame.may_shrink() {
@@ -156,10 +163,10 @@ fn place(callees: &Callees, mut node: Node, options: &Options) -> Node {
     node
 }
 
-fn sequence(program: &Program, id: OperatorId, node: Node, options: &Options) -> Fallible<Function> {
-    let operator = &program[id];
-    let role = Role::of(operator, id.index() + 1 == program.operators.len());
-    translate(operator, node, role, options.optimise).map_err(|fault| {
+fn sequence(callees: &Callees, id: OperatorId, node: Node, options: &Options) -> Fallible<Function> {
+    let operator = &callees.program[id];
+    let role = Role::of(operator, id.index() + 1 == callees.program.operators.len());
+    translate(operator, node, callees.get(id), role, options.optimise).map_err(|fault| {
         let message = format!("the schedule of `{}` fails its check: {fault}", operator.path);
         Diagnostic::error(Analysis::Generation, "E0702", operator.place, message).into()
     })

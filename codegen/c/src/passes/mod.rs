@@ -64,8 +64,14 @@ pub fn place(callees: &Callees, node: &mut Node) {
     if checked("decode", node, |node| decode::run(callees, node)) {
         clean(callees, node, true);
     }
-    if sink::run(callees, node) {
-        prune::run(callees, node);
+    // A selection that its new clock decides may have been all that kept constants apart.
+    let mut rounds = 0..MAX_ROUNDS;
+    while sink::run(callees, node) {
+        if rounds.next().is_none() || order::run(callees, node).is_err() {
+            prune::run(callees, node);
+            break;
+        }
+        clean(callees, node, true);
     }
     skip_resets::run(node);
 }

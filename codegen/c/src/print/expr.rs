@@ -97,7 +97,7 @@ impl Printer<'_> {
     /// Its address, or for an array that of its first element.
     pub fn address(&mut self, path: &Path) -> String {
         match (self.stem(path), path.steps.last()) {
-            ((text, _), Some(Step::Slice(from @ 1..))) => format!("&{text}[{from}]"),
+            ((text, _), Some(Step::Slice(from))) => format!("&{text}[{from}]"),
             ((text, is_pointer), _) if is_pointer || path.ty.as_array().is_some() => text,
             ((text, _), _) => format!("&{text}"),
         }

@@ -9,6 +9,7 @@ use super::fold::{Folding, fold};
 use super::state::State;
 use super::{check, schedule};
 use crate::arena::{Arena, Id};
+use crate::callees::Summary;
 use crate::dataflow::{self, ClockId, Clocks, DomainId, Equation, Label, Node, Op, Select, VarId, With};
 use crate::imperative::{
     Block, Call, Expr, Function, Kind, Loop, Path, Places, Reset, Slot, SlotId, Statement, Step, Storage, Switch,
@@ -35,9 +36,15 @@ impl Role {
     }
 }
 
-/// Fails, with what is wrong, if the schedule does not pass its check.
-pub fn translate(operator: &Operator, mut node: Node, role: Role, optimise: bool) -> Result<Function, String> {
-    let counts = node.use_counts();
+/// Callers were compiled against `promised`, so the function takes the inputs and the state that it tells of, even
+/// those that the node has since ceased to need. Fails, with what is wrong, if the schedule does not pass its check.
+pub fn translate(
+    operator: &Operator,
+    mut node: Node,
+    promised: &Summary,
+    role: Role,
+    optimise: bool,
+) -> Result<Function, String> {
     let mut clocks = std::mem::take(&mut node.clocks);
     let mut function = Function::new();
     let mut translator = Translator {
@@ -52,10 +59,10 @@ pub fn translate(operator: &Operator, mut node: Node, role: Role, optimise: bool
         places: Places::new(),
         depth: 0,
     };
-    for (&var, &port) in node.inputs.iter().zip(&operator.inputs) {
+    for ((&var, &port), is_passed) in node.inputs.iter().zip(&operator.inputs).zip(&promised.reads_input) {
         let slot = translator.new_slot(node.vars[var].ty, Label::Declared(operator[port].name), Storage::Input);
         translator.slots[var] = Some(slot);
-        translator.function.inputs.push((counts[var] > 0).then_some(slot));
+        translator.function.inputs.push(is_passed.then_some(slot));
     }
     let mut tasks = translator.tasks(&node.body, Vec::new());
     translator.outputs(operator, role, &mut tasks);
@@ -67,6 +74,11 @@ pub fn translate(operator: &Operator, mut node: Node, role: Role, optimise: bool
     function.step = step;
     function.reset = state.reset(DomainId::ROOT, 0, &mut function);
     function.state = state.layout(&mut function);
+    if promised.has_state && role != Role::Root && function.state.is_empty() {
+        let storage = Storage::Memory { instance_of: None, indexes: Vec::new(), is_overlaid: false };
+        let filler = function.slots.add(Slot { ty: Type::BOOL, label: Label::Hint("unused".into()), storage });
+        function.state.memories.push(filler);
+    }
     check::check(&function, &carried)?;
     Ok(function)
 }

@@ -131,7 +131,7 @@ impl Sizes {
 
 /// What a function asks of the stack, as far as that does not depend on its callees.
 pub struct Frame {
-    callees: Vec<OperatorId>,
+    pub callees: Vec<OperatorId>,
     /// The largest first.
     locals: Vec<(SlotId, Layout)>,
 }

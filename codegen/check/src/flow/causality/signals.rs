@@ -9,10 +9,10 @@ use super::Step;
 use crate::flow::graph::{Graph, Node};
 use crate::typed::{Operator, ScopeId, VariableId};
 
-/// A block goes by the first of its states or branches.
+/// A block goes by the first of its states or branches. The action of a transition is a block of one branch.
 type Block = ScopeId;
 
-/// What emits a signal in a scope: all of a block, or else one statement or action.
+/// What emits a signal in a scope: all of a block, or else one statement.
 type Emitter = (Option<Block>, Node);
 
 #[derive(Default)]
@@ -30,6 +30,10 @@ impl Signals {
         self.blocks.insert(scope, block);
     }
 
+    fn block_of(&self, scope: ScopeId) -> Block {
+        self.blocks.get(&scope).copied().unwrap_or(scope)
+    }
+
     pub fn emit(
         &mut self,
         graph: &mut Graph<Step>,
@@ -40,15 +44,13 @@ impl Signals {
     ) {
         self.emitters.entry((signal, scope)).or_default().push((None, node));
         while let Some(parent) = operator[scope].parent.filter(|_| scope != operator[signal].scope) {
-            let block = self.blocks.get(&scope).copied();
-            if let Some(block) = block {
-                if let Some(&known) = self.block_emissions.get(&(signal, block)) {
-                    return graph.depend(known, node);
-                }
-                node = graph.add_over(Step::Union, [node]);
-                self.block_emissions.insert((signal, block), node);
+            let block = self.block_of(scope);
+            if let Some(&known) = self.block_emissions.get(&(signal, block)) {
+                return graph.depend(known, node);
             }
-            self.emitters.entry((signal, parent)).or_default().push((block, node));
+            node = graph.add_over(Step::Union, [node]);
+            self.block_emissions.insert((signal, block), node);
+            self.emitters.entry((signal, parent)).or_default().push((Some(block), node));
             scope = parent;
         }
     }
@@ -69,7 +71,7 @@ impl Signals {
                 emitters
                     .filter(|(block, _)| block.is_none() || *block != left)
                     .for_each(|&(_, node)| graph.depend(view, node));
-                left = self.blocks.get(&here).copied();
+                left = Some(self.block_of(here));
                 scope = operator[here].parent.filter(|_| here != operator[signal].scope);
             }
         }
