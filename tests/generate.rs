@@ -338,7 +338,7 @@ fn the_branches_of_an_action_may_order_signals_in_opposite_ways() {
 }
 
 #[test]
-fn constants_that_meet_once_an_arm_is_hidden_are_folded() {
+fn constants_that_meet_once_an_arm_is_hidden_bring_no_warning() {
     let model = "function Main(c: bool; x: uint64) returns (y: int32)
         let y = if c then (if (if c then 0 else x) > 9223372036854775808 then 1 else 2) else 3; tel";
     assert_eq!(trace(model, "c,x\ntrue,1\nfalse,1\n"), "y\n2\n3\n");

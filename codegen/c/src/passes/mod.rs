@@ -59,19 +59,14 @@ fn improve_loops(callees: &Callees, node: &mut Node) -> bool {
             | checked("unroll", node, |node| unroll::run(callees, node))
 }
 
-/// Gives each equation its final clock. After this, only operands are sure to come before their uses.
+/// Gives each equation its final clock. After this, only operands are sure to come before their uses, so the node must
+/// not be simplified again.
 pub fn place(callees: &Callees, node: &mut Node) {
     if checked("decode", node, |node| decode::run(callees, node)) {
         clean(callees, node, true);
     }
-    // A selection that its new clock decides may have been all that kept constants apart.
-    let mut rounds = 0..MAX_ROUNDS;
-    while sink::run(callees, node) {
-        if rounds.next().is_none() || order::run(callees, node).is_err() {
-            prune::run(callees, node);
-            break;
-        }
-        clean(callees, node, true);
+    if sink::run(callees, node) {
+        prune::run(callees, node);
     }
     skip_resets::run(node);
 }

@@ -148,6 +148,8 @@ impl<'a> Folder<'a, '_> {
         match op {
             // Reading a scalar at once leaves the rest free to be updated in place.
             Op::Project(..) => !is_aggregate(info.ty) && self.uses[self.root(var)].is_consumed,
+            // It is left of a selection that was decided too late to fold constants, whose comparison C would warn of.
+            Op::Copy(_) => !is_aggregate(info.ty),
             _ if op.is_path() => false,
             _ => {
                 is_aggregate(info.ty)
