@@ -239,7 +239,11 @@ fn text_output(path: &Path, text: &str, form: Form) -> Exported<Option<Output>> 
 /// `None` if the file there says the same already. One that does not keeps its form, and the text of all that is left.
 fn xml_output(path: &Path, document: &Document, form: Form) -> Exported<Option<Output>> {
     let Some(old) = existing(path)? else { return Ok(Some(encoded(path, &xml::print(document), in_utf8(form)))) };
-    let before = xml::parse(&old.text).map_err(|_| faults::damaged_target(path, "it is not well-formed XML"))?;
+    let mut before = xml::parse(&old.text).map_err(|_| faults::damaged_target(path, "it is not well-formed XML"))?;
+    // A prefix that the file itself never declared is no reason to rewrite it.
+    if before.root.space != xml::Space::Other {
+        xscade::declare_prefixes(&mut before);
+    }
     if before.versions == document.versions && before.root.same_as(&document.root) {
         return Ok(None);
     }

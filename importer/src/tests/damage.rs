@@ -173,3 +173,10 @@ fn a_control_character_does_not_make_a_save_rewrite_its_file() {
     let outputs = export_project(&stored, &folder.path(PROJECT), &files).unwrap();
     assert!(outputs.iter().all(|output| !output.path.ends_with("Pump.xscade")));
 }
+
+#[test]
+fn a_prefix_that_was_never_declared_does_not_make_a_save_rewrite_the_file() {
+    let folder = Folder::pump();
+    folder.replace(PACKAGE, "<File ", "<File tool:mark=\"1\" ");
+    assert_eq!(folder.save(&folder.load(PROJECT)), [""; 0]);
+}

@@ -32,12 +32,19 @@ pub fn versions_of(dialect: Dialect) -> Versions {
 }
 
 /// The XML of a file, with all that its elements brought from another.
-pub fn write(root: Root, hrefs: &Hrefs, mut versions: Versions) -> Document<'static> {
+pub fn write(root: Root, hrefs: &Hrefs, versions: Versions) -> Document<'static> {
     let write::Draft { mut root, details } = write::draft(root, hrefs, true);
     patch::apply(&mut root, details.iter().map(|(id, details)| (*id, details.patches.as_slice())));
-    let usual = versions_of(dialect_of(versions));
+    let mut document = Document { root, versions };
+    declare_prefixes(&mut document);
+    document
+}
+
+/// An element that comes from another file leaves the declaration of its prefix behind.
+pub fn declare_prefixes(Document { root, versions }: &mut Document) {
+    let usual = versions_of(dialect_of(*versions));
     let mut unbound = Vec::new();
-    find_unbound_prefixes(&root, &mut Vec::new(), &mut unbound);
+    find_unbound_prefixes(root, &mut Vec::new(), &mut unbound);
     for (at, prefix) in unbound.into_iter().enumerate() {
         match prefix.as_str() {
             "ed" if versions.editor == 0 => versions.editor = usual.editor,
@@ -49,7 +56,6 @@ pub fn write(root: Root, hrefs: &Hrefs, mut versions: Versions) -> Document<'sta
             }
         }
     }
-    Document { root, versions }
 }
 
 fn find_unbound_prefixes<'e>(element: &'e Element, bound: &mut Vec<&'e str>, unbound: &mut Vec<String>) {
