@@ -78,11 +78,13 @@ impl Listing<'_> {
                 self.revise(child);
                 return !(had_members && child.children.is_empty());
             }
-            let path = self.new_path(child);
-            if let Some(path) = path.clone().filter(|path| key(path) != key(etp::written(child))) {
+            let Some(path) = self.new_path(child) else { return false };
+            if key(&path) != key(etp::written(child)) {
                 child.set_attribute("persistAs", path);
             }
-            path.is_some()
+            // The reader finds an entry at any depth.
+            self.revise(child);
+            true
         });
     }
 

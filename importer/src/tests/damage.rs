@@ -180,3 +180,11 @@ fn a_prefix_that_was_never_declared_does_not_make_a_save_rewrite_the_file() {
     folder.replace(PACKAGE, "<File ", "<File tool:mark=\"1\" ");
     assert_eq!(folder.save(&folder.load(PROJECT)), [""; 0]);
 }
+
+#[test]
+fn an_entry_inside_another_is_not_listed_again() {
+    let folder = Folder::pump();
+    let entry = "<FileRef id=\"16\" persistAs=\"steps.scade\"/>";
+    folder.replace(PROJECT, entry, &format!("<FileRef id=\"19\" persistAs=\"notes.txt\">{entry}</FileRef>"));
+    assert_eq!(folder.save(&folder.load(PROJECT)), [""; 0]);
+}
