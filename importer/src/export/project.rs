@@ -5,7 +5,7 @@ use std::path::Path;
 use rustc_hash::FxHashSet;
 use syncline_model::ast::Dialect;
 use syncline_model::files::{real_path, relative_path, without_dots};
-use syncline_model::graph::{ForeignProject, LibraryReference, Model, Versions};
+use syncline_model::graph::{ForeignProject, LibraryReference, Model, Settings, Versions};
 
 use super::{Plan, Planned};
 use crate::etp::{self, FileKind};
@@ -95,8 +95,10 @@ impl Listing<'_> {
         let target = paths::resolve(&self.kept.folder, written);
         let has_moved = *folder != self.kept.folder;
         if kind == FileKind::Library {
-            let is_it =
-                |it: &&LibraryReference| it.target.as_ref().map_or(it.written == written, |it| real_path(it) == target);
+            let is_it = |it: &&LibraryReference| match &it.target {
+                Some(known) if real_path(known) == target => true,
+                known => it.written == written && !known.as_ref().is_some_and(|known| known.exists()),
+            };
             let reference = self.model.references.iter().find(is_it)?;
             self.references.insert(reference.tag.id);
             return Some(if has_moved { self.path_to(reference) } else { written.to_owned() });
@@ -221,15 +223,26 @@ impl Project {
         }
     }
 
+    /// A property that says the same already stays as it is written.
     fn set_settings(&mut self, model: &Model, folder: &Path) {
-        let settings = &model.settings;
-        self.set(etp::OUTPUT_FOLDER, None, settings.output_folder.iter().cloned().collect());
-        let options =
-            [("main", settings.with_main), ("kcg_api", settings.kcg_api), ("unoptimised", settings.unoptimised)];
-        self.set(etp::OPTIONS, None, options.iter().filter(|(_, on)| *on).map(|(word, _)| word.to_string()).collect());
         let home = model.foreign.details.as_ref().and_then(|details| details.home.as_deref()).unwrap_or(folder);
-        let moved = |file: &str| with_backslashes(&relative_path(folder, &without_dots(&home.join(file))));
-        let scenarios = settings.scenarios.iter().flat_map(|it| [it.operator.to_string(), moved(&it.file)]);
-        self.set(etp::SCENARIOS, None, scenarios.collect());
+        let old = settings_as_properties(&etp::settings(&self.root), folder, folder);
+        for (new, old) in settings_as_properties(&model.settings, home, folder).into_iter().zip(old) {
+            if new != old {
+                self.set(new.0, None, new.1);
+            }
+        }
     }
+}
+
+/// For a project in `folder`, of settings whose paths start at `home`.
+fn settings_as_properties(settings: &Settings, home: &Path, folder: &Path) -> [(&'static str, Vec<String>); 3] {
+    let options = [("main", settings.with_main), ("kcg_api", settings.kcg_api), ("unoptimised", settings.unoptimised)];
+    let moved = |file: &str| with_backslashes(&relative_path(folder, &without_dots(&home.join(file))));
+    let scenarios = settings.scenarios.iter().flat_map(|it| [it.operator.to_string(), moved(&it.file)]);
+    [
+        (etp::OUTPUT_FOLDER, settings.output_folder.iter().cloned().collect()),
+        (etp::OPTIONS, options.iter().filter(|(_, on)| *on).map(|(word, _)| word.to_string()).collect()),
+        (etp::SCENARIOS, scenarios.collect()),
+    ]
 }

@@ -1,4 +1,5 @@
-use syncline_model::{MAX_NESTING, with_large_stack};
+use syncline_model::storage::{self, Provenance};
+use syncline_model::{FileId, MAX_NESTING, with_large_stack};
 
 use super::*;
 
@@ -187,4 +188,33 @@ fn an_entry_inside_another_is_not_listed_again() {
     let entry = "<FileRef id=\"16\" persistAs=\"steps.scade\"/>";
     folder.replace(PROJECT, entry, &format!("<FileRef id=\"19\" persistAs=\"notes.txt\">{entry}</FileRef>"));
     assert_eq!(folder.save(&folder.load(PROJECT)), [""; 0]);
+}
+
+#[test]
+fn a_control_character_is_named_with_its_line() {
+    for stray in ["\u{b}", "&#11;"] {
+        let folder = Folder::pump();
+        folder.replace(PACKAGE, "<declarations>\n\t\t<Package", &format!("<declarations>{stray}\n\t\t<Package"));
+        let loaded = folder.load(PROJECT);
+        assert!(loaded.damaged && loaded.diagnostics[0].message.contains("U+000B"), "{:?}", loaded.diagnostics);
+        assert!(messages(&loaded)[0].ends_with("Pump.xscade:3"));
+    }
+}
+
+#[test]
+fn odd_settings_and_stray_spaces_do_not_make_a_save_rewrite_a_file() {
+    let folder = Folder::pump();
+    folder.replace(PROJECT, "@REPORTER:TITLE", "@SYNCLINE:SCENARIOS");
+    folder.replace(PACKAGE, "<declarations>\n\t\t<Package", "<declarations>\u{a0}\n\t\t<Package");
+    assert_eq!(folder.save(&folder.load(PROJECT)), [""; 0]);
+}
+
+#[test]
+fn a_standard_library_under_a_path_that_leads_nowhere_is_listed_once() {
+    let folder = Folder::pump();
+    folder.replace(PROJECT, "$(SCADE)", "C:\\Tools");
+    let (mut loaded, path) = (folder.load(PROJECT), folder.path(PROJECT));
+    let provenance = Provenance { path: &path, file: FileId::fresh(), salt: 0 };
+    loaded.model = storage::read(&storage::write(&loaded.model, &path), provenance).unwrap().model;
+    assert_eq!(folder.save(&loaded), [""; 0]);
 }

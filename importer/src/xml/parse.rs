@@ -42,7 +42,30 @@ pub fn parse(text: &str) -> Result<Document<'_>, Fault> {
     if has_too_many_elements(text.as_bytes()) {
         return Err(Fault { kind: FaultKind::TooLarge, line: 0 });
     }
-    Parser::new(text, Vec::new()).document()
+    let document = Parser::new(text, Vec::new()).document()?;
+    let root = document.root.extent;
+    match first_control(&text.as_bytes()[root.start as usize..root.end as usize]) {
+        Some(at) => {
+            let (before, after) = text.as_bytes().split_at(root.start as usize + at);
+            Err(Fault { kind: forbidden(after[0].into()), line: 1 + memchr::memchr_iter(b'\n', before).count() as u32 })
+        }
+        None => Ok(document),
+    }
+}
+
+/// XML has no way to write these, so they could not be saved.
+fn is_control(byte: u8) -> bool {
+    byte < b' ' && !matches!(byte, b'\t' | b'\n' | b'\r')
+}
+
+fn first_control(bytes: &[u8]) -> Option<usize> {
+    // With no early exit, the test of the whole is vectorised.
+    let has_one = bytes.iter().fold(false, |found, &byte| found | is_control(byte));
+    has_one.then(|| bytes.iter().position(|&byte| is_control(byte)))?
+}
+
+fn forbidden(character: char) -> FaultKind {
+    FaultKind::Malformed(format!("XML does not allow the control character U+{:04X}", u32::from(character)))
 }
 
 /// Counted first, since the tree takes many times the room of its text.
@@ -191,7 +214,7 @@ impl<'a> Parser<'a> {
     fn flush_text(&mut self) {
         let text = std::mem::take(&mut self.pending);
         if !is_blank(&text) {
-            self.finished.push(Element::new(Space::Text, "#text").with_text(text.trim().to_owned()));
+            self.finished.push(Element::new(Space::Text, "#text").with_text(text.trim_ascii().to_owned()));
         }
     }
 
@@ -253,6 +276,11 @@ impl<'a> Parser<'a> {
                 return Err(malformed(&"an attribute holds a `<`"));
             }
             let value = attribute.normalized_value(XmlVersion::Implicit1_0).map_err(|error| malformed(&error))?;
+            if let Cow::Owned(resolved) = &value
+                && let Some(at) = first_control(resolved.as_bytes())
+            {
+                return Err(forbidden(resolved.as_bytes()[at].into()));
+            }
             let prefix = if name == "xmlns" { Some("") } else { name.strip_prefix("xmlns:") };
             if prefix.is_none_or(|prefix| self.bind(prefix, &value) == Space::Other) {
                 if let Some(prefix @ ("ed" | "kcg")) = prefix {
@@ -316,6 +344,7 @@ fn is_blank(text: &str) -> bool {
 
 fn resolve(reference: &BytesRef) -> Result<Cow<'static, str>, FaultKind> {
     match reference.resolve_char_ref() {
+        Ok(Some(character)) if u8::try_from(character).is_ok_and(is_control) => Err(forbidden(character)),
         Ok(Some(character)) => Ok(character.to_string().into()),
         Ok(None) => match quick_xml::escape::resolve_xml_entity(reference) {
             Some(text) => Ok(text.into()),
