@@ -25,6 +25,8 @@ const CHARACTER: (usize, usize) = (190, 420);
 pub struct Annotation {
     pub owner: String,
     name: String,
+    /// How many before it have the same owner and name, as a merge may leave.
+    repeats: usize,
     offset: (f64, f64),
     pub text: String,
     /// Where its fields are in the file, and where it is with its braces.
@@ -41,7 +43,9 @@ const TEXT: usize = 9;
 
 impl Annotation {
     pub fn key(&self) -> String {
-        format!("{} {}", self.owner, self.name)
+        // Doubled, a `#` of the file cannot pass for the mark of a repeat.
+        let key = format!("{} {}", self.owner, self.name).replace('#', "##");
+        if self.repeats == 0 { key } else { format!("{key} #{}", self.repeats) }
     }
 
     /// The oid and the box of its block, when its owner is at `corner`.
@@ -97,7 +101,7 @@ fn string_length(text: &str) -> Option<usize> {
 
 fn parse(text: &str) -> Vec<Annotation> {
     let Some(values) = text.find("Notes-Values") else { return Vec::new() };
-    let (mut found, mut fields) = (Vec::new(), Vec::new());
+    let (mut found, mut fields) = (Vec::<Annotation>::new(), Vec::new());
     let (mut depth, mut start, mut is_graphical) = (0usize, 0, false);
     for token in tokens(text, values) {
         match (&text[token.clone()], depth) {
@@ -112,6 +116,10 @@ fn parse(text: &str) -> Vec<Annotation> {
             _ => fields.push(token),
         }
     }
+    let mut counts = FxHashMap::default();
+    for annotation in &mut found {
+        annotation.repeats = *counts.entry(annotation.key()).and_modify(|count| *count += 1).or_insert(0);
+    }
     found
 }
 
@@ -119,7 +127,15 @@ fn annotation(text: &str, fields: Vec<Range<usize>>, whole: Range<usize>) -> Opt
     let field = |index: usize| Some(&text[fields.get(index)?.clone()]);
     let string = |index| Some(field(index)?.strip_prefix('"')?.strip_suffix('"')?.replace("\"\"", "\""));
     let offset = (field(X)?.parse().ok()?, field(Y)?.parse().ok()?);
-    Some(Annotation { owner: string(OWNER)?, name: string(NAME)?, offset, text: string(TEXT)?, whole, fields })
+    Some(Annotation {
+        owner: string(OWNER)?,
+        name: string(NAME)?,
+        repeats: 0,
+        offset,
+        text: string(TEXT)?,
+        whole,
+        fields,
+    })
 }
 
 fn quoted(text: &str) -> String {

@@ -218,3 +218,10 @@ fn a_standard_library_under_a_path_that_leads_nowhere_is_listed_once() {
     loaded.model = storage::read(&storage::write(&loaded.model, &path), provenance).unwrap().model;
     assert_eq!(folder.save(&loaded), [""; 0]);
 }
+
+#[test]
+fn two_annotations_of_one_name_keep_their_own_texts() {
+    let folder = Folder::pump();
+    folder.replace("parts/Main.ann", "\"!ed/page\", \"Graphical_2\"", "\"!ed/add\", \"Graphical_1\"");
+    assert_eq!(folder.save(&folder.load(PROJECT)), [""; 0]);
+}
