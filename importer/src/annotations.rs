@@ -8,7 +8,9 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use syncline_model::decode::{self, Encoding, Form};
-use syncline_model::graph::{self, BlockKind, Declaration, Geometry, Operator, Point, Rect, Tag, Unit, UnitContent};
+use syncline_model::graph::{
+    self, BlockKind, Declaration, Geometry, MAX_COORDINATE, Operator, Point, Rect, Tag, Unit, UnitContent,
+};
 
 use crate::xml::Element;
 use crate::xscade::{self, Hrefs, Root};
@@ -50,7 +52,9 @@ impl Annotation {
 
     /// The oid and the box of its block, when its owner is at `corner`.
     pub fn shown_from(&self, corner: Point) -> (String, Rect) {
-        let moved = |start: i32, offset: f64| start + (offset * SCALE).clamp(-1e8, 1e8) as i32;
+        let moved = |start: i32, offset: f64| {
+            start.saturating_add((offset * SCALE) as i32).clamp(-MAX_COORDINATE, MAX_COORDINATE)
+        };
         let (x, y) = (moved(corner.x, self.offset.0), moved(corner.y, self.offset.1));
         let lines = || self.text.trim_end().lines();
         let columns = lines().map(|line| line.chars().count()).max().unwrap_or(0);

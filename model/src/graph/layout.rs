@@ -57,6 +57,9 @@ pub enum Rotation {
     ThreeQuarters,
 }
 
+/// A kilometre, so that sums of coordinates cannot overflow.
+pub const MAX_COORDINATE: i32 = 100_000_000;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Point {
     pub x: i32,

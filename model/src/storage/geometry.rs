@@ -2,10 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::graph::{self, Rotation};
-
-/// A kilometre, so that sums of coordinates cannot overflow.
-const MAX_COORDINATE: i32 = 100_000_000;
+use crate::graph::{self, MAX_COORDINATE, Rotation};
 
 type Point = (i32, i32);
 /// Left, top, width, height.

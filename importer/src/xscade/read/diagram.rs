@@ -4,7 +4,8 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use syncline_model::graph::{
-    Block, BlockKind, Diagram, DiagramKind, Geometry, Layout, Placement, Point, Rect, Rotation, Scope, Tag, XmlPart,
+    Block, BlockKind, Diagram, DiagramKind, Geometry, Layout, MAX_COORDINATE, Placement, Point, Rect, Rotation, Scope,
+    Tag, XmlPart,
 };
 use syncline_model::{ElementId, IdSource};
 
@@ -174,12 +175,9 @@ fn geometry(view: &Element) -> Geometry {
     }
 }
 
-/// A kilometre, so that sums of coordinates cannot overflow.
-const MAX_COORDINATE: f64 = 1e8;
-
 fn number(element: &Element, name: &str) -> i32 {
     let value = element.attribute(name).and_then(|text| text.trim().parse::<f64>().ok());
-    value.map_or(0, |value| value.clamp(-MAX_COORDINATE, MAX_COORDINATE) as i32)
+    value.map_or(0, |value| (value as i32).clamp(-MAX_COORDINATE, MAX_COORDINATE))
 }
 
 fn point(element: &Element) -> Point {
