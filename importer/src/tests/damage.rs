@@ -222,14 +222,14 @@ fn a_standard_library_under_a_path_that_leads_nowhere_is_listed_once() {
 #[test]
 fn two_annotations_of_one_name_keep_their_own_texts() {
     let folder = Folder::pump();
-    folder.replace("parts/Main.ann", "\"!ed/page\", \"Graphical_2\"", "\"!ed/add\", \"Graphical_1\"");
+    folder.replace(NOTES, "\"!ed/page\", \"Graphical_2\"", "\"!ed/add\", \"Graphical_1\"");
     assert_eq!(folder.save(&folder.load(PROJECT)), [""; 0]);
 }
 
 #[test]
 fn a_far_annotation_is_stored_where_it_is_read_back() {
     let folder = Folder::pump();
-    folder.replace("parts/Main.ann", "10.0 , -20.0", "2147483647.0 , -20.0");
+    folder.replace(NOTES, "10.0 , -20.0", "2147483647.0 , -20.0");
     let path = folder.path("pump.ron");
     let text = storage::write(&folder.load(PROJECT).model, &path);
     let stored = storage::read(&text, Provenance { path: &path, file: FileId::fresh(), salt: 0 }).unwrap();
