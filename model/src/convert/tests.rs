@@ -191,6 +191,5 @@ fn a_wire_that_stays_is_named_after_its_port() {
 
 #[test]
 fn a_wire_does_not_take_the_name_of_a_variable_whose_default_needs_it() {
-    let text = "node N(x: int32) returns (y: int32 default = z; z: int32) let y = z; z = x + 1; tel";
-    assert_folds_to(text, "node N(x: int32) returns (y: int32 default = z; z: int32) let z = x + 1; y = z; tel");
+    assert_comes_back("node N(x: int32) returns (y: int32 default = z; z: int32) let y = z; z = x + 1; tel");
 }
