@@ -42,10 +42,6 @@ impl Path {
         Self { text: text.into(), origin: Origin::NOWHERE }
     }
 
-    pub fn is_qualified(&self) -> bool {
-        self.text.contains(':')
-    }
-
     /// The packages, if any, and the last name.
     pub fn split(&self) -> (Option<&'static str>, &'static str) {
         match self.text.as_str().rsplit_once("::") {

@@ -7,7 +7,6 @@ use crate::graph::{Declaration, Model, Unit, UnitContent};
 #[derive(Debug)]
 pub struct History {
     present: Arc<Model>,
-    saved: Arc<Model>,
     past: Vec<Step>,
     future: Vec<Step>,
 }
@@ -21,8 +20,7 @@ struct Step {
 
 impl History {
     pub fn new(model: Model) -> Self {
-        let present = Arc::new(model);
-        Self { saved: Arc::clone(&present), present, past: Vec::new(), future: Vec::new() }
+        Self { present: Arc::new(model), past: Vec::new(), future: Vec::new() }
     }
 
     /// Undo and redo bring back the very same `Arc`.
@@ -56,14 +54,6 @@ impl History {
 
     pub fn redo_label(&self) -> Option<&str> {
         self.future.last().map(|step| step.label.as_str())
-    }
-
-    pub fn is_dirty(&self) -> bool {
-        !Arc::ptr_eq(&self.present, &self.saved)
-    }
-
-    pub fn mark_saved(&mut self) {
-        self.saved = Arc::clone(&self.present);
     }
 }
 

@@ -1,3 +1,5 @@
+use std::sync::Arc;
+
 use super::*;
 use crate::ast::IteratorKind;
 
@@ -110,11 +112,12 @@ fn an_operator_turns_into_text_and_back() {
 fn history_keeps_only_steps_that_change_something() {
     let mut bench = Bench::new(EMPTY);
     let mut history = History::new(bench.model.clone());
+    let first = Arc::clone(history.model());
     bench.rename("x", "x");
     bench.apply(Edit::SetFlag { id: bench.named("N"), flag: Flag::Private, on: false });
-    assert!(!history.commit("Nothing", bench.model.clone()) && !history.is_dirty());
+    assert!(!history.commit("Nothing", bench.model.clone()) && Arc::ptr_eq(history.model(), &first));
     bench.rename("x", "w");
-    assert!(history.commit("Rename", bench.model.clone()) && history.is_dirty());
-    assert!(history.undo() && !history.is_dirty() && !history.undo());
+    assert!(history.commit("Rename", bench.model.clone()) && !Arc::ptr_eq(history.model(), &first));
+    assert!(history.undo() && Arc::ptr_eq(history.model(), &first) && !history.undo());
     assert_eq!(history.redo_label(), Some("Rename"));
 }

@@ -1,5 +1,7 @@
 //! Random edits, most of them sensible and some not.
 
+use std::sync::Arc;
+
 use std::path::Path;
 
 use petgraph::visit::{EdgeRef, IntoEdgeReferences};
@@ -301,6 +303,7 @@ fn every_model_on_the_way_can_be_saved_and_every_step_undone() {
         let (Bench { model, mut ids }, mut random) = (Bench::new(START), fastrand::Rng::with_seed(seed));
         let mut texts = vec![saved(&model, "at first")];
         let mut history = History::new(model);
+        let first = Arc::clone(history.model());
         for _ in 0..150 {
             let model = history.model();
             let Some(edit) = Chooser { random: &mut random, model, elements: elements_of(model) }.edit() else {
@@ -318,6 +321,6 @@ fn every_model_on_the_way_can_be_saved_and_every_step_undone() {
             assert!(storage::write(history.model(), Path::new("model.ron")) == *text, "seed {seed}");
             history.undo();
         }
-        assert!(!history.is_dirty());
+        assert!(Arc::ptr_eq(history.model(), &first));
     }
 }
