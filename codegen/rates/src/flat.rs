@@ -25,6 +25,8 @@ pub(crate) struct Flat {
     pub inputs: Vec<Port>,
     pub outputs: Vec<Port>,
     pub automata: Vec<Automaton>,
+    /// The position of each automaton, by the type of its state.
+    pub state_types: FxHashMap<Type, usize>,
     /// The flows whose declarations say what samples them, if anything.
     pub declared_samplings: Vec<(FlowId, Option<Sampling>)>,
     /// Pairs of flows that have one rate, if nothing else tells that of the second.
@@ -58,6 +60,11 @@ pub(crate) enum Role {
     Temporary,
     /// It has no value, and stands for the clock of a computation.
     Site,
+}
+
+impl Role {
+    /// Of what the user names without declaring a variable: a signal, an automaton, or a part of a pattern.
+    pub const NAMED: Self = Self::Declared { is_wire: false, is_probe: false, notes: Vec::new() };
 }
 
 pub(crate) struct Port {
@@ -201,7 +208,7 @@ impl Flat {
             Test::True => "true",
             Test::False => "false",
             Test::Match(position) => {
-                let automaton = self.automata.iter().find(|automaton| self[automaton.state].ty == self[condition].ty);
+                let automaton = self.state_types.get(&self[condition].ty).map(|&position| &self.automata[position]);
                 let names = automaton.map_or(self[condition].ty.enumerators(), |automaton| &automaton.state_names);
                 names.get(position as usize).map_or("?", |name| name.as_str())
             }

@@ -23,6 +23,7 @@ mod infer;
 mod mark;
 mod order;
 mod rate;
+mod reword;
 mod spell;
 mod timing;
 

@@ -48,8 +48,7 @@ impl Flattener<'_> {
         let ty = self.enumeration(&name, &state_names);
         let [selected, next] = ["selected", "next"]
             .map(|part| self.flow(&format!("{name}_{part}"), Some(name), Role::Temporary, ty, place));
-        let role = Role::Declared { is_wire: false, is_probe: false, notes: Vec::new() };
-        let state = self.flow(&if name == "state" { "mode".into() } else { name }, Some(name), role, ty, place);
+        let state = self.flow(&if name == "state" { "mode".into() } else { name }, Some(name), Role::NAMED, ty, place);
         let [mut strong, mut weak] = ["strong", "weak"].map(|part| {
             Phase::new(
                 self.flow(&format!("_{name}_{part}"), Some(name), Role::Temporary, Type::INT32, place),
@@ -104,6 +103,7 @@ impl Flattener<'_> {
         for (index, restarts) in restarts.iter().enumerate() {
             restarts.iter().for_each(|&restarts| self.define_restarts(restarts, index, &strong, &weak));
         }
+        self.flat.state_types.insert(ty, self.flat.automata.len());
         self.flat.automata.push(Automaton { name, place, state, state_names, choices: [strong.fired, weak.fired] });
         Machine { state, finals: (0..states.len()).filter(|&index| states[index].is_final).collect() }
     }

@@ -94,8 +94,8 @@ impl Flattener<'_> {
         let ty = self.instantiated(self.frame.source.variable(binder).map_or(Type::BOOL, |it| it.ty));
         let selectors: Vec<FlowId> = selectors.iter().map(|&selector| self.bring(selector, place)).collect();
         let arms = vec![(pattern.clone(), Expr::path(binder.name)), (PatternKind::Any.into(), self.speller.filler(ty))];
-        let role = Role::Declared { is_wire: false, is_probe: false, notes: Vec::new() };
-        let (value, flow) = (self.case(&selectors, arms), self.flow(&binder.name, Some(binder.name), role, ty, place));
+        let (value, flow) =
+            (self.case(&selectors, arms), self.flow(&binder.name, Some(binder.name), Role::NAMED, ty, place));
         self.derive(flow, value, &selectors);
         self.bind(binder.name, flow);
     }

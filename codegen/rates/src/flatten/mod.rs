@@ -10,6 +10,7 @@ mod automaton;
 mod calls;
 mod control;
 mod expr;
+mod localise;
 mod memory;
 mod scope;
 mod transitions;

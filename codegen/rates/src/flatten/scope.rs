@@ -126,8 +126,7 @@ impl Flattener<'_> {
     fn open<'s>(&mut self, scope: &'s ast::Scope, declared: &mut Vec<(&'s ast::Variable, BindingId)>) {
         for signal in &scope.signals {
             let Ident { name, origin } = signal.name;
-            let role = Role::Declared { is_wire: false, is_probe: false, notes: Vec::new() };
-            let flow = self.flow(&name, Some(name), role, Type::BOOL, origin.0);
+            let flow = self.flow(&name, Some(name), Role::NAMED, Type::BOOL, origin.0);
             self.flat.declared_samplings.push((flow, self.flat.contexts[self.context.0].parent.map(|parent| parent.1)));
             self.bind(name, flow);
         }
@@ -199,7 +198,7 @@ impl Flattener<'_> {
         version
     }
 
-    pub(super) fn version_of(&mut self, flow: FlowId, place: Place) -> FlowId {
+    fn version_of(&mut self, flow: FlowId, place: Place) -> FlowId {
         let (label, ty) = (self.flat[flow].label, self.flat[flow].ty);
         self.flow(&format!("{}_part", label.map_or("", Name::as_str)), label, Role::Version, ty, place)
     }

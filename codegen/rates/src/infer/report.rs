@@ -83,7 +83,7 @@ pub(super) fn rates_differ(flat: &Flat, links: &[Link], rates: &[Rate], link: &L
 pub(super) fn offsets_differ(flat: &Flat, link: &Link, condition: Rate, flow: Rate) -> Diagnostic {
     let (tested, subject) =
         (flat[link.from].label.map_or("its condition".to_owned(), |it| format!("`{it}`")), flat.describe(link.to));
-    let earlier = match flat.automata.iter().any(|automaton| flat[automaton.state].ty == flat[link.from].ty) {
+    let earlier = match flat.state_types.contains_key(&flat[link.from].ty) {
         _ if flow.offset < condition.offset => subject.clone(),
         true => format!("the guards of {tested}"),
         false => tested.clone(),
