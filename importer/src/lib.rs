@@ -16,6 +16,7 @@ mod scanning;
 mod tags;
 #[cfg(test)]
 mod tests;
+mod translation;
 mod xml;
 mod xscade;
 

@@ -15,6 +15,7 @@ use super::member::{Job, Standing};
 use super::{FileRead, Group, Loader, MAX_FILE_DEPTH, Purpose, UnitRead, standard};
 use crate::etp::{self, FileKind};
 use crate::paths::{self, extension, resolve};
+use crate::translation::Translation;
 use crate::{faults, lustre, prelude, xml};
 
 pub(super) struct PendingLibrary {
@@ -77,6 +78,17 @@ impl Loader<'_> {
     fn list(&mut self, path: PathBuf, group: usize, standing: Standing) {
         self.listed += 1;
         self.jobs.push(Job { path, group, standing, order: self.listed });
+    }
+
+    /// For a unit that is read already, and so needs no job.
+    fn add_unit(&mut self, opening: &Opening, unit: Unit, digest: u64) {
+        self.listed += 1;
+        self.groups[opening.group].units.push(UnitRead {
+            order: self.listed,
+            unit,
+            path: opening.path.clone(),
+            digest,
+        });
     }
 
     fn add_source(&mut self, path: &Path) -> FileId {
@@ -142,8 +154,9 @@ impl Loader<'_> {
         }
     }
 
-    fn open_translated(&mut self, Opening { path, group, is_main, .. }: &Opening, read: lustre::Read) {
-        let lustre::Read { file, sources, parsed, diagnostics, files, root } = read;
+    fn open_translated(&mut self, opening: &Opening, read: Translation) {
+        let Opening { path, group, is_main, .. } = opening;
+        let Translation { file, sources, parsed, diagnostics, files, root } = read;
         // What did not translate has no text in Scade, so a file with any error is not whole.
         self.loaded.damaged |= *group == 0 && diagnostics.iter().any(|found| found.is_error());
         self.loaded.diagnostics.extend(diagnostics);
@@ -157,8 +170,7 @@ impl Loader<'_> {
         let digest = super::member::digest(sources.get(file).map(|source| &source.text));
         let (dialect, content) = (parsed.dialect, UnitContent::Text { source: file, parsed: Arc::new(parsed) });
         let unit = Unit { tag, path: relative, dialect, content, notes: Vec::new() };
-        self.listed += 1;
-        self.groups[*group].units.push(UnitRead { order: self.listed, unit, path: path.clone(), digest });
+        self.add_unit(opening, unit, digest);
     }
 
     fn open_stored(&mut self, opening: &Opening) {
@@ -178,9 +190,7 @@ impl Loader<'_> {
         references.into_iter().for_each(|reference| self.refer(opening, &reference.written, reference.tag));
         let of_text = super::member::digest(&text);
         for (index, unit) in units.into_iter().enumerate() {
-            self.listed += 1;
-            let digest = super::member::digest((of_text, index));
-            self.groups[group].units.push(UnitRead { order: self.listed, unit, path: path.clone(), digest });
+            self.add_unit(opening, unit, super::member::digest((of_text, index)));
         }
         if opening.is_main {
             (self.loaded.model.settings, self.loaded.model.foreign) = (settings, foreign);

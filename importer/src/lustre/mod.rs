@@ -7,98 +7,64 @@ mod parse;
 mod translate;
 mod tree;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use syncline_model::diagnostic::{Analysis, Diagnostic};
 use syncline_model::files::{folder_of, real_path};
-use syncline_model::{FileId, Name, Place, Source, Sources, ast, decode};
+use syncline_model::{FileId, Place, ast};
 
+use crate::translation::Translation;
 use crate::{faults, paths};
 use tree::{Dialect, Item, ItemKind, NodeBody, Statement, StatementKind};
 
 /// How deep `include` may nest.
 const MAX_INCLUDE_DEPTH: usize = 100;
 
-pub(crate) struct Read {
-    /// The file that was asked for.
-    pub file: FileId,
-    /// That file and those that it includes.
-    pub sources: Sources,
-    pub parsed: ast::File,
-    pub diagnostics: Vec<Diagnostic>,
-    /// The real paths of the files that were read whole.
-    pub files: Vec<PathBuf>,
-    /// The node marked `main`, or else the last one.
-    pub root: Option<Name>,
+pub(crate) fn read(path: &Path) -> Translation {
+    let mut result = Translation::empty();
+    let (file, mut warnings) = (result.file, Vec::new());
+    let own =
+        result.read(path, file, |text| recognise(text, file, &mut warnings).map_err(|failure| failure.diagnostic));
+    result.diagnostics.append(&mut warnings);
+    let (dialect, items) = own.unwrap_or((Dialect::Classic, Vec::new()));
+    let items = with_includes(items, path, 1, &mut result);
+    let items = if result.diagnostics.iter().any(Diagnostic::is_error) { &[][..] } else { &items };
+    (result.parsed, result.root) = translate::translate(items, dialect, &mut result.diagnostics);
+    result
 }
 
-pub(crate) fn read(path: &Path) -> Read {
-    let file = FileId::fresh();
-    let mut reader = Reader::default();
-    let (dialect, items) = reader.file(path, file, 0).unwrap_or((Dialect::Classic, Vec::new()));
-    let Reader { sources, mut diagnostics, files } = reader;
-    let items = if diagnostics.iter().any(Diagnostic::is_error) { &[][..] } else { &items };
-    let (parsed, root) = translate::translate(items, dialect, &mut diagnostics);
-    Read { file, sources, parsed, diagnostics, files, root }
-}
-
-#[derive(Default)]
-struct Reader {
-    sources: Sources,
-    diagnostics: Vec<Diagnostic>,
-    files: Vec<PathBuf>,
-}
-
-impl Reader {
-    fn file(&mut self, path: &Path, file: FileId, depth: usize) -> Option<(Dialect, Vec<Item>)> {
-        let decoded = decode::read(path);
-        let text = decoded.as_ref().map_or("", |decoded| &decoded.text);
-        self.sources.insert(file, Source::new(paths::shown(path), text).into());
-        if let Err(error) = &decoded {
-            self.diagnostics.push(faults::unreadable(path, file, error));
-            return None;
+/// The items of the file at `path`, with those of each file that it includes in the place of its name.
+fn with_includes(own: Vec<Item>, path: &Path, depth: usize, result: &mut Translation) -> Vec<Item> {
+    let mut items = Vec::new();
+    for item in own {
+        match item.kind {
+            ItemKind::Include(name) => items.extend(include(folder_of(path), name, depth, result)),
+            _ => items.push(item),
         }
-        self.files.push(real_path(path));
-        // Only classic Lustre includes files, and those that it includes are classic too.
-        let parsed = match depth {
-            0 => recognise(text, file, &mut self.diagnostics),
-            _ => parse::parse(text, file, Dialect::Classic).map(|parsed| (Dialect::Classic, parsed.items)),
-        };
-        let conflict = |failure: Box<parse::Failure>| faults::conflict(path, file, text).unwrap_or(failure.diagnostic);
-        let (dialect, own) = parsed.map_err(|failure| self.diagnostics.push(conflict(failure))).ok()?;
-        let mut items = Vec::new();
-        for item in own {
-            match item.kind {
-                ItemKind::Include(name) => items.extend(self.include(folder_of(path), name, depth + 1)),
-                _ => items.push(item),
-            }
-        }
-        Some((dialect, items))
     }
+    items
+}
 
-    fn include(&mut self, folder: &Path, name: ast::Ident, depth: usize) -> Vec<Item> {
-        let path = paths::resolve(&real_path(folder), &name.name);
-        if self.files.contains(&real_path(&path)) {
-            return Vec::new();
-        }
-        if depth > MAX_INCLUDE_DEPTH {
-            let message = format!("files are included more than {MAX_INCLUDE_DEPTH} deep");
-            self.diagnostics.push(Diagnostic::error(Analysis::Syntax, "E0191", name.origin, message));
-        } else if !path.is_file() {
-            self.diagnostics.push(faults::missing_file(name.origin.0, &name.name));
-        } else if let Some((_, items)) = self.file(&path, FileId::fresh(), depth) {
-            return items;
-        }
-        Vec::new()
+/// Only classic Lustre includes files, and those that it includes are classic too.
+fn include(folder: &Path, name: ast::Ident, depth: usize, result: &mut Translation) -> Vec<Item> {
+    let (path, file) = (paths::resolve(&real_path(folder), &name.name), FileId::fresh());
+    if result.files.contains(&real_path(&path)) {
+        return Vec::new();
     }
+    let parse = |text: &str| parse::parse(text, file, Dialect::Classic).map_err(|failure| failure.diagnostic);
+    if depth > MAX_INCLUDE_DEPTH {
+        let message = format!("files are included more than {MAX_INCLUDE_DEPTH} deep");
+        result.diagnostics.push(Diagnostic::error(Analysis::Syntax, "E0191", name.origin, message));
+    } else if !path.is_file() {
+        result.diagnostics.push(faults::missing_file(name.origin.0, &name.name));
+    } else if let Some(parsed) = result.read(&path, file, parse) {
+        return with_includes(parsed.items, &path, depth + 1, result);
+    }
+    Vec::new()
 }
 
 /// A text that both dialects read is Vélus, with a warning if they group it differently.
-fn recognise(
-    text: &str,
-    file: FileId,
-    warnings: &mut Vec<Diagnostic>,
-) -> Result<(Dialect, Vec<Item>), Box<parse::Failure>> {
+fn recognise(text: &str, file: FileId, warnings: &mut Vec<Diagnostic>) -> Result<(Dialect, Vec<Item>), parse::Failure> {
     match (parse::parse(text, file, Dialect::Velus), parse::parse(text, file, Dialect::Classic)) {
         (Ok(velus), Ok(classic)) if !velus.is_velus_only => {
             if needs_classic(&velus.items) {
@@ -144,7 +110,7 @@ fn needs_classic(items: &[Item]) -> bool {
             if matches!(&value.kind, tree::ExprKind::Call { callee, .. } if !declared.contains(&callee.name.name)) {
                 return true;
             }
-            pending.extend(value.velus_operands());
+            pending.extend(value.operands());
         }
         if let ItemKind::Node(node) = &item.kind {
             declared.insert(node.name.name);

@@ -291,17 +291,39 @@ impl Expr {
         Self { kind: ExprKind::Name(name.name), origin: name.origin }
     }
 
-    /// The operands of the forms that Vélus has.
-    pub fn velus_operands(&self) -> Vec<&Self> {
+    /// The expressions right inside it, but for static arguments, patterns and the sizes of types.
+    pub fn operands(&self) -> Vec<&Self> {
         match &self.kind {
             ExprKind::Prefix(_, operand) | ExprKind::When(operand, _) | ExprKind::Cast(operand, _) => vec![operand],
-            ExprKind::Infix(_, left, right) => vec![left, right],
+            ExprKind::Infix(_, left, right) | ExprKind::WhenTrue(left, right) => vec![left, right],
             ExprKind::If { condition, then, otherwise, .. } => vec![condition, then, otherwise],
-            ExprKind::Tuple(items) => items.iter().collect(),
+            ExprKind::Tuple(items) | ExprKind::Array(items) => items.iter().collect(),
             ExprKind::Call { arguments, restart, .. } => arguments.iter().chain(restart.as_deref()).collect(),
             ExprKind::Case(selector, arms) => arms.iter().map(|(_, arm)| arm).chain([&**selector]).collect(),
             ExprKind::Merge(_, arms) => arms.iter().map(|(_, arm)| arm).collect(),
-            _ => Vec::new(),
+            ExprKind::Struct { base, fields, .. } => {
+                fields.iter().map(|(_, value)| value).chain(base.as_deref()).collect()
+            }
+            ExprKind::Fby { flow, delay, initial } => vec![flow, delay, initial],
+            ExprKind::Select(base, selector) => [vec![&**base], selector.operands()].concat(),
+            ExprKind::Default { base, steps, fallback: other } | ExprKind::With { base, steps, value: other } => {
+                steps.iter().flat_map(Selector::operands).chain([&**base, &**other]).collect()
+            }
+            ExprKind::Integer { .. }
+            | ExprKind::Float { .. }
+            | ExprKind::Char(_)
+            | ExprKind::Name(_)
+            | ExprKind::Last(_) => Vec::new(),
+        }
+    }
+}
+
+impl Selector {
+    fn operands(&self) -> Vec<&Expr> {
+        match self {
+            Self::Field(_) => Vec::new(),
+            Self::Index(index) => vec![index],
+            Self::Slice { from, to, step } => [from, to].into_iter().chain(step).collect(),
         }
     }
 }

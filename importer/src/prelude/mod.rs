@@ -11,31 +11,20 @@ mod types;
 
 use std::path::Path;
 
+use syncline_model::Place;
 use syncline_model::diagnostic::{Analysis, Diagnostic};
-use syncline_model::files::real_path;
-use syncline_model::{FileId, Place, Source, Sources, ast, decode};
 
-use crate::lustre::Read;
-use crate::{faults, paths};
+use crate::translation::Translation;
 
-pub(crate) fn read(path: &Path) -> Read {
-    let (file, mut sources) = (FileId::fresh(), Sources::default());
-    let decoded = decode::read(path);
-    let text = decoded.as_ref().map_or("", |decoded| &decoded.text);
-    sources.insert(file, Source::new(paths::shown(path), text).into());
-    let (files, items) = match &decoded {
-        Ok(_) => (
-            vec![real_path(path)],
-            parse::parse(text, file).map_err(|error| faults::conflict(path, file, text).unwrap_or(*error)),
-        ),
-        Err(error) => (Vec::new(), Err(faults::unreadable(path, file, error))),
-    };
-    let (parsed, root, diagnostics) =
-        match items.map_err(|error| vec![error]).and_then(|items| translate::translate(&items)) {
-            Ok((parsed, root)) => (parsed, root, Vec::new()),
-            Err(errors) => (ast::File::default(), None, errors),
-        };
-    Read { file, sources, parsed, diagnostics, files, root }
+pub(crate) fn read(path: &Path) -> Translation {
+    let mut result = Translation::empty();
+    let file = result.file;
+    match result.read(path, file, |text| parse::parse(text, file)).map(|items| translate::translate(&items)) {
+        Some(Ok(translated)) => (result.parsed, result.root) = translated,
+        Some(Err(errors)) => result.diagnostics = errors,
+        None => {}
+    }
+    result
 }
 
 fn syntax_error(place: impl Into<Place>, message: impl Into<String>) -> Diagnostic {

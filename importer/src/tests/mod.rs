@@ -3,6 +3,7 @@
 mod damage;
 mod editing;
 mod reading;
+mod translating;
 mod writing;
 
 use std::fs;

@@ -5,6 +5,7 @@ use syncline_model::ast::{Ident, UnaryOp};
 use super::tokens::Kind;
 use super::{Parse, Parser, literals};
 use crate::lustre::tree::*;
+use crate::scanning::Descent;
 
 /// The operators of each dialect, loosest first. `unary` stands for the prefix operators that no other row has.
 const VELUS: &[&[&str]] = &[
@@ -144,7 +145,7 @@ impl Parser<'_> {
         let is_cast = classic_word && ["int", "real", "short", "float"].contains(&text);
         let kind = if prefix.is_some() || is_cast {
             self.is_velus_only |= text == "lnot";
-            let word = self.as_ident();
+            let word = self.word();
             let level = self.level(text).filter(|_| is_cast || text == "not").or(self.level("unary"));
             let operand = Box::new(self.expr_from(level.unwrap_or(0), stops)?);
             match prefix {
@@ -357,7 +358,7 @@ impl Parser<'_> {
     }
 
     fn callee(&mut self) -> Parse<Callee> {
-        let name = if self.at("#") { self.as_ident() } else { self.path()? };
+        let name = if self.at("#") { self.word() } else { self.path()? };
         let mut statics = Vec::new();
         if self.eat_classic("<<") {
             statics = self.separated(&[",", ";"], |parser| parser.nested(Self::static_argument))?;
@@ -372,7 +373,7 @@ impl Parser<'_> {
             return self.callee();
         }
         self.eat("$");
-        let name = self.as_ident();
+        let name = self.word();
         self.eat("$");
         Ok(Callee { name, statics: Vec::new() })
     }

@@ -5,6 +5,7 @@ use syncline_model::ast::Ident;
 use super::tokens::Kind;
 use super::{Parse, Parser};
 use crate::lustre::tree::*;
+use crate::scanning::Descent;
 
 /// The words that start a declaration, and so end a list of constants or types.
 const STARTERS: &[&str] =
@@ -25,7 +26,7 @@ impl Parser<'_> {
             if self.peek().kind != Kind::String {
                 return self.expected("a file name in quotes");
             }
-            let quoted = self.as_ident();
+            let quoted = self.word();
             vec![ItemKind::Include(Ident { name: quoted.name.trim_matches('"').into(), ..quoted })]
         } else if self.eat_classic("const") {
             self.constants()?.into_iter().map(ItemKind::Constant).collect()
@@ -187,7 +188,7 @@ impl Parser<'_> {
         if is_extern || matches!(node.body, NodeBody::Alias(_)) {
             return Ok(node);
         }
-        let (before_locals, next_comment) = (self.next, self.next_comment);
+        let (before_locals, next_comment) = (self.cursor.next, self.next_comment);
         let (mut constants, mut block) = (Vec::new(), Block::default());
         loop {
             if self.eat("var") {
@@ -200,7 +201,7 @@ impl Parser<'_> {
         }
         if self.is_classic() && !self.at("let") && block.locals.is_empty() {
             // It has no body, and any constants belong to the file.
-            (self.next, self.next_comment) = (before_locals, next_comment);
+            (self.cursor.next, self.next_comment) = (before_locals, next_comment);
             return Ok(node);
         }
         self.expect("let")?;

@@ -8,13 +8,11 @@ mod tokens;
 
 use syncline_model::ast::{Ident, Note, Notes};
 use syncline_model::diagnostic::{Analysis, Diagnostic};
-use syncline_model::{FileId, MAX_NESTING, Origin, Span};
+use syncline_model::{FileId, Span};
 
 use super::tree::{Dialect, Item};
+use crate::scanning::{Cursor, Descent, MAX_DEPTH};
 use tokens::{Kind, Token};
-
-/// Translation adds a few levels to each one of the text.
-const MAX_DEPTH: usize = MAX_NESTING / 4;
 
 const RESERVED: &[&str] = &[
     "and", "assert", "else", "false", "fby", "if", "let", "merge", "mod", "node", "not", "or", "returns", "tel",
@@ -28,17 +26,17 @@ pub(super) struct Parsed {
 }
 
 pub(super) struct Failure {
-    pub diagnostic: Diagnostic,
+    pub diagnostic: Box<Diagnostic>,
     /// How many bytes were understood.
     pub progress: u32,
 }
 
-type Parse<T> = Result<T, Box<Failure>>;
+type Parse<T> = Result<T, Failure>;
 
 pub(super) fn parse(text: &str, file: FileId, dialect: Dialect) -> Parse<Parsed> {
     let (comments, tokens) = tokens::tokens(text, dialect).into_iter().partition(|token| token.kind == Kind::Comment);
-    let mut parser =
-        Parser { text, tokens, comments, next: 0, next_comment: 0, file, dialect, depth: 0, is_velus_only: false };
+    let cursor = Cursor::new(file, tokens);
+    let mut parser = Parser { text, cursor, comments, next_comment: 0, dialect, is_velus_only: false };
     let items = parser.items()?;
     if parser.peek().kind != Kind::End {
         return parser.expected("a declaration");
@@ -48,47 +46,45 @@ pub(super) fn parse(text: &str, file: FileId, dialect: Dialect) -> Parse<Parsed>
 
 struct Parser<'a> {
     text: &'a str,
-    tokens: Vec<Token<'a>>,
+    cursor: Cursor<'a, Kind>,
     comments: Vec<Token<'a>>,
-    next: usize,
     next_comment: usize,
-    file: FileId,
     dialect: Dialect,
-    depth: usize,
     is_velus_only: bool,
 }
 
-impl<'a> Parser<'a> {
-    fn ahead(&self, distance: usize) -> Token<'a> {
-        self.tokens[(self.next + distance).min(self.tokens.len() - 1)]
+impl<'a> Descent<'a> for Parser<'a> {
+    type Kind = Kind;
+    type Error = Failure;
+
+    fn cursor(&self) -> &Cursor<'a, Kind> {
+        &self.cursor
     }
 
-    fn peek(&self) -> Token<'a> {
-        self.ahead(0)
+    fn cursor_mut(&mut self) -> &mut Cursor<'a, Kind> {
+        &mut self.cursor
     }
 
-    fn at(&self, text: &str) -> bool {
-        self.peek().text == text
+    fn is_name(token: Token) -> bool {
+        token.kind == Kind::Word && !RESERVED.contains(&token.text)
     }
 
-    fn advance(&mut self) -> Token<'a> {
+    fn expected<T>(&self, what: &str) -> Parse<T> {
         let token = self.peek();
-        self.next = (self.next + 1).min(self.tokens.len() - 1);
-        token
+        let found = match token.kind {
+            Kind::End => "the end of the file".to_owned(),
+            Kind::Invalid if token.text.len() > 1 && token.text.as_bytes()[1] == b'*' => "a comment with no end".into(),
+            _ => format!("`{}`", token.text.chars().take(40).collect::<String>()),
+        };
+        self.fail("E0190", format!("expected {what}, found {found}"))
     }
 
-    fn eat(&mut self, text: &str) -> bool {
-        let found = self.at(text);
-        if found {
-            self.advance();
-        }
-        found
+    fn too_deep<T>(&self) -> Parse<T> {
+        self.fail("E0191", format!("this is nested more than {MAX_DEPTH} levels deep"))
     }
+}
 
-    fn expect(&mut self, text: &str) -> Parse<()> {
-        if self.eat(text) { Ok(()) } else { self.expected(&format!("`{text}`")) }
-    }
-
+impl Parser<'_> {
     fn is_classic(&self) -> bool {
         self.dialect == Dialect::Classic
     }
@@ -101,19 +97,6 @@ impl<'a> Parser<'a> {
         let found = !self.is_classic() && self.eat(text);
         self.is_velus_only |= found;
         found
-    }
-
-    fn is_name(token: Token) -> bool {
-        token.kind == Kind::Word && !RESERVED.contains(&token.text)
-    }
-
-    fn as_ident(&mut self) -> Ident {
-        let token = self.advance();
-        Ident { name: token.text.into(), origin: self.since(token.start) }
-    }
-
-    fn ident(&mut self) -> Parse<Ident> {
-        if Self::is_name(self.peek()) { Ok(self.as_ident()) } else { self.expected("a name") }
     }
 
     /// In Vélus, a capital starts an enumerator or a state and nothing else.
@@ -131,7 +114,7 @@ impl<'a> Parser<'a> {
         if !self.eat_classic("::") {
             return Ok(first);
         }
-        let last = if first.name == "Lustre" { self.as_ident() } else { self.ident()? };
+        let last = if first.name == "Lustre" { self.word() } else { self.ident()? };
         Ok(Ident { name: format!("{}::{}", first.name, last.name).into(), origin: self.since(start) })
     }
 
@@ -144,23 +127,8 @@ impl<'a> Parser<'a> {
         if !self.at_boolean() {
             return self.path();
         }
-        let tag = self.as_ident();
+        let tag = self.word();
         Ok(Ident { name: tag.name.to_lowercase().into(), ..tag })
-    }
-
-    /// One `item` or more, parted by any of `separators`.
-    fn separated<T>(&mut self, separators: &[&str], item: impl Fn(&mut Self) -> Parse<T>) -> Parse<Vec<T>> {
-        let mut items = vec![item(self)?];
-        while separators.iter().any(|separator| self.eat(separator)) {
-            items.push(item(self)?);
-        }
-        Ok(items)
-    }
-
-    /// From `start` to the end of the last token taken.
-    fn since(&self, start: u32) -> Origin {
-        let last = self.tokens[self.next.saturating_sub(1)];
-        Span { file: self.file, start, end: start.max(last.end()) }.into()
     }
 
     /// The comments since the last call that stand at the start of their lines, before the next token.
@@ -178,42 +146,16 @@ impl<'a> Parser<'a> {
         notes
     }
 
-    fn deeper(&mut self) -> Parse<()> {
-        self.depth += 1;
-        if self.depth > MAX_DEPTH {
-            return self.fail("E0191", format!("this is nested more than {MAX_DEPTH} levels deep"));
-        }
-        Ok(())
-    }
-
-    fn nested<T>(&mut self, inner: impl FnOnce(&mut Self) -> Parse<T>) -> Parse<T> {
-        let depth = self.depth;
-        self.deeper()?;
-        let result = inner(self);
-        self.depth = depth;
-        result
-    }
-
-    fn expected<T>(&self, what: &str) -> Parse<T> {
-        let token = self.peek();
-        let found = match token.kind {
-            Kind::End => "the end of the file".to_owned(),
-            Kind::Invalid if token.text.len() > 1 && token.text.as_bytes()[1] == b'*' => "a comment with no end".into(),
-            _ => format!("`{}`", token.text.chars().take(40).collect::<String>()),
-        };
-        self.fail("E0190", format!("expected {what}, found {found}"))
-    }
-
     fn unsupported<T>(&self, what: &str) -> Parse<T> {
         self.fail("E0191", format!("{what} is not supported"))
     }
 
     fn fail<T>(&self, code: &'static str, message: String) -> Parse<T> {
         let Token { text, start, .. } = self.peek();
-        let span = Span { file: self.file, start, end: start + text.find('\n').unwrap_or(text.len()) as u32 };
+        let span = Span { file: self.cursor.file, start, end: start + text.find('\n').unwrap_or(text.len()) as u32 };
         let dialect = if self.is_classic() { "classic Lustre" } else { "Vélus" };
         let diagnostic = Diagnostic::error(Analysis::Syntax, code, span, message)
             .with_note(format!("of the dialects of Lustre, {dialect} reads furthest in this file"));
-        Err(Box::new(Failure { diagnostic, progress: start }))
+        Err(Failure { diagnostic: Box::new(diagnostic), progress: start })
     }
 }

@@ -3,6 +3,7 @@
 use super::tokens::Kind;
 use super::{Parse, Parser};
 use crate::lustre::tree::*;
+use crate::scanning::Descent;
 
 /// The words that end a list of statements in Vélus.
 const CLOSERS: &[&str] = &["end", "done", "every", "state", "until", "unless"];

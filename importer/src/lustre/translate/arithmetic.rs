@@ -161,7 +161,8 @@ impl Body<'_, '_> {
     }
 
     pub fn power(&mut self, base: &tree::Expr, exponent: &tree::Expr, context: Clock, origin: Origin) -> Option<Flow> {
-        let exponent = self.program.integer(&self.env, exponent).and_then(|value| usize::try_from(value).ok());
+        let exponent = if self.reads_variable(exponent) { None } else { self.program.integer(&self.env, exponent) };
+        let exponent = exponent.and_then(|value| usize::try_from(value).ok());
         let Some(exponent) = exponent.filter(|&exponent| exponent <= MAX_EXPONENT) else {
             self.program
                 .unsupported(origin, &format!("`**` with an exponent that is no constant from 0 to {MAX_EXPONENT}"));

@@ -1,33 +1,16 @@
-//! Arrays and structures: building and selecting, variables that are defined piece by piece, and the scalar
-//! operators that Lustre V4 applies to whole arrays.
+//! Arrays and structures: building and selecting, and the scalar operators that Lustre V4 applies to whole arrays.
 
 use syncline_model::ast::{self, ExprKind as Scade, FieldValue, Ident, Step};
 use syncline_model::{Name, Origin};
 
-use super::body::{Body, Clock, Flow, VariableId};
+use super::body::{Body, Clock, Flow};
 use super::build;
 use super::expressions::common_clock;
 use super::ty::Ty;
-use crate::lustre::tree::{Expr, ExprKind, Left, Selector};
+use crate::lustre::tree::{Expr, ExprKind, Selector};
 
 /// How many cells are written out one by one.
-const MAX_CELLS: usize = 4096;
-
-/// Scade defines a variable whole, so each piece that has an equation of its own becomes a variable.
-#[derive(Clone, Default)]
-pub(super) enum Piece {
-    #[default]
-    Undefined,
-    Defined(VariableId),
-    Parts(Vec<Piece>),
-}
-
-/// What the left side of an equation defines.
-pub(super) enum Destination {
-    Variable(VariableId),
-    /// The cells of a slice.
-    Cells(Vec<Destination>),
-}
+pub(super) const MAX_CELLS: usize = 4096;
 
 /// Computes a flow from operands that have no more dimensions than it takes.
 type Scalar<'f, 'p, 't> = &'f dyn Fn(&mut Body<'p, 't>, Vec<Flow>) -> Flow;
@@ -43,6 +26,7 @@ impl<'p, 't> Body<'p, 't> {
             ExprKind::Struct { ty, base, fields } => {
                 vec![self.structure(*ty, base.as_deref(), fields, context, origin)?]
             }
+            ExprKind::Select(..) if let Some(piece) = self.picked_piece(value) => vec![piece],
             ExprKind::Select(base, selector) => {
                 let bases = self.flows(base, context);
                 bases.into_iter().map(|base| self.select(base, selector, context, origin)).collect::<Option<_>>()?
@@ -120,15 +104,16 @@ impl<'p, 't> Body<'p, 't> {
     }
 
     /// The positions in `ty` that `selector` picks.
-    fn positions(&mut self, ty: &Ty, selector: &Selector, origin: Origin) -> Option<Vec<usize>> {
+    pub fn positions(&mut self, ty: &Ty, selector: &Selector, origin: Origin) -> Option<Vec<usize>> {
         let (env, program) = (&self.env, &mut *self.program);
         let (size, from, to, step) = match (selector, ty) {
             (_, Ty::Unknown) => return None,
             (Selector::Field(label), _) => {
-                if ty.field(label.name).is_none() {
+                let position = ty.position_of(label.name);
+                if position.is_none() {
                     program.type_error(label.origin, format!("`{ty}` has no field `{}`", label.name));
                 }
-                return Some(vec![ty.field(label.name)?.0]);
+                return Some(vec![position?]);
             }
             (Selector::Index(index), Ty::Array(_, size)) => (*size, index, index, &None),
             (Selector::Slice { from, to, step }, Ty::Array(_, size)) => (*size, from, to, step),
@@ -152,7 +137,7 @@ impl<'p, 't> Body<'p, 't> {
         Some((0..count).map(|cell| if first <= last { first + cell * stride } else { first - cell * stride }).collect())
     }
 
-    fn check_cells(&mut self, count: usize, origin: Origin) -> Option<()> {
+    pub fn check_cells(&mut self, count: usize, origin: Origin) -> Option<()> {
         if count > MAX_CELLS {
             self.program.unsupported(origin, &format!("treating more than {MAX_CELLS} cells one by one"));
         }
@@ -161,9 +146,13 @@ impl<'p, 't> Body<'p, 't> {
 
     fn select(&mut self, base: Flow, selector: &Selector, context: Clock, origin: Origin) -> Option<Flow> {
         if let Selector::Index(index) = selector
-            && let Some(zero) = base.ty.element().zero(origin)
             && self.reads_variable(index)
         {
+            let Some(zero) = base.ty.element().zero(origin) else {
+                let message = format!("this must be a constant, since `{}` has no zero", base.ty.element());
+                self.program.type_error(index.origin, message);
+                return None;
+            };
             let (ty, index) = (base.ty.element(), self.single(index, context));
             let (clock, steps) = (base.clock.or(index.clock), vec![Step::Index(index.expr)]);
             let kind = Scade::DynamicProject { base: Box::new(base.expr), steps, fallback: Box::new(zero) };
@@ -183,11 +172,11 @@ impl<'p, 't> Body<'p, 't> {
         Some(array_of(positions.into_iter().map(|position| part(&base, position, origin)).collect(), origin))
     }
 
-    fn reads_variable(&self, value: &Expr) -> bool {
+    /// Where a flow may stand, a variable hides the constant of its name.
+    pub fn reads_variable(&self, value: &Expr) -> bool {
         match &value.kind {
             ExprKind::Name(name) => self.lookup(*name).is_some(),
-            ExprKind::Select(base, _) => self.reads_variable(base),
-            _ => value.velus_operands().into_iter().any(|operand| self.reads_variable(operand)),
+            _ => value.operands().into_iter().any(|operand| self.reads_variable(operand)),
         }
     }
 
@@ -240,114 +229,10 @@ impl<'p, 't> Body<'p, 't> {
         let Some(cells) = self.cells(operands, context, origin) else { return Flow::error(origin) };
         array_of(cells.into_iter().map(|cell| self.lifted(cell, dimensions, context, origin, scalar)).collect(), origin)
     }
-
-    /// Makes the variables for the pieces that `left` defines. A whole array that `feeds_itself` is in pieces too.
-    pub fn destination(&mut self, left: &Left, feeds_itself: bool) -> Option<Destination> {
-        let id = self.variable(left.name)?;
-        let bound = |value: usize| Expr {
-            kind: ExprKind::Integer { value: value as u64, signed: true, bits: 32 },
-            origin: left.name.origin,
-        };
-        let selectors = match (&left.selectors[..], &self[id].ty) {
-            ([], &Ty::Array(_, size @ 1..=MAX_CELLS)) if feeds_itself => {
-                &[Selector::Slice { from: bound(0), to: bound(size - 1), step: None }]
-            }
-            ([], _) => return Some(Destination::Variable(id)),
-            (selectors, _) => selectors,
-        };
-        self.has_pieces = true;
-        let mut pieces = self[id].pieces.take().unwrap_or_default();
-        let (name, ty) = (self[id].declaration.name.name, self[id].ty.clone());
-        let destination = self.carve(&mut pieces, (name, &ty, self[id].clock), selectors, left.name);
-        self[id].pieces = Some(pieces);
-        destination
-    }
-
-    fn carve(
-        &mut self,
-        piece: &mut Piece,
-        whole: (Name, &Ty, Clock),
-        selectors: &[Selector],
-        left: Ident,
-    ) -> Option<Destination> {
-        let (name, ty, clock) = whole;
-        if let (Piece::Undefined, Some(_)) = (&piece, selectors.first()) {
-            let count = match ty {
-                Ty::Array(_, size) => *size,
-                Ty::Struct(_, fields) => fields.len(),
-                _ => 0,
-            };
-            self.check_cells(count, left.origin)?;
-            *piece = Piece::Parts(vec![Piece::Undefined; count]);
-        }
-        match (&mut *piece, selectors.split_first()) {
-            (Piece::Undefined, _) => {
-                let id = self.helper(&name, ty, clock, left.origin);
-                *piece = Piece::Defined(id);
-                Some(Destination::Variable(id))
-            }
-            (Piece::Parts(parts), Some((selector, rest))) => {
-                let mut cells = Vec::new();
-                for position in self.positions(ty, selector, left.origin)? {
-                    let (label, inner) = member(ty, position);
-                    cells.push(self.carve(
-                        &mut parts[position],
-                        (format!("{name}_{label}").into(), &inner, clock),
-                        rest,
-                        left,
-                    )?);
-                }
-                if matches!(selector, Selector::Slice { .. }) { Some(Destination::Cells(cells)) } else { cells.pop() }
-            }
-            _ => {
-                self.program.name_error(left.origin, format!("a part of `{}` is defined twice", left.name));
-                None
-            }
-        }
-    }
-
-    pub fn assign(&mut self, destination: &Destination, flow: Flow, origin: Origin) {
-        match destination {
-            Destination::Variable(id) => self.define_all(&[*id], vec![flow], origin),
-            Destination::Cells(targets) => {
-                let cells = self
-                    .cells(vec![flow], Clock::Base, origin)
-                    .map_or_else(|| vec![Flow::error(origin)], |it| it.concat());
-                for (target, cell) in targets.iter().zip(self.fit(cells, targets.len(), origin)) {
-                    self.assign(target, cell, origin);
-                }
-            }
-        }
-    }
-
-    /// The value of a variable, put together from its pieces if it has any.
-    pub fn assembled(&mut self, id: VariableId, origin: Origin) -> Flow {
-        let Some(pieces) = &self[id].pieces else { return self.read(id, origin) };
-        self.assemble(pieces, &self[id].ty, origin).unwrap_or_else(|| {
-            let name = self[id].declaration.name;
-            // After another fault, the equation may be there and not understood.
-            if self.program.diagnostics.len() == self.known_faults {
-                self.program.name_error(name.origin, format!("a part of `{}` has no equation", name.name));
-            }
-            Flow::error(origin)
-        })
-    }
-
-    fn assemble(&self, piece: &Piece, ty: &Ty, origin: Origin) -> Option<Flow> {
-        let parts = match piece {
-            Piece::Undefined => return None,
-            Piece::Defined(id) => return Some(self.read(*id, origin)),
-            Piece::Parts(parts) => parts.iter().enumerate(),
-        };
-        let parts = parts
-            .map(|(position, part)| self.assemble(part, &member(ty, position).1, origin))
-            .collect::<Option<_>>()?;
-        Some(if matches!(ty, Ty::Struct(..)) { struct_of(ty, parts, origin) } else { array_of(parts, origin) })
-    }
 }
 
 /// The label or index of a part of `ty`, and its type.
-fn member(ty: &Ty, position: usize) -> (Name, Ty) {
+pub(super) fn member(ty: &Ty, position: usize) -> (Name, Ty) {
     match ty {
         Ty::Struct(_, fields) => fields[position].clone(),
         _ => (position.to_string().into(), ty.element()),
@@ -382,7 +267,7 @@ pub(super) fn array_of(cells: Vec<Flow>, origin: Origin) -> Flow {
     Flow { expr: build::at(origin, Scade::Array(cells.into_iter().map(|cell| cell.expr).collect())), ty, clock }
 }
 
-fn struct_of(ty: &Ty, parts: Vec<Flow>, origin: Origin) -> Flow {
+pub(super) fn struct_of(ty: &Ty, parts: Vec<Flow>, origin: Origin) -> Flow {
     let clock = common_clock(&parts);
     let field = |(position, flow): (usize, Flow)| FieldValue {
         label: Ident { name: member(ty, position).0, origin },

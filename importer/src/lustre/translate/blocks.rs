@@ -6,9 +6,9 @@
 use syncline_model::ast::{self, Action, Ident, Returns, StatementKind as Scade, WhenCase};
 use syncline_model::{Name, Origin};
 
-use super::arrays::Destination;
 use super::body::{Body, Clock, Flow, Last, VariableId};
 use super::feedback::variables_that_feed_themselves;
+use super::pieces::Destination;
 use super::ty::Ty;
 use super::{build, clocks};
 use crate::lustre::tree::{Block, Expr, ExprKind, Infix, Left, Statement, StatementKind};
@@ -86,14 +86,12 @@ impl Body<'_, '_> {
         }
     }
 
-    /// Defines an output from its pieces. A local is only ever read through them.
+    /// Reports a variable that lacks a piece, and defines an output from its pieces.
     fn put_together(&mut self, left: &Left) {
         let Some(id) = self.lookup(left.name.name).filter(|&id| self[id].pieces.is_some()) else { return };
         let value = self.assembled(id, left.name.origin);
         if self[id].is_port {
             self.define(&[id], value.expr, left.name.origin);
-        } else {
-            self.frame.locals.retain(|&local| local != id);
         }
     }
 

@@ -6,12 +6,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use syncline_model::ast::{self, Expr, ExprKind, Ident, StatementKind, Target};
 use syncline_model::{Name, Origin, syntax};
 
-use super::arrays::Piece;
 use super::globals::NamedType;
+use super::pieces::Piece;
 use super::statics::Env;
 use super::ty::Ty;
 use super::{Translator, build, fresh_name, name_note};
 use crate::lustre::tree::{self, Dialect, StaticKind};
+use crate::translation::count_of_flows;
 
 /// Ports come first, in their order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -77,7 +78,7 @@ pub(super) enum Last {
 pub(super) struct Frame {
     /// The clock of its guard, in the scope around it, if that is known.
     clock: Option<Clock>,
-    pub locals: Vec<VariableId>,
+    locals: Vec<VariableId>,
     pub statements: Vec<ast::Statement>,
     /// The variable that is true when the statements at hand are reset.
     pub reset: Option<VariableId>,
@@ -94,7 +95,9 @@ pub(super) struct Body<'p, 't> {
     pub frame: Frame,
     outer: Vec<Frame>,
     variables: Vec<Variable>,
+    /// The variables by their names in Lustre, and by those in Scade.
     visible: FxHashMap<Name, VariableId>,
+    written: FxHashMap<Name, VariableId>,
     taken: FxHashSet<Name>,
     /// For each name that fresh ones were made from, how many.
     made: FxHashMap<Name, usize>,
@@ -130,6 +133,7 @@ impl<'p, 't> Body<'p, 't> {
             outer: Vec::new(),
             variables: Vec::new(),
             visible: FxHashMap::default(),
+            written: FxHashMap::default(),
             taken: FxHashSet::default(),
             made: FxHashMap::default(),
             inputs: 0,
@@ -157,15 +161,19 @@ impl<'p, 't> Body<'p, 't> {
 
     pub fn close_scope(&mut self) -> ast::Scope {
         let Frame { locals, statements, .. } = std::mem::take(&mut self.frame);
-        let locals = locals.into_iter().map(|local| self[local].declaration.clone()).collect();
+        // A local that has pieces is only ever read through them.
+        let whole = locals.into_iter().filter(|&local| self[local].pieces.is_none());
+        let locals = whole.map(|local| self[local].declaration.clone()).collect();
         ast::Scope { locals, statements, ..Default::default() }
     }
 
     fn add(&mut self, name: Ident, ty: NamedType, is_port: bool) -> VariableId {
         let declaration = ast::Variable::new(name, Some(ty.written));
         let (clock, depth, last) = (Clock::Base, self.depth(), Last::Undeclared);
+        let id = VariableId(self.variables.len());
         self.variables.push(Variable { declaration, ty: ty.ty, clock, depth, is_port, last, pieces: None });
-        VariableId(self.variables.len() - 1)
+        self.written.insert(name.name, id);
+        id
     }
 
     /// A port keeps its name, since traces go by it: if that is a keyword of Scade, in a pragma.
@@ -254,8 +262,7 @@ impl<'p, 't> Body<'p, 't> {
     pub fn variable(&mut self, name: Ident) -> Option<VariableId> {
         let found = self.lookup(name.name);
         if found.is_none() {
-            let visible: Vec<_> = self.visible.keys().copied().collect();
-            self.program.unknown("variable or constant", name, StaticKind::Constant, &visible);
+            self.program.unknown("variable or constant", name, StaticKind::Constant, self.visible.keys().copied());
         } else if found.is_some_and(|id| !self.is_on_every_guard(id)) {
             let message = format!("this branch or state cannot use `{}`, which is on another clock", name.name);
             self.program.clock_error(name.origin, message);
@@ -270,9 +277,9 @@ impl<'p, 't> Body<'p, 't> {
         guards.zip(clocks).all(|(guard, clock)| guard.is_none_or(|guard| guard == clock))
     }
 
-    /// The variable of this scope or one around it that Scade knows as `name`.
+    /// The variable that Scade knows as `name`.
     pub fn written_as(&self, name: Name) -> Option<VariableId> {
-        self.variables.iter().rposition(|variable| variable.declaration.name.name == name).map(VariableId)
+        self.written.get(&name).copied()
     }
 
     /// A scope sees only what is on its own clock.
@@ -327,8 +334,8 @@ impl<'p, 't> Body<'p, 't> {
             return flows;
         }
         if flows.iter().all(|flow| flow.ty != Ty::Unknown) {
-            let count = |count: usize| format!("{count} flow{}", if count == 1 { "" } else { "s" });
-            self.program.type_error(origin, format!("expected {}, found {}", count(wanted), count(flows.len())));
+            let [wanted, found] = [wanted, flows.len()].map(count_of_flows);
+            self.program.type_error(origin, format!("expected {wanted}, found {found}"));
         }
         vec![Flow::error(origin); wanted]
     }

@@ -241,11 +241,11 @@ impl Body<'_, '_> {
         }
         let faster = self.carry_reset(reset, self.parent(clock), origin);
         let pending = self.helper("reset_pending", &Ty::Bool, self.parent(clock), origin);
-        let (chooser, value) = (self.read(variable, origin).expr, tag_value(tag, origin));
+        let chooser = self.read(variable, origin).expr;
         let skipped = match tag.as_str() {
             "true" => build::unary(UnaryOp::Not, chooser),
             "false" => chooser,
-            _ => build::infix(origin, InfixOp::NotEqual, chooser, value),
+            _ => build::infix(origin, InfixOp::NotEqual, chooser, build::at(origin, ExprKind::Path(tag))),
         };
         let missed = build::infix(origin, InfixOp::And, self.read(pending, origin).expr, skipped);
         let before = build::delay(origin, build::literal(origin, "false"), missed);
@@ -263,8 +263,4 @@ pub(super) fn pattern(tag: Name, origin: Origin) -> Pattern {
         PatternKind::Path(tag)
     };
     Pattern { kind, origin }
-}
-
-fn tag_value(tag: Name, origin: Origin) -> Expr {
-    build::at(origin, ExprKind::Path(tag))
 }

@@ -37,8 +37,7 @@ pub(super) fn variables_that_feed_themselves(statements: &[Statement]) -> FxHash
 fn present_operands(value: &Expr) -> Vec<&Expr> {
     match &value.kind {
         ExprKind::Prefix(Prefix::Pre, _) => Vec::new(),
-        ExprKind::Infix(Infix::Fby, first, _) => vec![first],
-        ExprKind::Array(cells) => cells.iter().collect(),
-        _ => value.velus_operands(),
+        ExprKind::Infix(Infix::Fby, first, _) | ExprKind::Fby { initial: first, .. } => vec![first],
+        _ => value.operands(),
     }
 }

@@ -80,7 +80,7 @@ impl<'t> Translator<'t> {
         }
         let predefined = Ty::predefined(&name.name).map(|ty| NamedType::plain(ty, name.origin));
         if predefined.is_none() {
-            self.unknown("type", name, StaticKind::Type, &["int".into(), "real".into(), "bool".into()]);
+            self.unknown("type", name, StaticKind::Type, ["int", "real", "bool"].map(Name::new));
         }
         predefined
     }

@@ -15,6 +15,7 @@ mod expressions;
 mod feedback;
 mod globals;
 mod nodes;
+mod pieces;
 mod statics;
 mod ty;
 
@@ -38,6 +39,7 @@ const MAX_DEPTH: usize = 1000;
 /// How many nodes may be made from those with static parameters.
 const MAX_INSTANCES: usize = 20_000;
 
+/// With the root: the node marked `main`, or else the last one.
 pub(super) fn translate(
     items: &[Item],
     dialect: Dialect,

@@ -10,6 +10,7 @@ use super::globals::{Constant, NamedType};
 use super::ty::Ty;
 use super::{Definition, Global, Key, Translator};
 use crate::lustre::tree::{self, Expr, ExprKind, Infix, Prefix, Selector, Static, StaticArgument, StaticKind};
+use crate::translation::hint;
 
 /// The names that are bound where something is translated.
 #[derive(Clone, Default)]
@@ -152,10 +153,14 @@ impl<'t> Translator<'t> {
         })
     }
 
-    pub(super) fn unknown(&mut self, what: &str, name: Ident, kind: StaticKind, others: &[Name]) {
-        let globals = self.order.iter().filter(|key| key.0 == kind).map(|key| key.1);
-        let distances = others.iter().copied().chain(globals).map(|it| (strsim::osa_distance(&it, &name.name), it));
-        let nearest = distances.min().filter(|&(distance, _)| distance > 0 && distance * 3 <= name.name.len());
+    /// `others` are the names besides the globals that may have been meant.
+    pub(super) fn unknown(
+        &mut self,
+        what: &str,
+        name: Ident,
+        kind: StaticKind,
+        others: impl IntoIterator<Item = Name>,
+    ) {
         let known = self.diagnostics.len();
         let is_trial = std::mem::take(&mut self.is_trial);
         let message = match self.globals.get(&(kind, name.name)) {
@@ -165,7 +170,8 @@ impl<'t> Translator<'t> {
         self.name_error(name.origin, message);
         self.is_trial = is_trial;
         if let Some(reported) = self.diagnostics.get_mut(known) {
-            reported.help = nearest.map(|(_, nearest)| format!("did you mean `{nearest}`?"));
+            let globals = self.order.iter().filter(|key| key.0 == kind).map(|key| key.1);
+            reported.help = hint(name.name, others.into_iter().chain(globals), known);
         }
     }
 
@@ -267,7 +273,7 @@ impl<'t> Translator<'t> {
             _ => {
                 let infix = Infix::from_text(name).filter(|op| !matches!(op, Infix::Repeat | Infix::Power));
                 if infix.is_none() {
-                    self.unknown("node", callee.name, StaticKind::Node, &[]);
+                    self.unknown("node", callee.name, StaticKind::Node, []);
                 }
                 return infix.map(Operator::Infix);
             }

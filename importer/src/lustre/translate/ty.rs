@@ -71,10 +71,9 @@ impl Ty {
         Self::Array(Rc::new(self), size)
     }
 
-    /// The position and the type of a field.
-    pub fn field(&self, label: Name) -> Option<(usize, Self)> {
+    pub fn position_of(&self, label: Name) -> Option<usize> {
         let Self::Struct(_, fields) = self else { return None };
-        fields.iter().position(|(name, _)| *name == label).map(|position| (position, fields[position].1.clone()))
+        fields.iter().position(|(name, _)| *name == label)
     }
 
     /// The values that a clock of this type can have, in the order of the branches of `merge`.

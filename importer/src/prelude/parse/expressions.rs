@@ -2,9 +2,10 @@
 
 use syncline_model::ast::{Ident, InfixOp, Literal, RateOp, UnaryOp};
 
-use super::{MAX_DEPTH, Parse, Parser, too_deep};
+use super::{Parse, Parser, too_deep};
 use crate::prelude::tokens::Kind;
 use crate::prelude::tree::{Amount, Condition, Expr, ExprKind};
+use crate::scanning::{Descent, MAX_DEPTH};
 
 /// How tightly an operator on values binds.
 fn strength(op: InfixOp) -> Option<u8> {
@@ -54,12 +55,12 @@ impl Parser<'_> {
                 ExprKind::When(operand, self.condition()?)
             } else if word == "when" || word == "whennot" {
                 let tag = Ident { name: if word == "when" { "true" } else { "false" }.into(), ..self.word() };
-                ExprKind::When(operand, Condition { tag, flow: self.name()? })
+                ExprKind::When(operand, Condition { tag, flow: self.ident()? })
             } else {
                 // What follows a transition is read as if that were in parentheses.
-                let after = self.next;
+                let after = self.cursor.next;
                 flow = self.operations(start, *operand, 0)?;
-                if self.next == after {
+                if self.cursor.next == after {
                     return Ok(flow);
                 }
                 continue;
@@ -71,7 +72,7 @@ impl Parser<'_> {
     pub(super) fn condition(&mut self) -> Parse<Condition> {
         let tag = self.tag()?;
         self.expect("(")?;
-        let flow = self.name()?;
+        let flow = self.ident()?;
         self.expect(")")?;
         Ok(Condition { tag, flow })
     }
@@ -141,17 +142,17 @@ impl Parser<'_> {
     /// The expressions between the bracket at hand and `closing`.
     fn enclosed(&mut self, closing: &str) -> Parse<Vec<Expr>> {
         self.advance();
-        let items = self.separated(",", Self::expr)?;
+        let items = self.separated(&[","], Self::expr)?;
         if self.eat(closing) { Ok(items) } else { self.expected(&format!("`,` or `{closing}`")) }
     }
 
     fn merge(&mut self) -> Parse<ExprKind> {
         self.advance();
         self.expect("(")?;
-        let condition = self.name()?;
+        let condition = self.ident()?;
         self.expect(",")?;
         let arms = if self.ahead(1).text == "->" {
-            self.separated(",", |this| {
+            self.separated(&[","], |this| {
                 let tag = this.tag()?;
                 this.expect("->")?;
                 Ok((tag, this.expr()?))

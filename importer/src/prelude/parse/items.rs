@@ -5,6 +5,7 @@ use syncline_model::ast::Ident;
 use super::{Parse, Parser};
 use crate::prelude::tree::*;
 use crate::prelude::types::MAX_DIMENSIONS;
+use crate::scanning::Descent;
 
 impl Parser<'_> {
     pub(super) fn item(&mut self) -> Parse<Item> {
@@ -18,7 +19,7 @@ impl Parser<'_> {
             _ => return self.expected("`node`, `imported node`, `sensor`, `actuator`, `const` or `type`"),
         }
         self.advance();
-        let name = self.name()?;
+        let name = self.ident()?;
         let kind = match keyword {
             "node" => ItemKind::Node(self.node(is_imported)?),
             "type" => self.type_definition()?,
@@ -42,7 +43,7 @@ impl Parser<'_> {
         let kind = if !self.eat("=") {
             ItemKind::ImportedType
         } else if self.eat("|") || self.ahead(1).text == "|" {
-            ItemKind::Enumeration(self.separated("|", Self::name)?)
+            ItemKind::Enumeration(self.separated(&["|"], Self::ident)?)
         } else {
             ItemKind::Alias(self.ty()?)
         };
@@ -99,7 +100,7 @@ impl Parser<'_> {
     }
 
     fn declaration(&mut self) -> Parse<Vec<Variable>> {
-        let names = self.separated(",", Self::name)?;
+        let names = self.separated(&[","], Self::ident)?;
         let (mut ty, mut rate, mut due) = (None, None, None);
         if self.eat(":") {
             if Self::is_name(self.peek()) && !self.at("rate") && !self.at("due") {
@@ -116,7 +117,7 @@ impl Parser<'_> {
     }
 
     fn ty(&mut self) -> Parse<Type> {
-        let (name, mut sizes) = (self.name()?, Vec::new());
+        let (name, mut sizes) = (self.ident()?, Vec::new());
         while sizes.len() < MAX_DIMENSIONS && self.eat("[") {
             sizes.push(self.number()?);
             self.expect("]")?;
@@ -153,7 +154,7 @@ impl Parser<'_> {
             return self.expected(&format!("an equation, an automaton or {closing}"));
         }
         let is_enclosed = self.eat("(");
-        let targets: Vec<Ident> = self.separated(",", Self::name)?;
+        let targets: Vec<Ident> = self.separated(&[","], Self::ident)?;
         if is_enclosed {
             self.expect(")")?;
         }
@@ -177,7 +178,7 @@ impl Parser<'_> {
 
     fn state(&mut self) -> Parse<State> {
         self.expect("|")?;
-        let mut state = State { name: self.name()?, unless: Vec::new(), block: Block::default(), until: Vec::new() };
+        let mut state = State { name: self.ident()?, unless: Vec::new(), block: Block::default(), until: Vec::new() };
         self.expect("->")?;
         loop {
             match self.peek().text {
@@ -199,7 +200,7 @@ impl Parser<'_> {
         let start = self.advance().start;
         let guard = self.expr()?;
         self.expect("then")?;
-        let arrow = Arrow { guard, target: self.name()?, origin: self.since(start) };
+        let arrow = Arrow { guard, target: self.ident()?, origin: self.since(start) };
         self.expect(";")?;
         Ok(arrow)
     }

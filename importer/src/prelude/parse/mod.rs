@@ -7,14 +7,12 @@ use std::collections::VecDeque;
 
 use syncline_model::ast::{Ident, Note, Notes};
 use syncline_model::diagnostic::Diagnostic;
-use syncline_model::{FileId, MAX_NESTING, Origin, Span};
+use syncline_model::{FileId, Origin};
 
 use super::syntax_error;
 use super::tokens::{Kind, Token, tokens};
 use super::tree::{Amount, Item, Number};
-
-/// Translation adds a few levels to each one of the text.
-const MAX_DEPTH: usize = MAX_NESTING / 4;
+use crate::scanning::{Cursor, Descent, MAX_DEPTH};
 
 /// The other words of the grammar are names wherever a name may stand.
 const RESERVED: &[&str] = &[
@@ -54,7 +52,8 @@ pub(super) fn parse(text: &str, file: FileId) -> Parse<Vec<Item>> {
     let (comments, tokens): (Vec<Token>, _) = tokens(text).into_iter().partition(|token| token.kind == Kind::Comment);
     let (directives, comments): (VecDeque<Token>, _) =
         comments.into_iter().partition(|comment| comment_text(comment.text) == PERIODS_DIRECTIVE);
-    let mut parser = Parser { text, tokens, comments, next: 0, file, depth: 0, counts_periods: !directives.is_empty() };
+    let mut parser =
+        Parser { text, cursor: Cursor::new(file, tokens), comments, counts_periods: !directives.is_empty() };
     let mut items = Vec::new();
     while parser.peek().kind != Kind::End {
         items.push(parser.item()?);
@@ -73,50 +72,26 @@ fn comment_text(comment: &str) -> &str {
 
 struct Parser<'a> {
     text: &'a str,
-    tokens: Vec<Token<'a>>,
+    cursor: Cursor<'a, Kind>,
     /// Those that no node has taken yet.
     comments: VecDeque<Token<'a>>,
-    next: usize,
-    file: FileId,
-    depth: usize,
     counts_periods: bool,
 }
 
-impl<'a> Parser<'a> {
-    fn ahead(&self, distance: usize) -> Token<'a> {
-        self.tokens[(self.next + distance).min(self.tokens.len() - 1)]
+impl<'a> Descent<'a> for Parser<'a> {
+    type Kind = Kind;
+    type Error = Box<Diagnostic>;
+
+    fn cursor(&self) -> &Cursor<'a, Kind> {
+        &self.cursor
     }
 
-    fn peek(&self) -> Token<'a> {
-        self.ahead(0)
+    fn cursor_mut(&mut self) -> &mut Cursor<'a, Kind> {
+        &mut self.cursor
     }
 
-    fn at(&self, text: &str) -> bool {
-        self.peek().text == text
-    }
-
-    fn advance(&mut self) -> Token<'a> {
-        let token = self.peek();
-        self.next = (self.next + 1).min(self.tokens.len() - 1);
-        token
-    }
-
-    fn eat(&mut self, text: &str) -> bool {
-        self.at(text).then(|| self.advance()).is_some()
-    }
-
-    fn expect(&mut self, text: &str) -> Parse<()> {
-        if self.eat(text) { Ok(()) } else { self.expected(&format!("`{text}`")) }
-    }
-
-    fn origin_of(&self, token: Token) -> Origin {
-        Span { file: self.file, start: token.start, end: token.end() }.into()
-    }
-
-    /// From `start` to the end of the last token that was read.
-    fn since(&self, start: u32) -> Origin {
-        let end = self.tokens[self.next.saturating_sub(1)].end().max(start);
-        Span { file: self.file, start, end }.into()
+    fn is_name(token: Token) -> bool {
+        token.kind == Kind::Word && !RESERVED.contains(&token.text)
     }
 
     fn expected<T>(&self, wanted: &str) -> Parse<T> {
@@ -131,39 +106,14 @@ impl<'a> Parser<'a> {
         Err(Box::new(syntax_error(self.origin_of(token), message)))
     }
 
-    fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Parse<T>) -> Parse<T> {
-        if self.depth == MAX_DEPTH {
-            return Err(too_deep(self.origin_of(self.peek())));
-        }
-        self.depth += 1;
-        let result = read(self);
-        self.depth -= 1;
-        result
+    fn too_deep<T>(&self) -> Parse<T> {
+        Err(too_deep(self.origin_of(self.peek())))
     }
+}
 
-    fn is_name(token: Token) -> bool {
-        token.kind == Kind::Word && !RESERVED.contains(&token.text)
-    }
-
-    fn word(&mut self) -> Ident {
-        let token = self.advance();
-        Ident { name: token.text.into(), origin: self.origin_of(token) }
-    }
-
-    fn name(&mut self) -> Parse<Ident> {
-        if Self::is_name(self.peek()) { Ok(self.word()) } else { self.expected("a name") }
-    }
-
+impl Parser<'_> {
     fn tag(&mut self) -> Parse<Ident> {
-        if self.at("true") || self.at("false") { Ok(self.word()) } else { self.name() }
-    }
-
-    fn separated<T>(&mut self, separator: &str, read: impl Fn(&mut Self) -> Parse<T>) -> Parse<Vec<T>> {
-        let mut items = vec![read(self)?];
-        while self.eat(separator) {
-            items.push(read(self)?);
-        }
-        Ok(items)
+        if self.at("true") || self.at("false") { Ok(self.word()) } else { self.ident() }
     }
 
     /// One that is too large saturates, and is then past every limit.
@@ -191,8 +141,7 @@ impl<'a> Parser<'a> {
 
     /// The comment that follows the last token on its line.
     fn trailing_comment(&mut self) -> Option<Note> {
-        let end = self.tokens[self.next.saturating_sub(1)].end();
-        let between = self.text.get(end as usize..self.comments.front()?.end() as usize)?;
+        let between = self.text.get(self.taken_to() as usize..self.comments.front()?.end() as usize)?;
         let is_next = self.comments[0].start < self.peek().start && !between.contains('\n');
         self.comments
             .pop_front_if(|_| is_next)

@@ -2,13 +2,14 @@
 
 use rustc_hash::FxHashMap;
 use syncline_model::ast::{self, ClockTest, Ident, InfixOp, LiteralValue, UnaryOp};
+use syncline_model::diagnostic::Diagnostic;
 use syncline_model::{Name, Origin};
 
-use super::nodes::flows;
 use super::{Local, Translator, expr, integer};
 use crate::prelude::tree::{Amount, Condition, Expr, ExprKind, Number};
 use crate::prelude::types::{Shape, Ty};
 use crate::prelude::{name_error, type_error};
+use crate::translation::{count_of_flows, hint};
 
 impl Translator<'_> {
     pub(super) fn local(&self, name: Ident) -> Option<Local> {
@@ -18,26 +19,17 @@ impl Translator<'_> {
     /// A variable that the equation at hand mentions.
     pub(super) fn read(&mut self, name: Ident) -> Option<Local> {
         let Some(local) = self.local(name) else {
-            self.unknown(name, "variable", |this| {
-                let visible = this.body.variables.iter().filter(|it| !it.1.is_empty()).map(|it| *it.0);
-                visible.chain(this.values.keys().copied()).collect()
-            });
+            let visible = self.body.variables.iter().filter(|it| !it.1.is_empty()).map(|it| *it.0);
+            self.errors.push(self.unknown(name, "variable", visible.chain(self.values.keys().copied())));
             return None;
         };
         self.body.meetings.union(*self.body.met.get_or_insert(local.index), local.index);
         Some(local)
     }
 
-    fn unknown(&mut self, name: Ident, kind: &str, known: impl FnOnce(&Self) -> Vec<Name>) {
-        /// Each hint costs a pass over the names.
-        const MAX_HINTS: usize = 20;
-        let mut error = name_error(name.origin, format!("there is no {kind} `{}`", name.name));
-        let known = if self.errors.len() < MAX_HINTS && name.name.len() < 100 { known(self) } else { Vec::new() };
-        let near = known.into_iter().filter(|it| it.len().abs_diff(name.name.len()) <= 2);
-        let nearest = near.map(|it| (strsim::damerau_levenshtein(&it, &name.name), it)).min();
-        error.help =
-            nearest.filter(|it| it.0 <= (name.name.len() / 3).min(2)).map(|it| format!("did you mean `{}`?", it.1));
-        self.errors.push(error);
+    fn unknown(&self, name: Ident, kind: &str, known: impl Iterator<Item = Name>) -> Diagnostic {
+        let error = name_error(name.origin, format!("there is no {kind} `{}`", name.name));
+        Diagnostic { help: hint(name.name, known, self.errors.len()), ..error }
     }
 
     /// An expression that gives one flow, of type `wanted`.
@@ -49,7 +41,7 @@ impl Translator<'_> {
             _ if self.errors.len() > faults => {}
             _ => self.errors.push(type_error(
                 value.origin,
-                format!("{subject} must be one flow, but it is {}", flows(types.len())),
+                format!("{subject} must be one flow, but it is {}", count_of_flows(types.len())),
             )),
         }
         translated
@@ -59,7 +51,11 @@ impl Translator<'_> {
     fn alike(&mut self, value: &Expr, wanted: &[Ty], subject: &str) -> Box<ast::Expr> {
         let (translated, types) = self.expr(value);
         if types.len() != wanted.len() {
-            let message = format!("{subject} must be {}, but it is {}", flows(wanted.len()), flows(types.len()));
+            let message = format!(
+                "{subject} must be {}, but it is {}",
+                count_of_flows(wanted.len()),
+                count_of_flows(types.len())
+            );
             self.errors.push(type_error(value.origin, message));
         }
         types.into_iter().zip(wanted).for_each(|(found, &wanted)| self.expect(found, wanted, value.origin, subject));
@@ -195,7 +191,7 @@ impl Translator<'_> {
         let faults = self.errors.len();
         let (translated, types): (Vec<_>, Vec<_>) = arguments.iter().map(|argument| self.expr(argument)).unzip();
         let Some(signature) = self.nodes.get_mut(&node.name) else {
-            self.unknown(node, "node", |this| this.nodes.keys().copied().collect());
+            self.errors.push(self.unknown(node, "node", self.nodes.keys().copied()));
             return (ast::ExprKind::Error, vec![self.types.unknown()]);
         };
         signature.is_called = true;
@@ -214,7 +210,8 @@ impl Translator<'_> {
                 self.expect(found, wanted, origin, &format!("the input `{input}` of `{}`", node.name));
             }
         } else if self.errors.len() == faults {
-            let message = format!("`{}` takes {}, but it is given {}", node.name, flows(inputs.len()), given.len());
+            let message =
+                format!("`{}` takes {}, but it is given {}", node.name, count_of_flows(inputs.len()), given.len());
             self.errors.push(type_error(origin, message));
         }
         let kind = ast::CalleeKind::Operator { path: ast::Path { text: name, origin: node.origin }, sizes: Vec::new() };
@@ -232,9 +229,8 @@ impl Translator<'_> {
                 value.ty,
             ),
             _ => {
-                self.unknown(tag, "enumerator", |this| {
-                    this.values.iter().filter(|it| it.1.is_enumerator).map(|it| *it.0).collect()
-                });
+                let enumerators = self.values.iter().filter(|it| it.1.is_enumerator).map(|it| *it.0);
+                self.errors.push(self.unknown(tag, "enumerator", enumerators));
                 (ClockTest::True, self.types.unknown())
             }
         };

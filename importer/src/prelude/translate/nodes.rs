@@ -11,6 +11,7 @@ use super::{Body, Local, Translator, integer};
 use crate::prelude::tree::{self, Arrow, Block, DefinitionKind, Item, ItemKind, Number};
 use crate::prelude::types::{Shape, Ty};
 use crate::prelude::{name_error, type_error};
+use crate::translation::count_of_flows;
 
 /// Tells the calculus of rates to take the node, to infer all its clocks, and to run its automata as Prelude does.
 const PRELUDE_PRAGMA: &str = "syncline prelude";
@@ -146,8 +147,8 @@ impl<'t> Translator<'t> {
         if !fits && self.errors.len() == faults {
             let message = format!(
                 "this equation names {} on its left, but its value gives {}",
-                flows(targets.len()),
-                flows(types.len())
+                count_of_flows(targets.len()),
+                count_of_flows(types.len())
             );
             self.errors.push(type_error(origin, message));
         }
@@ -226,9 +227,4 @@ impl<'t> Translator<'t> {
                 .push(name_error(name.origin, format!("the {kind} `{}` is no {side} of the main node", name.name)));
         }
     }
-}
-
-/// "1 flow", "2 flows"
-pub(super) fn flows(count: usize) -> String {
-    format!("{count} flow{}", if count == 1 { "" } else { "s" })
 }
