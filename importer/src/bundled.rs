@@ -65,13 +65,8 @@ const PACKAGES: [Package; 10] = [
 ];
 
 /// The library of this name, in any letter case.
-pub fn library(edition: Edition, name: &str) -> Option<BundledLibrary> {
+pub(crate) fn library(edition: Edition, name: &str) -> Option<BundledLibrary> {
     libraries(edition).find(|library| library.name.eq_ignore_ascii_case(name))
-}
-
-/// The library that declares this top-level package.
-pub fn declaring(edition: Edition, package: &str) -> Option<BundledLibrary> {
-    libraries(edition).find(|library| library.packages().any(|name| name == package))
 }
 
 pub fn libraries(edition: Edition) -> impl Iterator<Item = BundledLibrary> {
@@ -122,10 +117,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn libraries_are_found_by_name_and_by_package() {
+    fn libraries_are_found_by_name_in_any_case() {
         assert_eq!(libraries(Edition::Sc65).count(), 6);
-        assert_eq!(library(Edition::Sc65, "LibMath"), declaring(Edition::Sc65, "vect"));
-        assert_eq!(declaring(Edition::Legacy, "lut").unwrap().name, "libpwlinear");
+        assert_eq!(Vec::from_iter(library(Edition::Sc65, "LibMath").unwrap().packages()), ["math", "vect"]);
         assert_eq!(library(Edition::Sc65, "libsmlk"), None);
     }
 

@@ -85,7 +85,7 @@ pub fn files<'e, 'a>(project: &'e Element<'a>) -> Vec<&'e Element<'a>> {
 
 /// The ids of the configurations whose root counts most, in order.
 pub fn preferred_configurations<'e>(project: &'e Element) -> Vec<&'e str> {
-    let all = project.child("configurations").map_or(&[][..], |all| &all.children);
+    let all = project.members("configurations");
     let named = |name| all.iter().find(|it| it.attribute("name") == Some(name))?.attribute("id");
     [project.attribute("defaultConfiguration"), named("KCG"), named("Simulation")].into_iter().flatten().collect()
 }

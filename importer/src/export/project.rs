@@ -7,7 +7,7 @@ use syncline_model::ast::Dialect;
 use syncline_model::files::{real_path, relative_path, without_dots};
 use syncline_model::graph::{ForeignProject, LibraryReference, Model, Settings, Versions};
 
-use super::{Plan, Planned};
+use super::Plan;
 use crate::etp::{self, FileKind};
 use crate::paths::{self, key, with_backslashes};
 use crate::xml::{self, Document, Element, Space};
@@ -27,7 +27,9 @@ pub(super) fn document(model: &Model, plan: &Plan) -> Document<'static> {
     if is_new {
         project.start(model, plan);
     }
-    let mut listing = Listing { model, plan, kept, files: FxHashSet::default(), references: FxHashSet::default() };
+    let units = plan.files.iter().filter(|file| matches!(file.root, Root::File(_))).map(|file| &*file.path).collect();
+    let mut listing =
+        Listing { model, plan, kept, units, files: FxHashSet::default(), references: FxHashSet::default() };
     listing.revise(&mut project.root);
     for reference in model.references.iter().filter(|it| !listing.references.contains(&it.tag.id)) {
         let is_project = ["etp", "ron"].contains(&paths::extension(&reference.written).as_str());
@@ -65,6 +67,8 @@ struct Listing<'a> {
     model: &'a Model,
     plan: &'a Plan<'a>,
     kept: &'a ForeignProject,
+    /// The paths of the planned files that are not split files.
+    units: FxHashSet<&'a str>,
     /// What it has come across.
     files: FxHashSet<&'a str>,
     references: FxHashSet<syncline_model::ElementId>,
@@ -107,8 +111,7 @@ impl Listing<'_> {
             moved.get(&key(written)).or_else(|| moved.get(&key(&relative_path(&self.kept.folder, &target))))
         {
             // Under the entry of a split file, a unit that has taken its path would not be read.
-            let is_unit = |file: &Planned| file.path == *path && matches!(file.root, Root::File(_));
-            if kind == FileKind::Split && self.plan.files.iter().any(is_unit) {
+            if kind == FileKind::Split && self.units.contains(path.as_str()) {
                 return None;
             }
             self.files.insert(path);

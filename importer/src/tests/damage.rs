@@ -166,9 +166,10 @@ fn names_that_could_not_be_written_back_are_refused() {
 }
 
 #[test]
-fn a_control_character_does_not_make_a_save_rewrite_its_file() {
+fn a_noncharacter_does_not_make_a_save_rewrite_its_file() {
     let folder = Folder::pump();
-    folder.replace(PACKAGE, "<fields>", "<fields><Unknown mark=\"\u{1e}\"/>");
+    folder.replace(PACKAGE, "<fields>", "<fields><Unknown mark=\"\u{ffff}\"/>");
+    assert!(!folder.load(PROJECT).damaged);
     write_all(&export_ron(&folder.load(PROJECT).model, &folder.path("pump.ron")).unwrap()).unwrap();
     let (stored, files) = (folder.load("pump.ron").model, folder.load(PROJECT).files);
     let outputs = export_project(&stored, &folder.path(PROJECT), &files).unwrap();

@@ -132,6 +132,11 @@ impl<'a> Element<'a> {
         self.children.iter().find(|child| child.is(self.space, name))
     }
 
+    /// The children of [`Self::child`], if there is one.
+    pub fn members(&self, role: &str) -> &[Self] {
+        self.child(role).map_or(&[], |role| &role.children)
+    }
+
     pub fn children_named<'e>(&'e self, name: &'e str) -> impl Iterator<Item = &'e Self> {
         self.children.iter().filter(move |child| child.is(self.space, name))
     }

@@ -11,7 +11,7 @@ use syncline_model::graph::Versions;
 use super::{Document, Element, Extent, Space, is_name};
 
 /// A level of the model is two of XML, a role and a node.
-pub const MAX_DEPTH: usize = 2 * MAX_NESTING;
+const MAX_DEPTH: usize = 2 * MAX_NESTING;
 
 /// A real file of 100 MB has two million.
 pub const MAX_ELEMENTS: usize = 10_000_000;

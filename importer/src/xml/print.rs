@@ -138,7 +138,8 @@ impl Printer<'_> {
                 '\n' if in_attribute => out.push_str("&#xA;"),
                 '\t' if in_attribute => out.push_str("&#x9;"),
                 '\n' | '\t' => out.push(character),
-                // XML has no way to write these. The compact form is ours alone, and keeps what a file had.
+                // XML has no way to write these. The reader lets the last two through, so the compact form, which is
+                // ours alone, keeps them.
                 '\0'..='\x1f' | '\u{fffe}' | '\u{ffff}' if self.indent.is_some() => {
                     out.push(char::REPLACEMENT_CHARACTER)
                 }
@@ -183,6 +184,6 @@ impl Printer<'_> {
 /// What tells an element from its siblings, in one version of a file and the next.
 fn identity<'e>(element: &'e Element) -> [&'e str; 3] {
     let own = ["oid", "presentable", "dstEquation", "href", "id"].into_iter().find_map(|name| element.attribute(name));
-    let oid = || element.child("pragmas")?.children.iter().find_map(|pragma| pragma.attribute("oid"));
+    let oid = || element.members("pragmas").iter().find_map(|pragma| pragma.attribute("oid"));
     [element.name, own.or_else(oid).unwrap_or_default(), element.attribute("rightExprIndex").unwrap_or_default()]
 }

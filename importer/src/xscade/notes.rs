@@ -14,7 +14,7 @@ const INSTRUCTION: &str = "syncline";
 
 /// The notes of a node, and those of its scope.
 pub fn read(node: &Element) -> (Notes, Notes) {
-    let pragmas = node.child("pragmas").map_or(&[][..], |pragmas| &pragmas.children);
+    let pragmas = node.members("pragmas");
     if matches!(pragmas, [only] if only.space == Space::Editor && only.children.is_empty()) {
         return Default::default();
     }

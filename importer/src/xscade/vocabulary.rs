@@ -14,7 +14,7 @@ pub const NOTES: &str = "syncline:Notes";
 pub const PRAGMA: &str = "syncline:Pragma";
 
 pub fn own_pragma<'e, 'a>(owner: &'e Element<'a>, name: &str) -> Option<&'e Element<'a>> {
-    owner.child("pragmas")?.children.iter().find(|pragma| pragma.is(Space::Other, name))
+    owner.members("pragmas").iter().find(|pragma| pragma.is(Space::Other, name))
 }
 
 /// The word of `@constraint`, and the element of `numericTypes`.

@@ -3,11 +3,11 @@
 use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use syncline_model::ElementId;
 use syncline_model::graph::{
     Block, BlockKind, Diagram, DiagramKind, Geometry, Layout, MAX_COORDINATE, Placement, Point, Rect, Rotation, Scope,
     Tag, XmlPart,
 };
-use syncline_model::{ElementId, IdSource};
 
 use super::scope::Member;
 use super::{Reader, notes, role};
@@ -100,8 +100,7 @@ impl<'e> Reader<'e> {
         for (oid, corner) in corners(page.element) {
             for annotation in self.annotations.remove(oid).unwrap_or_default() {
                 let (oid, bounds) = annotation.shown_from(corner);
-                let mut tag =
-                    Tag::new(self.unique(Some(ElementId(IdSource::seeded(&annotation.key()).fresh().0 ^ self.salt))));
+                let mut tag = Tag::new(self.unique(Some(self.id_for(&annotation.key()))));
                 tag.foreign.oid = Some(oid.into());
                 let geometry = Geometry::Block { bounds, rotation: Rotation::None, mirrored: false };
                 self.drawings.layout.placements.insert(tag.id, Placement { diagram: page.diagram.tag.id, geometry });
@@ -111,8 +110,7 @@ impl<'e> Reader<'e> {
     }
 
     pub(super) fn note_blocks(&mut self, owner: &Element, scope: &mut Scope) {
-        let pragmas = owner.child("pragmas").map_or(&[][..], |pragmas| &pragmas.children);
-        for note in pragmas.iter().filter(|pragma| pragma.is(Space::Other, NOTE)) {
+        for note in owner.members("pragmas").iter().filter(|pragma| pragma.is(Space::Other, NOTE)) {
             let tag = self.tag_of(note, note.attribute("oid"));
             if let Some(&diagram) = note.attribute("diagram").and_then(|oid| self.drawings.by_oid.get(oid)) {
                 let geometry = Geometry::Block { bounds: rect(note, note), rotation: Rotation::None, mirrored: false };

@@ -108,7 +108,7 @@ impl Reader<'_> {
     }
 
     fn exprs(&mut self, element: &Element, name: &str) -> Vec<Expr> {
-        let mut exprs = Vec::with_capacity(element.child(name).map_or(0, |role| role.children.len()));
+        let mut exprs = Vec::with_capacity(element.members(name).len());
         exprs.extend(role(element, name).map(|inner| self.expr(inner)));
         exprs
     }

@@ -22,7 +22,7 @@ pub use diagram::corners;
 
 /// A declaration that stands for the root of another file.
 pub struct Stub {
-    /// That of the empty package that holds its place.
+    /// That of the empty package or operator that holds its place.
     pub id: ElementId,
     pub href: String,
     pub line: u32,
@@ -114,7 +114,7 @@ fn reference(element: &Element, name: &str) -> Option<Name> {
 
 /// The element of the editor's namespace that gives a node its identity.
 fn editor_pragma<'e, 'a>(element: &'e Element<'a>, name: &str) -> Option<&'e Element<'a>> {
-    element.child("pragmas")?.children.iter().find(|pragma| pragma.is(Space::Editor, name))
+    element.members("pragmas").iter().find(|pragma| pragma.is(Space::Editor, name))
 }
 
 fn oid_of<'e>(element: &'e Element) -> Option<&'e str> {
@@ -150,8 +150,12 @@ impl<'e> Reader<'e> {
     }
 
     /// An id follows from the oid, so that it stays the same when the rest of the file changes.
+    fn id_for(&self, oid: &str) -> ElementId {
+        ElementId(IdSource::seeded(oid).fresh().0 ^ self.salt)
+    }
+
     fn tag_of(&mut self, element: &Element, oid: Option<&str>) -> Tag {
-        let wanted = oid.map(|oid| ElementId(IdSource::seeded(oid).fresh().0 ^ self.salt));
+        let wanted = oid.map(|oid| self.id_for(oid));
         let mut tag = self.tag_with_id(element, wanted);
         tag.foreign.oid = oid.filter(|_| self.keeps_foreign()).map(Box::from);
         tag

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use syncline_model::ast::{self, Note, Visibility};
 use syncline_model::graph::{
-    Body, Declaration, Definition, ForeignDetails, Layout, Operator, Package, Tag, Tagged, Unit, XmlPart,
+    self, Body, Declaration, Definition, ForeignDetails, Layout, Operator, Package, Tag, Tagged, Unit, XmlPart,
 };
 use syncline_model::{ElementId, IdSource, Name};
 
@@ -278,7 +278,8 @@ fn push_pragmas(element: &mut Xml, pragmas: impl IntoIterator<Item = Xml>) {
 fn last_wire(definition: &Definition) -> u64 {
     let mut last = 0;
     definition.for_each_element(&mut |element, _| {
-        if let Some(name) = scope::variable_name(element) {
+        if let graph::Element::Variable(variable) = element {
+            let name = variable.item.name.name;
             last = last.max(name.strip_prefix("_L").and_then(|number| number.parse::<u32>().ok()).unwrap_or(0));
         }
     });

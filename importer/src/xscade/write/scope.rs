@@ -8,7 +8,7 @@ use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashMap;
 use syncline_model::ast::{self, AssertionKind, Entry, Expr, ExprKind, Ident, Note, Returns};
 use syncline_model::graph::{
-    self, Action, Automaton, Block, BlockKind, Branch, Decision, EquationRole, Output, Scope, State, Tag, Tagged,
+    Action, Automaton, Block, BlockKind, Branch, Decision, EquationRole, Output, Scope, State, Tag, Tagged,
     TransitionKind, Vertex, WhenCase, XmlPart,
 };
 use syncline_model::{Name, syntax};
@@ -22,13 +22,6 @@ const REMARK_CHARACTERS: usize = 80;
 
 /// The variable that each wire's output defines.
 type WireNames = FxHashMap<(NodeIndex, usize), Name>;
-
-pub fn variable_name(element: graph::Element) -> Option<Name> {
-    match element {
-        graph::Element::Variable(variable) => Some(variable.item.name.name),
-        _ => None,
-    }
-}
 
 fn output_name(scope: &Scope, wires: &WireNames, block: NodeIndex, pin: usize) -> Option<Name> {
     match scope.graph[block].outputs().get(pin)? {
