@@ -48,8 +48,7 @@ fn compare(models: &[PathBuf]) -> bool {
             lay_out(context, &mut operator, Relayout::All);
             spent += start.elapsed();
             let quality = measure(context, &operator);
-            let faults = quality.overlaps + quality.piercings + quality.shared_stretches + quality.label_collisions;
-            if faults > 0 || !is_text && quality.crossings > before.crossings + 5 {
+            if quality.faults() > 0 || !is_text && quality.crossings > before.crossings + 5 {
                 println!("{} in {}: {} crossings before, {quality:?}", entry.path(), path.display(), before.crossings);
             }
             ours += quality;

@@ -2,6 +2,7 @@
 
 use std::ops::{Add, Mul, Neg, Sub};
 
+use rstar::AABB;
 use syncline_model::graph::{Point, Rect};
 
 /// Stored units in one unit of a scene.
@@ -18,6 +19,11 @@ pub fn to_pixels(units: i32) -> f32 {
 /// A length in a scene as a stored length.
 pub fn to_units(pixels: f32) -> i32 {
     (pixels * UNITS_PER_PIXEL as f32).round() as i32
+}
+
+/// The first multiple of the grid's step that is no less than `length`.
+pub fn on_grid(length: f32) -> f32 {
+    (length / to_pixels(GRID)).ceil() * to_pixels(GRID)
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -196,6 +202,11 @@ impl Bounds {
         Self::between(start, end).expand(1e-3).overlaps(self) && (self.centre() - start).dot(across).abs() <= reach
     }
 
+    /// The box as a spatial index takes it.
+    pub(crate) fn envelope(self) -> AABB<[f32; 2]> {
+        AABB::from_corners([self.min.x, self.min.y], [self.max.x, self.max.y])
+    }
+
     /// The point of the box that is nearest to `at`.
     pub fn clamp(self, at: Pos) -> Pos {
         pos(at.x.max(self.min.x).min(self.max.x), at.y.max(self.min.y).min(self.max.y))
@@ -232,6 +243,9 @@ pub enum Side {
 }
 
 impl Side {
+    /// Each is at the position that `as usize` gives it.
+    pub(crate) const ALL: [Self; 4] = [Self::Left, Self::Top, Self::Right, Self::Bottom];
+
     /// The direction that leads out of the box.
     pub fn outward(self) -> Pos {
         match self {

@@ -5,7 +5,7 @@ use std::ops::AddAssign;
 use rustc_hash::FxHashSet;
 use syncline_model::Place;
 
-use crate::{Bounds, Form, Item, ItemKind, Pos, Scene};
+use crate::{Bounds, Item, ItemKind, Pos, Scene};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Quality {
@@ -39,6 +39,11 @@ impl AddAssign for Quality {
 const SLACK: f32 = 0.75;
 
 impl Quality {
+    /// All that is counted but crossings, which a good drawing may have too.
+    pub fn faults(&self) -> usize {
+        self.overlaps + self.piercings + self.shared_stretches + self.label_collisions
+    }
+
     pub fn of(scene: &Scene) -> Self {
         let mut quality = Self::default();
         let (mut crossings, mut shared) = (FxHashSet::default(), FxHashSet::default());
@@ -89,7 +94,7 @@ fn is_box(item: &Item) -> bool {
 }
 
 fn texts(item: &Item) -> impl Iterator<Item = Bounds> {
-    item.shapes.iter().filter(|shape| matches!(shape.form, Form::Text(_))).map(|shape| shape.bounds().expand(-1.5))
+    item.texts().map(|text| text.bounds.expand(-1.5))
 }
 
 fn is_hit(item: &Item, text: Bounds) -> bool {

@@ -106,6 +106,10 @@ impl Text {
 }
 
 impl Shape {
+    pub(crate) fn text(&self) -> Option<&Text> {
+        if let Form::Text(text) = &self.form { Some(text) } else { None }
+    }
+
     pub fn bounds(&self) -> Bounds {
         match &self.form {
             Form::Rect { bounds, .. } | Form::Text(Text { bounds, .. }) => *bounds,

@@ -1,9 +1,9 @@
 //! Collects the shapes of one item.
 
-use crate::{Anchor, Bounds, Detail, Form, Label, LabelKind, Pos, Role, Shape, Stroke, Text, font, pos};
+use crate::{Anchor, Bounds, Detail, Form, Label, LabelKind, Pos, Role, Shape, Side, Stroke, Text, font, pos};
 
-pub const THIN: f32 = 1.0;
-pub const OUTLINE: f32 = 1.2;
+const THIN: f32 = 1.0;
+const OUTLINE: f32 = 1.2;
 
 /// A fill and an outline that go together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,6 +20,7 @@ impl Tint {
     pub const VARIANT: Self = Self { fill: Role::VariantFill, outline: Role::Constant };
     pub const WRAPPER: Self = Self { fill: Role::WrapperFill, outline: Role::WrapperOutline };
     pub const NOTE: Self = Self { fill: Role::NoteFill, outline: Role::NoteOutline };
+    pub const MARK: Self = Self { fill: Role::StateHeader, outline: Role::StateOutline };
     pub const FAULT: Self = Self { fill: Role::BlockFill, outline: Role::Fault };
 
     pub const fn solid(role: Role) -> Self {
@@ -126,6 +127,10 @@ pub fn rect(bounds: Bounds, radius: f32) -> Form {
 
 pub fn circle(centre: Pos, radius: f32) -> Form {
     Form::Circle { centre, radius }
+}
+
+pub fn diamond(centre: Pos, radius: f32) -> Form {
+    Form::Polygon(Side::ALL.map(|side| centre + side.outward().normal() * radius).to_vec())
 }
 
 /// Points along an ellipse, between two angles in turns, clockwise from the right.

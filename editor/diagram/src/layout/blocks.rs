@@ -9,8 +9,8 @@ use syncline_model::graph::{Block, BlockKind, Scope};
 
 use super::plan::Planner;
 use super::wired::{self, Link};
-use super::{Arrangement, bulk, on_grid};
-use crate::{Pos, pos};
+use super::{Arrangement, bulk};
+use crate::{Pos, on_grid, pos};
 
 const BETWEEN_COLUMNS: f32 = 48.0;
 /// A column is filled to at least this height before another is begun.

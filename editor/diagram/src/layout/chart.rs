@@ -1,8 +1,8 @@
-//! Lays out a state chart from top to bottom, or the same turned on its side. Each label has a place of its own in a row between the states, so
-//! labels collide with nothing. It works in pixels.
+//! Lays out a state chart from top to bottom, or the same turned on its side. Each label has a place of its own in a
+//! row between the states, so labels collide with nothing. It works in pixels.
 
 use super::bulk;
-use super::layered::{End, Layered, Solver, backward_edges, ranks};
+use super::layered::{End, Layered, Solver, backward_edges, longest_affordable, positions, ranks};
 use crate::{Bounds, Pos, pos};
 
 const BETWEEN_STATES: f32 = 40.0;
@@ -17,6 +17,8 @@ const STUB: f32 = 14.0;
 const FORK_HEIGHT: f32 = 48.0;
 const LOOP_REACH: f32 = 44.0;
 const LOOP_HEIGHT: f32 = 36.0;
+/// Where the arrows would pass more rows than this in all, the longest take the direct way, over what lies between.
+const MOST_ROWS_PASSED: usize = 40_000;
 
 pub struct Arrow {
     pub from: usize,
@@ -70,20 +72,28 @@ fn downwards(sizes: &[Pos], arrows: &[Arrow], first: usize) -> Chart {
     for rank in rank {
         graph.add_node(2 * rank);
     }
+    let spans = downward.iter().map(|&(upper, lower)| graph.layer_of[lower] - graph.layer_of[upper]);
+    let longest = longest_affordable(spans, MOST_ROWS_PASSED);
     // The cells of each arrow, from top to bottom, and the one that holds its label.
     let mut chains = Vec::new();
     for (&arrow, &(upper, lower)) in between.iter().zip(&downward) {
         let rows = graph.layer_of[upper] + 1..graph.layer_of[lower];
         let labelled = if arrows[arrow].from == upper { rows.start } else { rows.end - 1 };
         let mut chain = vec![upper];
-        for row in rows.clone() {
+        let (mut label_cell, stride) = (upper, if rows.len() < longest { 1 } else { rows.len() - 1 });
+        for row in rows.step_by(stride) {
             chain.push(graph.add_node(row));
+            label_cell = if row == labelled { cells.len() } else { label_cell };
             let size = if row == labelled { arrows[arrow].label + pos(LABEL_OFFSET, 0.0) } else { Pos::default() };
             cells.push(Cell { size, ..Cell::default() });
         }
         chain.push(lower);
-        chain.windows(2).for_each(|pair| graph.add_edge(End::middle(pair[0]), End::middle(pair[1])));
-        chains.push((chain[1 + labelled - rows.start], chain));
+        for pair in chain.windows(2) {
+            if graph.layer_of[pair[0]] + 1 == graph.layer_of[pair[1]] {
+                graph.add_edge(End::middle(pair[0]), End::middle(pair[1]));
+            }
+        }
+        chains.push((label_cell, chain));
     }
     let (rows, _) = graph.order();
     make_room(&mut cells, sizes.len(), arrows, &downward);
@@ -112,8 +122,8 @@ fn downwards(sizes: &[Pos], arrows: &[Arrow], first: usize) -> Chart {
     let mut drawn = loops(&boxes, arrows);
     for ((&arrow, (labelled, chain)), line) in between.iter().zip(&chains).zip(&lines) {
         let (upper, lower) = (chain[0], chain[chain.len() - 1]);
-        let bands = &bands[graph.layer_of[upper]..=graph.layer_of[lower]];
-        let mut points = curve(line, bands, boxes[upper].max.y, boxes[lower].min.y);
+        let bands: Vec<_> = chain.iter().map(|&cell| bands[graph.layer_of[cell]]).collect();
+        let mut points = curve(line, &bands, boxes[upper].max.y, boxes[lower].min.y);
         for end in [lower, upper] {
             if let Some(fork) = fork(end) {
                 gather(&mut points, fork);
@@ -177,9 +187,8 @@ fn across(cells: &[Cell], rows: &[Vec<usize>], chains: &[(usize, Vec<usize>)]) -
     const FIRM: i64 = 1 << 20;
     let whole = |length: f32| length.ceil() as i64;
     let mut solver = Solver::new(cells.len());
-    let mut position = vec![0; cells.len()];
+    let position = positions(rows);
     for row in rows {
-        row.iter().enumerate().for_each(|(index, &cell)| position[cell] = index);
         for pair in row.windows(2) {
             let [a, b] = [cells[pair[0]], cells[pair[1]]];
             let gap = if a.is_state && b.is_state { BETWEEN_STATES } else { BESIDE_LINE };

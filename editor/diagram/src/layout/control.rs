@@ -8,10 +8,10 @@ use syncline_model::{ElementId, Name};
 
 use super::chart::{self, Arrow};
 use super::plan::Planner;
-use super::{Arrangement, STATE_SIZE, on_grid};
+use super::{Arrangement, STATE_SIZE};
 use crate::scene::decision::MARK_TEXT;
 use crate::transition::{Caption, Curve};
-use crate::{Bounds, Pos, TITLE_BAND, font, pos, to_units, typeset};
+use crate::{Bounds, Pos, TITLE_BAND, font, on_grid, pos, to_units, typeset};
 
 /// From the corner of a state to its content.
 pub(super) const STATE_PADDING: Pos = pos(16.0, 32.0);

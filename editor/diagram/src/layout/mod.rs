@@ -22,7 +22,7 @@ use syncline_model::graph::{Catalog, Element, Geometry, Model, Operator};
 use crate::draft::{Draft, outline, translate};
 use crate::gesture::settle;
 use crate::page::boxed_scopes;
-use crate::{Bounds, Context, GRID, Placements, Pos, pages, pos, reroute, to_pixels};
+use crate::{Bounds, Context, Placements, Pos, pages, pos, reroute};
 use plan::Planner;
 
 /// The size of a state with nothing in it.
@@ -61,11 +61,6 @@ impl Arrangement {
 /// How awkward a box of `size` is: by the screen that it needs, and by its area.
 fn bulk(size: Pos) -> f32 {
     size.y.max(size.x / 1.6) + (size.x * size.y).sqrt() / 2.0
-}
-
-/// The first multiple of the grid's step that is no less than `length`.
-fn on_grid(length: f32) -> f32 {
-    (length / to_pixels(GRID)).ceil() * to_pixels(GRID)
 }
 
 /// Lays out a drawn operator, and gives it the pages that this needs. If there is nothing to do, it stays shared.

@@ -8,11 +8,11 @@ use syncline_model::graph::{
 use syncline_model::{ElementId, IdSource};
 
 use super::control::STATE_PADDING;
-use super::{Arrangement, Relayout, on_grid};
+use super::{Arrangement, Relayout};
 use crate::draft::outline;
 use crate::page::boxed_scopes;
 use crate::scene::listing;
-use crate::{Bounds, Context, Placements, Pos, font, pos, print, typeset};
+use crate::{Bounds, Context, Placements, Pos, font, on_grid, pos, print, typeset};
 
 const PAGE_MARGIN: Pos = pos(24.0, 24.0);
 /// A state or a branch with more blocks than this, at any depth, gets a page of its own.

@@ -27,8 +27,6 @@ const IN_BLOCK: u16 = 4000;
 const BEND: u64 = 200;
 const CROSSING: u64 = 300;
 
-const DIRECTIONS: [Side; 4] = [Side::Left, Side::Top, Side::Right, Side::Bottom];
-
 pub struct Found {
     pub path: Vec<Pos>,
     /// It runs through no block and along no other net.
@@ -195,12 +193,12 @@ impl Grid {
             if current == goal {
                 break;
             }
-            let (point, heading) = (current / 4, DIRECTIONS[current % 4]);
+            let (point, heading) = (current / 4, Side::ALL[current % 4]);
             let (known, _, worst) = best[&current];
             let may_take = |&direction: &Side| {
                 if current == source { direction == heading } else { direction != heading.opposite() }
             };
-            for direction in DIRECTIONS.into_iter().filter(may_take).filter(|_| cost == known) {
+            for direction in Side::ALL.into_iter().filter(may_take).filter(|_| cost == known) {
                 let Some((next, rate, step)) = self.step(point, direction) else { continue };
                 // Of equal courses, the one that turns half way is the one a person would draw.
                 let bend =

@@ -2,15 +2,15 @@
 
 use petgraph::stable_graph::EdgeIndex;
 use petgraph::visit::{EdgeRef, IntoEdgeReferences};
+use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
-use rstar::{AABB, RTree};
 use rustc_hash::FxHashSet;
 use syncline_model::Place;
 use syncline_model::graph::{Geometry, Scope};
 
 use crate::draft::{Draft, outline};
 use crate::symbol::{Stance, Symbol, Variables};
-use crate::{Bounds, Context, Form, Pos, pos};
+use crate::{Bounds, Context, Pos, Shape, pos};
 
 /// How far the labels of a block may reach.
 const LABEL_REACH: f32 = 360.0;
@@ -28,7 +28,7 @@ type Entry = GeomWithData<Rectangle<[f32; 2]>, Obstacle>;
 pub struct Obstacles(RTree<Entry>);
 
 fn entry(bounds: Bounds, obstacle: Obstacle) -> Entry {
-    GeomWithData::new(Rectangle::from_corners([bounds.min.x, bounds.min.y], [bounds.max.x, bounds.max.y]), obstacle)
+    GeomWithData::new(bounds.envelope().into(), obstacle)
 }
 
 fn pieces(net: Place, path: &[Pos]) -> impl Iterator<Item = Entry> {
@@ -52,7 +52,7 @@ impl Obstacles {
             let body = symbol.body(stance);
             entries.push(entry(body, Obstacle::Block));
             let shapes = symbol.draw(context, &Variables::default(), stance, &symbol.pins(stance)).shapes;
-            let labels = shapes.iter().filter(|shape| matches!(shape.form, Form::Text(_))).map(|shape| shape.bounds());
+            let labels = shapes.iter().filter_map(Shape::text).map(|text| text.bounds);
             entries.extend(labels.filter(|&label| !body.encloses(label)).map(|label| entry(label, Obstacle::Text)));
         }
         let leave_out: FxHashSet<_> = leave_out.iter().collect();
@@ -72,8 +72,7 @@ impl Obstacles {
     }
 
     pub fn within(&self, window: Bounds) -> Vec<(Bounds, Obstacle)> {
-        let envelope = AABB::from_corners([window.min.x, window.min.y], [window.max.x, window.max.y]);
-        let found = self.0.locate_in_envelope_intersecting(envelope).map(|entry| {
+        let found = self.0.locate_in_envelope_intersecting(window.envelope()).map(|entry| {
             let ([left, top], [right, bottom]) = (entry.geom().lower(), entry.geom().upper());
             (Bounds { min: pos(left, top), max: pos(right, bottom) }, entry.data)
         });

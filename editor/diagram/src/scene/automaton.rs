@@ -8,7 +8,7 @@ use syncline_model::{ElementId, Name};
 use super::build::{Builder, Site};
 use super::{ItemKind, LabelKind, TITLE_BAND, listing};
 use crate::draft::outline;
-use crate::sketch::{Sketch, Tint, arc, circle, rect};
+use crate::sketch::{Sketch, Tint, arc, circle, diamond, rect};
 use crate::transition::{Caption, Curve, transition_between};
 use crate::{Anchor, Bounds, Context, Detail, Form, Pos, Role, font, pos, print, typeset};
 
@@ -170,11 +170,10 @@ fn draw_transition(transition: &Transition, rank: usize, target: &Vertex, curve:
 fn badge(sketch: &mut Sketch, kind: TransitionKind, rank: usize, path: &[Pos]) {
     let leaves_fork = matches!(kind, TransitionKind::Branch | TransitionKind::Else);
     let centre = along(path, if leaves_fork { 20.0 } else { BADGE + 0.5 });
-    let diamond = [pos(0.0, -1.3), pos(1.3, 0.0), pos(0.0, 1.3), pos(-1.3, 0.0)].map(|corner| centre + corner * BADGE);
     let (form, tint, text) = match kind {
         TransitionKind::Strong => (circle(centre, BADGE), Tint::solid(Role::Strong), Role::Background),
         TransitionKind::Weak => (circle(centre, BADGE), Tint::hollow(Role::Weak), Role::Weak),
-        TransitionKind::Synchro => (Form::Polygon(diamond.to_vec()), Tint::solid(Role::Synchro), Role::Background),
+        TransitionKind::Synchro => (diamond(centre, 1.3 * BADGE), Tint::solid(Role::Synchro), Role::Background),
         TransitionKind::Branch | TransitionKind::Else => {
             (rect(Bounds::centred(centre, pos(10.0, 10.0)), 2.0), Tint::hollow(Role::FaintText), Role::FaintText)
         }

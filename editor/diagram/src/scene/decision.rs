@@ -7,11 +7,11 @@ use syncline_model::syntax::display;
 use super::automaton::{frame, hidden_content};
 use super::build::{Builder, Site};
 use super::{ItemKind, LabelKind};
-use crate::sketch::{Sketch, Tint, circle, rect};
-use crate::{Anchor, Bounds, Form, Pos, Role, font, pos, to_pixels, typeset};
+use crate::sketch::{Sketch, Tint, circle, diamond, rect};
+use crate::{Anchor, Bounds, Pos, Role, font, pos, to_pixels, typeset};
 
 /// Half the width of a decision's diamond.
-pub(crate) const MARK: f32 = 6.0;
+const MARK: f32 = 6.0;
 /// From a mark to its text.
 pub(crate) const MARK_TEXT: f32 = 10.0;
 
@@ -38,10 +38,7 @@ impl Builder<'_> {
     fn decision(&mut self, decision: &Decision, site: Site) {
         let Some((centre, label_width)) = self.mark(decision.tag.id) else { return };
         let mut sketch = Sketch::default();
-        let diamond = [pos(0.0, -MARK), pos(MARK, 0.0), pos(0.0, MARK), pos(-MARK, 0.0)].map(|corner| centre + corner);
-        let body = sketch
-            .solid(Form::Polygon(diamond.to_vec()), Tint { fill: Role::StateHeader, outline: Role::StateOutline })
-            .bounds();
+        let body = sketch.solid(diamond(centre, MARK), Tint::MARK).bounds();
         let then = self.target(&decision.then);
         if let Some(then) = then {
             lead_right(&mut sketch, centre + pos(MARK, 0.0), then);
@@ -68,10 +65,7 @@ impl Builder<'_> {
         let marks = block.cases.iter().filter_map(|case| self.mark(case.tag.id));
         let last = marks.map(|(centre, _)| centre.y).fold(start.y, f32::max);
         sketch.line([start, pos(start.x, last)], Role::Transition).width(1.2);
-        sketch.solid(
-            rect(Bounds::centred(start, pos(9.0, 9.0)), 1.5),
-            Tint { fill: Role::StateHeader, outline: Role::StateOutline },
-        );
+        sketch.solid(rect(Bounds::centred(start, pos(9.0, 9.0)), 1.5), Tint::MARK);
         let columns = typeset::columns(body.max.x - start.x - MARK_TEXT, font::NORMAL).max(12);
         let selector = typeset::elide(&display(&block.selector), columns);
         let bounds =
@@ -147,13 +141,10 @@ fn lead_right(sketch: &mut Sketch, start: Pos, target: Bounds) {
 /// Writes a condition or a pattern under the line that leads from its mark to `target`.
 fn mark_text(sketch: &mut Sketch, text: &str, centre: Pos, label_width: f32, target: Option<Bounds>) {
     let room = target.map_or(label_width, |target| target.min.x - centre.x - MARK_TEXT - 2.0).max(48.0);
-    let fitting = |size: f32| Some((typeset::wrap_expression(text, typeset::columns(room, size)), size));
+    let set = |size: f32| (typeset::wrap_expression(text, typeset::columns(room, size)), size);
     let fits = |(lines, size): &(Vec<String>, f32)| typeset::extent(lines, *size).x <= room + 0.5;
-    let smallest = || fitting(typeset::SMALLEST);
-    if let Some((lines, size)) =
-        [font::NORMAL, 9.0, font::SMALL].into_iter().filter_map(fitting).find(fits).or_else(smallest)
-    {
-        let bounds = sketch.paragraph(&lines, centre + pos(MARK_TEXT, 2.5), size, Role::Text);
-        sketch.label(LabelKind::Value, bounds);
-    }
+    let fitting = [font::NORMAL, 9.0, font::SMALL].into_iter().map(set).find(fits);
+    let (lines, size) = fitting.unwrap_or_else(|| set(typeset::SMALLEST));
+    let bounds = sketch.paragraph(&lines, centre + pos(MARK_TEXT, 2.5), size, Role::Text);
+    sketch.label(LabelKind::Value, bounds);
 }

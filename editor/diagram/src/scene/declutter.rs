@@ -9,6 +9,8 @@ use crate::{Bounds, Detail, Form, Pos, Role, Shape, Stroke, Text, pos, typeset};
 const REACH: f32 = 42.0;
 /// How many of the labels that have moved the next one looks out for.
 const MOST_RECALLED: usize = 256;
+/// A label in the bounds of more items than this stays, since weighing them all for each label would be quadratic.
+const MOST_NEIGHBOURS: usize = 256;
 
 // What it costs to cover a square pixel of a block or a text, to lie on a line, to lose all size, and to go a pixel.
 const COVERING: f32 = 1.0;
@@ -52,7 +54,10 @@ impl Scene {
     }
 
     fn best_change(&self, item: &Item, label: Bounds, moved: &[usize]) -> Option<Change> {
-        let lines: Vec<&Text> = texts(item).filter(|text| is_part(text.bounds, label)).collect();
+        if self.meeting(label).nth(MOST_NEIGHBOURS).is_some() {
+            return None;
+        }
+        let lines: Vec<&Text> = item.texts().filter(|text| is_part(text.bounds, label)).collect();
         let cost = |surroundings: &Surroundings, change: Change| {
             change.cost + lines.iter().map(|line| surroundings.cost(change.apply(line.bounds))).sum::<f32>()
         };
@@ -80,7 +85,7 @@ impl Scene {
         near.dedup_by_key(|other| other.element);
         for other in near {
             let is_own = |text: Bounds| other.element == item.element && is_part(text, label);
-            found.boxes.extend(texts(other).map(|text| text.bounds).filter(|&text| !is_own(text)));
+            found.boxes.extend(other.texts().map(|text| text.bounds).filter(|&text| !is_own(text)));
             found.lines.extend(other.path.windows(2).map(|piece| [piece[0], piece[1]]));
             if other.kind.is_container() && other.parent != item.parent {
                 let corners = [other.body.min, other.body.at(1.0, 0.0), other.body.max, other.body.at(0.0, 1.0)];
@@ -111,10 +116,6 @@ impl Surroundings {
         let lines: f32 = self.lines.iter().filter(|line| ink.is_met_by(line[0], line[1])).map(weight).sum();
         covered * COVERING + lines * ON_LINE
     }
-}
-
-fn texts(item: &Item) -> impl Iterator<Item = &Text> {
-    item.shapes.iter().filter_map(|shape| if let Form::Text(text) = &shape.form { Some(text) } else { None })
 }
 
 fn is_part(text: Bounds, label: Bounds) -> bool {

@@ -1,7 +1,7 @@
 //! Culling and hit tests.
 
+use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
-use rstar::{AABB, RTree};
 use syncline_model::ElementId;
 
 use super::{Item, ItemKind, Label, Pin, Scene};
@@ -37,13 +37,15 @@ impl Scene {
 
     fn index(&self) -> &Index {
         self.index.get_or_init(|| {
-            let entry = |(index, item): (usize, &Item)| {
-                let Bounds { min, max } = item.bounds;
-                GeomWithData::new(Rectangle::from_corners([min.x, min.y], [max.x, max.y]), index)
-            };
+            let entry = |(index, item): (usize, &Item)| GeomWithData::new(item.bounds.envelope().into(), index);
             let drawn = self.items.iter().enumerate().filter(|(_, item)| !item.bounds.is_empty());
             RTree::bulk_load(drawn.map(entry).collect())
         })
+    }
+
+    /// The positions of the items whose bounds meet `area`, in no order.
+    pub(super) fn meeting(&self, area: Bounds) -> impl Iterator<Item = usize> {
+        self.index().locate_in_envelope_intersecting(area.envelope()).map(|entry| entry.data)
     }
 
     /// The items whose bounds meet `area`, from back to front.
@@ -51,8 +53,7 @@ impl Scene {
         if self.bounds.is_none_or(|all| area.encloses(all)) {
             return self.items.iter().collect();
         }
-        let envelope = AABB::from_corners([area.min.x, area.min.y], [area.max.x, area.max.y]);
-        let mut found: Vec<usize> = self.index().locate_in_envelope_intersecting(envelope).map(|e| e.data).collect();
+        let mut found: Vec<usize> = self.meeting(area).collect();
         found.sort_unstable();
         found.into_iter().map(|index| &self.items[index]).collect()
     }

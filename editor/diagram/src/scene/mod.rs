@@ -14,7 +14,7 @@ pub use hit::{Hit, Part, TITLE_BAND};
 use rustc_hash::FxHashMap;
 use syncline_model::{ElementId, Place};
 
-use crate::{Bounds, Pos, Shape, Side};
+use crate::{Bounds, Pos, Shape, Side, Text};
 
 #[derive(Clone, Debug, Default)]
 pub struct Scene {
@@ -46,6 +46,12 @@ pub struct Item {
     pub labels: Vec<Label>,
     /// The course of a wire or a transition from its source, in straight pieces.
     pub path: Vec<Pos>,
+}
+
+impl Item {
+    pub(crate) fn texts(&self) -> impl Iterator<Item = &Text> {
+        self.shapes.iter().filter_map(Shape::text)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -10,7 +10,7 @@ use syncline_model::graph::{Block, Catalog, Geometry, Rotation};
 use syncline_model::{ElementId, Name, Place};
 
 use crate::sketch::Tint;
-use crate::{Bounds, Pin, PinState, Pos, Side, font, pos, typeset};
+use crate::{Bounds, Pin, PinState, Pos, Side, font, on_grid, pos, typeset};
 
 /// The distance between two pins of a small symbol.
 pub(crate) const PITCH: f32 = 16.0;
@@ -215,7 +215,6 @@ impl Symbol {
             Look::Strip(text) => pos(font::width(text, font::NORMAL) + 12.0, (rows + 1.0) * PITCH),
             Look::Box(titled) => pos(boxes::width_wanted(self, titled), (rows + 1.0) * WIDE_PITCH),
         };
-        let on_grid = |length: f32| (length / 8.0).ceil() * 8.0;
         pos(on_grid(size.x.max(below).max(8.0)), on_grid(size.y))
     }
 
@@ -233,8 +232,7 @@ impl Symbol {
 
     /// The inputs, then the outputs. Of n pins on a side, pin i is at i / (n + 1) of it.
     pub fn pins(&self, stance: Stance) -> Vec<Pin> {
-        let sides = [Side::Left, Side::Top, Side::Right, Side::Bottom];
-        let places = sides.map(|side| self.places(side));
+        let places = Side::ALL.map(|side| self.places(side));
         let mut taken = [usize::from(self.has_index()), 0, 0, 0];
         let (block, has_side_pins) = (self.block, self.has_side_pins());
         let inputs = self.inputs.iter().zip(0..=u16::MAX).map(|(input, pin)| (input, Place::Input { block, pin }));
@@ -281,9 +279,4 @@ impl Symbol {
 /// The size that a new block gets. An automaton, an if block or a when block gets that of an empty frame.
 pub fn block_size(context: Context, block: &Block) -> Pos {
     Symbol::new(context, block).map_or(pos(320.0, 200.0), |symbol| symbol.size())
-}
-
-/// The pins of a block with this geometry, none of them marked as wired.
-pub fn block_pins(context: Context, block: &Block, geometry: &Geometry) -> Vec<Pin> {
-    Symbol::new(context, block).zip(Stance::of(geometry)).map_or_else(Vec::new, |(symbol, stance)| symbol.pins(stance))
 }

@@ -95,6 +95,19 @@ fn wires_too_long_and_too_many_for_lanes_still_reach_their_pins() {
 }
 
 #[test]
+fn transitions_too_long_and_too_many_for_lanes_still_reach_their_states() {
+    let count = 1000;
+    let state = |at: usize| format!("state S{at} unless if stop restart S0; if go restart S{};", (at + 1) % count);
+    let states: String = (0..count).map(state).collect();
+    let text = format!("node N(go, stop: bool) returns () let automaton initial {states} returns ..; tel");
+    let drawn = Drawn::new(&text, "N");
+    let (scene, first) = (drawn.scene(), drawn.showing("S0").body);
+    let ends =
+        scene.items().iter().filter(|item| texts(item).contains(&"stop")).map(|item| item.path[item.path.len() - 1]);
+    assert_eq!(ends.filter(|&end| first.expand(1.0).contains(end)).count(), count);
+}
+
+#[test]
 fn writes_that_tap_wires_cause_no_crossing() {
     let text = "function N(a: bool) returns (p, q, r, s, y: bool)
                 let p = not a; q = not a; r = not a; s = not a; y = p or q or r or s; tel";

@@ -9,7 +9,7 @@ use syncline_model::graph::{Catalog, Element, Geometry, Model, Operator, Placeme
 use syncline_model::{ElementId, FileId, Name, syntax};
 
 use crate::quality::Quality;
-use crate::{Context, Form, Item, ItemKind, Placements, Relayout, Scene, lay_out, pages};
+use crate::{Context, Item, ItemKind, Placements, Relayout, Scene, lay_out, pages};
 
 const EVERY_CONSTRUCT: &str = include_str!("every_construct.scade");
 
@@ -100,21 +100,14 @@ impl Drawn {
         self.assert_complete();
         for scene in self.scenes() {
             let quality = Quality::of(&scene);
-            assert_eq!(
-                quality.overlaps + quality.piercings + quality.shared_stretches + quality.label_collisions,
-                0,
-                "{quality:?}"
-            );
+            assert_eq!(quality.faults(), 0, "{quality:?}");
             assert_wires_are_square_and_land(&scene);
         }
     }
 }
 
 fn texts(item: &Item) -> Vec<&str> {
-    item.shapes
-        .iter()
-        .filter_map(|shape| if let Form::Text(text) = &shape.form { Some(text.text.as_str()) } else { None })
-        .collect()
+    item.texts().map(|text| text.text.as_str()).collect()
 }
 
 #[track_caller]

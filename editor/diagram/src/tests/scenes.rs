@@ -1,7 +1,7 @@
 use syncline_model::graph::{Display, Point, Rect, Rotation};
 
 use super::*;
-use crate::{Bounds, Label, LabelKind, Part, Pos, Role, Side, Theme, move_by, pos, to_png, to_svg};
+use crate::{Bounds, Form, Label, LabelKind, Part, Pos, Role, Side, Theme, move_by, pos, to_png, to_svg};
 
 fn block(corner: Pos, size: Pos, rotation: Rotation, mirrored: bool) -> Geometry {
     Geometry::Block { bounds: Bounds::new(corner, size).into(), rotation, mirrored }

@@ -3,12 +3,10 @@
 use petgraph::graph::DiGraph;
 
 use super::{Connection, Node, PIXEL, Port};
-use crate::layout::layered::{End, Layered, Solver, backward_edges, ranks};
+use crate::layout::layered::{End, Layered, Solver, backward_edges, positions, ranks};
 
 /// Half the distance between two wires that run side by side.
 const LANE_CLEARANCE: i64 = 6 * PIXEL;
-
-const MOST_LANES: usize = 1_000_000;
 
 /// Where a loop passes its blocks, if either side would do.
 #[derive(Clone, Copy, PartialEq)]
@@ -262,24 +260,6 @@ impl Lanes {
         }
         (point, points)
     }
-}
-
-/// Lanes may number the square of the blocks. Where they would be too many, this is the span in layers up to which
-/// connections can have them.
-pub fn longest_affordable(ranks: &[usize], connections: &[Connection]) -> Option<usize> {
-    let mut spans: Vec<usize> =
-        connections.iter().map(|wire| ranks[wire.from.node].abs_diff(ranks[wire.to.node])).collect();
-    spans.sort_unstable();
-    let mut budget = MOST_LANES + 16 * connections.len();
-    let too_long = spans.into_iter().find(|&span| budget.checked_sub(span).map(|left| budget = left).is_none());
-    too_long.map(|span| span - 1)
-}
-
-/// Where each node is in its layer.
-fn positions(layers: &[Vec<usize>]) -> Vec<usize> {
-    let mut position = vec![0; layers.iter().map(Vec::len).sum()];
-    layers.iter().flat_map(|layer| layer.iter().enumerate()).for_each(|(place, &node)| position[node] = place);
-    position
 }
 
 fn pairs(nodes: &[Node], connections: &[Connection], ranks: &[usize]) -> Vec<Option<[usize; 2]>> {

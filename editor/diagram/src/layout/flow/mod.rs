@@ -13,10 +13,12 @@ mod lanes;
 
 use syncline_model::graph::Point;
 
+use super::layered::longest_affordable;
 use crate::UNITS_PER_PIXEL;
 use lanes::LoopSide;
 
 const PIXEL: i64 = UNITS_PER_PIXEL as i64;
+const MOST_LANES: usize = 1_000_000;
 
 /// The room that a block needs, with its labels and the bends of wires to its top and bottom pins.
 #[derive(Clone, Debug, Default)]
@@ -61,7 +63,9 @@ pub struct Drawing {
 pub fn draw(nodes: &[Node], connections: &[Connection]) -> Drawing {
     const MOST_TO_TRY: usize = 120;
     let ranks = lanes::layers(nodes, connections);
-    if let Some(longest) = lanes::longest_affordable(&ranks, connections) {
+    let spans = connections.iter().map(|wire| ranks[wire.from.node].abs_diff(ranks[wire.to.node]));
+    let longest = longest_affordable(spans, MOST_LANES);
+    if longest < usize::MAX {
         return without_lanes_beyond(longest, nodes, connections, &ranks);
     }
     let try_with =
@@ -99,7 +103,6 @@ fn without_lanes_beyond(longest: usize, nodes: &[Node], connections: &[Connectio
         .iter()
         .map(|wire| if is_short(wire) { routed.next().unwrap_or_default() } else { direct(wire) })
         .collect();
-
     drawing
 }
 

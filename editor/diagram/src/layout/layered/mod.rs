@@ -4,6 +4,6 @@ mod order;
 mod rank;
 mod solver;
 
-pub use order::{End, Layered};
-pub use rank::{backward_edges, ranks};
+pub use order::{End, Layered, positions};
+pub use rank::{backward_edges, longest_affordable, ranks};
 pub use solver::Solver;

@@ -188,6 +188,13 @@ impl Ordering<'_> {
     }
 }
 
+/// Where each node is in its layer.
+pub fn positions(layers: &[Vec<usize>]) -> Vec<usize> {
+    let mut position = vec![0; layers.iter().map(Vec::len).sum()];
+    layers.iter().flat_map(|layer| layer.iter().enumerate()).for_each(|(place, &node)| position[node] = place);
+    position
+}
+
 /// Counts the pairs that are out of order, by sorting them.
 fn inversions(values: &mut [f64], scratch: &mut Vec<f64>) -> usize {
     if values.is_sorted() {

@@ -52,3 +52,13 @@ pub fn ranks(nodes: usize, edges: &[(usize, usize)], loose: &[(usize, usize)]) -
     }
     solver.solve().into_iter().map(|rank| rank as usize).collect()
 }
+
+/// An edge takes a place in each layer that it passes, so places may number the square of the nodes. This is the span
+/// in layers up to which edges can have theirs, out of `spare` places and a few for each edge.
+pub fn longest_affordable(spans: impl Iterator<Item = usize>, spare: usize) -> usize {
+    let mut spans: Vec<usize> = spans.collect();
+    spans.sort_unstable();
+    let mut budget = spare + 16 * spans.len();
+    let too_long = spans.into_iter().find(|&span| budget.checked_sub(span).map(|left| budget = left).is_none());
+    too_long.map_or(usize::MAX, |span| span - 1)
+}
