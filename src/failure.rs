@@ -1,4 +1,6 @@
+use std::fmt::Display;
 use std::io::{self, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
 pub type Outcome<T = ()> = Result<T, Failure>;
@@ -12,7 +14,7 @@ pub enum Failure {
     Fault(String),
     /// The command line is at fault.
     Usage(String),
-    /// Whoever read our output has stopped reading, as `head` does.
+    /// Whoever read our output has stopped reading, as `head` does, and the command has no verdict to give.
     OutputClosed,
 }
 
@@ -23,7 +25,12 @@ impl From<io::Error> for Failure {
 }
 
 impl Failure {
-    pub fn exit(self) -> ExitCode {
+    pub fn cannot(action: &str, path: &Path, cause: impl Display) -> Self {
+        Self::Fault(format!("cannot {action} {}: {cause}", path.display()))
+    }
+
+    /// Tells the user, if that is still to do, and gives the exit status.
+    pub fn tell(self) -> ExitCode {
         let (status, message) = match self {
             Self::OutputClosed => (0, None),
             Self::Reported => (1, None),

@@ -3,6 +3,7 @@
 mod commands;
 mod failure;
 mod model_args;
+mod progress;
 mod report;
 
 use std::process::ExitCode;
@@ -17,6 +18,6 @@ fn main() -> ExitCode {
     syncline_driver::start_workers();
     match syncline_model::with_large_stack(|| cli.run()) {
         Ok(()) => ExitCode::SUCCESS,
-        Err(failure) => failure.exit(),
+        Err(failure) => failure.tell(),
     }
 }

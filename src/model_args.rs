@@ -1,24 +1,18 @@
 //! The arguments that name a model, and the first steps of every command that takes one.
 
-use std::io::IsTerminal;
 use std::path::PathBuf;
-use std::sync::Arc;
-use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use syncline_check::{Options, typed};
 use syncline_driver::rates::Rates;
 use syncline_driver::{Analyser, Project};
-use syncline_importer::{LoadOptions, Progress, Purpose};
+use syncline_importer::{LoadOptions, Purpose};
 use syncline_model::Sources;
 use syncline_model::diagnostic::{Analysis, Diagnostic, Severity};
 use syncline_model::graph::Atlas;
 
 use crate::failure::{Failure, Outcome};
-use crate::report::{report, report_and_judge};
-
-/// A load that ends sooner shows no progress.
-const QUIET_TIME: Duration = Duration::from_millis(300);
+use crate::progress;
+use crate::report::{report, report_and_judge, reported};
 
 #[derive(clap::Args)]
 pub struct ModelArgs {
@@ -27,7 +21,22 @@ pub struct ModelArgs {
     pub models: Vec<PathBuf>,
     /// The folder that $(SCADE) stands for, in place of the bundled standard libraries
     #[arg(long, value_name = "DIR")]
-    pub scade_home: Option<PathBuf>,
+    scade_home: Option<PathBuf>,
+}
+
+#[derive(clap::Args)]
+pub struct RootArgs {
+    #[command(flatten)]
+    pub model: ModelArgs,
+    /// The root operator, such as Pump::Main [default: the model's root]
+    #[arg(long, value_name = "OP")]
+    root: Option<String>,
+}
+
+impl RootArgs {
+    pub fn compile(&self) -> Outcome<Compiled> {
+        self.model.compile(self.root.as_deref())
+    }
 }
 
 /// A root operator that is ready to run.
@@ -43,20 +52,18 @@ impl Compiled {
     pub fn atlas(&self) -> Atlas<'_> {
         Atlas::new(&self.project.model, &self.sources)
     }
+
+    /// The files that the model was read from, with the members of its projects.
+    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.project.files.iter().map(|file| &file.path)
+    }
 }
 
 impl ModelArgs {
     /// Reads the model as far as it can be read, and reports nothing.
     pub fn load(&self, purpose: Purpose) -> Project {
-        let bar = ProgressBar::hidden();
-        let mut options = LoadOptions { scade_home: self.scade_home.clone(), progress: None, purpose };
-        if std::io::stderr().is_terminal() {
-            let (bar, started) = (bar.clone(), Instant::now());
-            options.progress = Some(Arc::new(move |progress| show_progress(&bar, started, progress)));
-        }
-        let project = Project::open(&self.models, &options);
-        bar.finish_and_clear();
-        project
+        let options = LoadOptions { scade_home: self.scade_home.clone(), progress: None, purpose };
+        progress::loading(options, |options| Project::open(&self.models, options))
     }
 
     /// Reads a model whose own files must be whole. A file that is missing gets a warning.
@@ -64,8 +71,7 @@ impl ModelArgs {
         let project = self.load(purpose);
         let atlas = Atlas::new(&project.model, &project.model.sources);
         if !project.is_whole() {
-            report(&project.diagnostics, &atlas);
-            return Err(Failure::Reported);
+            return Err(reported(&project.diagnostics, &atlas));
         }
         let as_warning = |found: &Diagnostic| Diagnostic { severity: Severity::Warning, ..found.clone() };
         report(&project.diagnostics.iter().map(as_warning).collect::<Vec<_>>(), &atlas);
@@ -85,10 +91,8 @@ impl ModelArgs {
         let (sources, rates) = (analysis.core.sources.clone(), std::mem::take(&mut analysis.rates));
         report_and_judge(&all_diagnostics(&project, &analysis.diagnostics), &Atlas::new(&project.model, &sources))?;
         project.forget_syntax();
-        let program = analysis.into_instance(root).map_err(|errors| {
-            report(&errors, &Atlas::new(&project.model, &sources));
-            Failure::Reported
-        })?;
+        let program =
+            analysis.into_instance(root).map_err(|errors| reported(&errors, &Atlas::new(&project.model, &sources)))?;
         Ok(Compiled { project, sources, program, rates })
     }
 }
@@ -100,14 +104,11 @@ pub fn all_diagnostics(project: &Project, checked: &[Diagnostic]) -> Vec<Diagnos
     project.diagnostics.iter().chain(checked.iter().filter(follows)).cloned().collect()
 }
 
-fn show_progress(bar: &ProgressBar, started: Instant, progress: Progress) {
-    if started.elapsed() < QUIET_TIME {
-        return;
+/// A slip on the command line must not cost the user a model or a trace.
+pub fn check_output<'a>(output: &Option<PathBuf>, read: impl IntoIterator<Item = &'a PathBuf>) -> Outcome {
+    let Some(real) = output.as_ref().and_then(|path| path.canonicalize().ok()) else { return Ok(()) };
+    match read.into_iter().find(|path| path.canonicalize().is_ok_and(|path| path == real)) {
+        Some(path) => Err(Failure::Usage(format!("the output would overwrite {}, which is read", path.display()))),
+        None => Ok(()),
     }
-    if bar.is_hidden() {
-        bar.set_style(ProgressStyle::with_template("loading {bar:30} {pos}/{len} files").unwrap_or(bar.style()));
-        bar.set_draw_target(ProgressDrawTarget::stderr());
-    }
-    bar.set_length(progress.total as u64);
-    bar.set_position(progress.done as u64);
 }

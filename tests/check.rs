@@ -1,7 +1,5 @@
 //! `syncline check`: its exit statuses and its two forms of output.
 
-use serde_json::Value;
-
 use crate::support::Scratch;
 
 const TWO_FAULTS: &str = "\
@@ -22,15 +20,11 @@ tel
 const two: int32 = 2;
 ";
 
-fn messages(stdout: &str) -> Vec<Value> {
-    stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
-}
-
 #[test]
 fn json_has_one_object_for_each_independent_error() {
     let run = Scratch::with(&[("m.scade", TWO_FAULTS)]).run(&["check", "m.scade", "--message-format", "json"]);
     assert_eq!(run.status, 1);
-    let errors: Vec<_> = messages(&run.stdout).into_iter().filter(|message| message["severity"] == "error").collect();
+    let errors: Vec<_> = run.messages().into_iter().filter(|message| message["severity"] == "error").collect();
     let places: Vec<_> =
         errors.iter().map(|it| (it["analysis"].as_str().unwrap(), it["line"].as_u64().unwrap())).collect();
     assert_eq!(places, [("name", 3), ("causality", 8)]);

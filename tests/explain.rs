@@ -1,4 +1,4 @@
-//! End-to-end tests: explain.
+//! `syncline explain`: each code has its section, and each example does what it says.
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -23,8 +23,7 @@ fn codes_of(scratch: &Scratch, program: &str) -> Vec<String> {
     if program.contains(" Main(") || program.contains(" Main<") {
         arguments.extend(["--root", "Main"]);
     }
-    let code = |line| serde_json::from_str::<serde_json::Value>(line).unwrap()["code"].as_str().unwrap().to_owned();
-    scratch.run(&arguments).stdout.lines().map(code).collect()
+    scratch.run(&arguments).messages().iter().map(|message| message["code"].as_str().unwrap().to_owned()).collect()
 }
 
 #[test]

@@ -88,9 +88,7 @@ fn a_killed_save_leaves_each_file_old_or_new() {
     for staged in [1, 2, FILES / 2, FILES - 1, FILES, usize::MAX] {
         let _ = std::fs::remove_dir_all(scratch.path("work"));
         names.iter().for_each(|name| scratch.write(&format!("work/{name}"), scratch.read(&format!("old/{name}"))));
-        let mut command = Command::new(env!("CARGO_BIN_EXE_syncline"));
-        let mut save =
-            command.args(["convert", "new/m.etp", "-o", "work/m.etp"]).current_dir(scratch.path("")).spawn().unwrap();
+        let mut save = scratch.command(&["convert", "new/m.etp", "-o", "work/m.etp"]).spawn().unwrap();
         let temporary_files = || scratch.path("work").read_dir().unwrap().count().saturating_sub(names.len());
         while save.try_wait().unwrap().is_none() && temporary_files() < staged && version_of(&names[0]) == Some("old") {
             std::thread::sleep(Duration::from_micros(50));

@@ -50,11 +50,10 @@ fn trace(columns: &str) -> String {
 /// The severity, analysis and line of each message.
 fn messages(program: &str) -> Vec<String> {
     let run = Scratch::with(&[("m.lus", program)]).run(&["check", "m.lus", "--message-format", "json"]);
-    let brief = |line: &str| {
-        let message: serde_json::Value = serde_json::from_str(line).unwrap();
+    let brief = |message: &serde_json::Value| {
         format!("{} {} {}", message["severity"], message["analysis"], message["line"]).replace('"', "")
     };
-    run.stdout.lines().map(brief).collect()
+    run.messages().iter().map(brief).collect()
 }
 
 #[track_caller]

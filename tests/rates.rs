@@ -55,8 +55,7 @@ impl Model {
     /// The errors, as `check` gives them in JSON.
     fn errors(&self) -> Vec<Value> {
         let run = self.scratch.run(&["check", self.file, "--message-format", "json"]);
-        let messages = run.stdout.lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
-        let errors: Vec<Value> = messages.filter(|message| message["severity"] == "error").collect();
+        let errors: Vec<Value> = run.messages().into_iter().filter(|message| message["severity"] == "error").collect();
         assert_eq!(run.status, i32::from(!errors.is_empty()));
         errors
     }

@@ -1,4 +1,4 @@
-use crate::support::Scratch;
+use crate::support::{Scratch, blocks};
 
 const MANUAL: &str = include_str!("../docs/simulation.md");
 
@@ -10,14 +10,10 @@ const IMPORTER: &str = "
 function imported Scale(x: int32) returns (y: int32);
 node Main(x: int32) returns (y: int32) y = Scale(x) + fby(y; 1; 0);";
 
-fn blocks(tag: &'static str) -> impl Iterator<Item = &'static str> {
-    MANUAL.split("```").filter_map(move |block| block.strip_prefix(tag)?.strip_prefix('\n'))
-}
-
 #[test]
 fn the_manual_shows_what_the_commands_print() {
-    let scratch = Scratch::with(&[("tank.scade", blocks("scade").next().unwrap())]);
-    let steps: Vec<_> = blocks("console").flat_map(|block| block.split("$ ").skip(1)).collect();
+    let scratch = Scratch::with(&[("tank.scade", blocks(MANUAL, "scade").next().unwrap())]);
+    let steps: Vec<_> = blocks(MANUAL, "console").flat_map(|block| block.split("$ ").skip(1)).collect();
     assert_eq!(steps.len(), 4);
     for (command, shown) in steps.iter().map(|step| step.split_once('\n').unwrap()) {
         match command.split(' ').collect::<Vec<_>>().as_slice() {
@@ -63,6 +59,35 @@ fn the_extension_of_the_output_chooses_a_dump() {
 }
 
 #[test]
+fn no_output_replaces_a_member_of_the_project() {
+    let scratch = Scratch::with(&[("m.scade", DIVIDER), ("s.sss", "SSM::cycle")]);
+    scratch.succeed(&["convert", "m.scade", "-o", "p.etp"]);
+    let member = scratch.read("m.xscade");
+    for command in [["sim", "--cycles=1", "-o"], ["test", "s.sss", "--junit"]] {
+        let run = scratch.run(&[command[0], "p.etp", "--root", "Main", command[1], command[2], "m.xscade"]);
+        assert_eq!((run.status, &scratch.read("m.xscade")), (2, &member), "{}", run.stderr);
+    }
+}
+
+#[test]
+fn a_reader_that_stops_early_changes_no_verdict() {
+    let scratch = Scratch::with(&[("m.scade", DIVIDER), ("wrong.sss", "SSM::check Main/q (7, 7)\nSSM::cycle")]);
+    for (command, status) in [
+        ("test wrong.sss --junit report.xml", 1),
+        ("sim --cycles 3 --deny-faults", 1),
+        ("sim --cycles 1000000000000", 0),
+        ("gen -o c --validate", 1),
+    ] {
+        let (reader, closed) = std::io::pipe().unwrap();
+        drop(reader);
+        let mut run = scratch.command(&Vec::from_iter(command.split(' ').chain(["m.scade", "--root", "Main"])));
+        run.env("CC", "no-such-compiler").stdout(closed.try_clone().unwrap()).stderr(closed);
+        assert_eq!(run.status().unwrap().code(), Some(status), "{command}");
+    }
+    assert!(scratch.read("report.xml").contains(r#"failures="1""#));
+}
+
+#[test]
 fn an_imported_operator_needs_the_users_c() {
     let c = "#include <stdint.h>\nint32_t Scale(int32_t x) { return 10 * x; }\n";
     let scratch = Scratch::with(&[("m.scade", IMPORTER), ("in.csv", "x\n1\n2\n"), ("my code/scale.c", c)]);
@@ -78,8 +103,7 @@ fn an_imported_operator_needs_the_users_c() {
 #[test]
 fn a_missing_compiler_is_named() {
     let scratch = Scratch::with(&[("m.scade", DIVIDER)]);
-    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_syncline"));
-    command.arg("sim").arg(scratch.path("m.scade")).args(["--root", "Main", "--cycles", "1", "--engine", "c"]);
+    let mut command = scratch.command(&["sim", "m.scade", "--root", "Main", "--cycles", "1", "--engine", "c"]);
     let output = command.env("CC", "no-such-compiler -m32").output().unwrap();
     assert_eq!(output.status.code(), Some(1));
     assert!(String::from_utf8_lossy(&output.stderr).contains("there is no C compiler `no-such-compiler -m32`"));

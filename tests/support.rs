@@ -32,11 +32,17 @@ impl Scratch {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
 
+    /// `syncline`, to be run in this folder.
+    pub fn command(&self, arguments: &[&str]) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_syncline"));
+        command.args(arguments).current_dir(&self.0);
+        command
+    }
+
     /// Runs `syncline`, whose status must be one of those it documents.
     #[track_caller]
     pub fn run(&self, arguments: &[&str]) -> Run {
-        let output =
-            Command::new(env!("CARGO_BIN_EXE_syncline")).args(arguments).current_dir(&self.0).output().unwrap();
+        let output = self.command(arguments).output().unwrap();
         let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         let status = output.status.code().unwrap_or(-1);
         assert!((0..=2).contains(&status), "syncline {arguments:?} ended with {}\n{stderr}", output.status);
@@ -50,6 +56,19 @@ impl Scratch {
         assert_eq!(run.status, 0, "syncline {arguments:?}\n{}{}", run.stderr, run.stdout);
         run.stdout
     }
+}
+
+impl Run {
+    /// What `--message-format json` printed.
+    pub fn messages(&self) -> Vec<serde_json::Value> {
+        self.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+}
+
+/// The fenced blocks of a page of Markdown that are in `language`.
+pub fn blocks<'a>(page: &'a str, language: &str) -> impl Iterator<Item = &'a str> {
+    let fenced = page.split("```").skip(1).step_by(2);
+    fenced.filter_map(move |block| block.strip_prefix(language)?.strip_prefix('\n'))
 }
 
 /// All the files under a folder, at any depth.

@@ -49,11 +49,10 @@ fn trace(columns: &str) -> String {
 /// The code and the text of each message, but for those about unused inputs.
 fn messages(model: &str) -> Vec<String> {
     let run = Scratch::with(&[("m.scade", model)]).run(&["check", "m.scade", "--message-format", "json"]);
-    let brief = |line: &str| {
-        let message: serde_json::Value = serde_json::from_str(line).unwrap();
+    let brief = |message: &serde_json::Value| {
         ["code", "analysis", "message"].map(|key| message[key].as_str().unwrap()).join(" ")
     };
-    run.stdout.lines().map(brief).filter(|message| !message.starts_with("W0281")).collect()
+    run.messages().iter().map(brief).filter(|message| !message.starts_with("W0281")).collect()
 }
 
 /// There is one message, which holds each of `parts`.

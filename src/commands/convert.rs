@@ -6,7 +6,7 @@ use syncline_model::graph::Atlas;
 
 use crate::failure::{Failure, Outcome};
 use crate::model_args::ModelArgs;
-use crate::report::report;
+use crate::report::reported;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -30,8 +30,6 @@ pub fn run(args: Args) -> Outcome {
     if !is_text {
         project.draw_text_files();
     }
-    convert(&project.model, &args.output, ConvertOptions { relayout: args.relayout && !is_text }).map_err(|errors| {
-        report(&errors, &Atlas::new(&project.model, &project.model.sources));
-        Failure::Reported
-    })
+    convert(&project.model, &args.output, ConvertOptions { relayout: args.relayout && !is_text })
+        .map_err(|errors| reported(&errors, &Atlas::new(&project.model, &project.model.sources)))
 }

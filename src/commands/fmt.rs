@@ -1,10 +1,10 @@
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use syncline_model::{FileId, Source, Sources, decode, files, syntax};
 
 use crate::failure::{Failure, Outcome};
-use crate::report::report;
+use crate::report::{Results, reported};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -23,13 +23,9 @@ pub fn run(args: Args) -> Outcome {
     }
     let mut all_pass = true;
     for path in &args.files {
-        match format_file(path, args.check) {
-            Ok(()) => {}
-            Err(Failure::OutputClosed) => return Err(Failure::Reported),
-            Err(failure) => {
-                failure.exit();
-                all_pass = false;
-            }
+        if let Err(failure) = format_file(path, args.check) {
+            failure.tell();
+            all_pass = false;
         }
     }
     if all_pass { Ok(()) } else { Err(Failure::Reported) }
@@ -37,20 +33,18 @@ pub fn run(args: Args) -> Outcome {
 
 /// The file keeps its encoding and its line ends.
 fn format_file(path: &Path, only_check: bool) -> Outcome {
-    let decoded =
-        decode::read(path).map_err(|error| Failure::Fault(format!("cannot read {}: {error}", path.display())))?;
+    let decoded = decode::read(path).map_err(|error| Failure::cannot("read", path, error))?;
     let file = FileId::fresh();
     let formatted = syntax::format(&decoded.text, file).map_err(|errors| {
         let mut sources = Sources::default();
         sources.insert(file, Source::new(path, decoded.text.as_str()).into());
-        report(&errors, &sources);
-        Failure::Reported
+        reported(&errors, &sources)
     })?;
     if formatted == decoded.text {
         return Ok(());
     }
     if only_check {
-        writeln!(io::stdout(), "{}", path.display())?;
+        writeln!(Results, "{}", path.display())?;
         return Err(Failure::Reported);
     }
     let bytes = decoded.form.encode(&formatted).unwrap_or_else(|| formatted.into_bytes());

@@ -1,6 +1,4 @@
-//! `syncline gen`: writes the C of a root operator.
-
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::PathBuf;
 
 use syncline_driver::generate::{self, Api, Options, Report, Stage};
@@ -9,16 +7,13 @@ use syncline_model::diagnostic::Diagnostic;
 use syncline_model::files::folder_of;
 
 use crate::failure::{Failure, Outcome};
-use crate::model_args::{Compiled, ModelArgs};
-use crate::report::report;
+use crate::model_args::{Compiled, RootArgs};
+use crate::report::{Results, reported};
 
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
-    model: ModelArgs,
-    /// The operator to compile, such as Pump::Main [default: the model's root]
-    #[arg(long, value_name = "OP")]
-    root: Option<String>,
+    root: RootArgs,
     /// The folder to write to [default: the model's output folder, or generated/ beside it]
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
@@ -67,12 +62,9 @@ enum Form {
 }
 
 pub fn run(args: Args) -> Outcome {
-    let compiled = args.model.compile(args.root.as_deref())?;
+    let compiled = args.root.compile()?;
     let (options, atlas) = (args.options(&compiled)?, compiled.atlas());
-    let fail = |error: Box<Diagnostic>| {
-        report(&[*error], &atlas);
-        Failure::Reported
-    };
+    let fail = |error: Box<Diagnostic>| reported(&[*error], &atlas);
     if let Some(form) = args.emit {
         let stage = match form {
             Form::Lowered => Stage::Lowered,
@@ -80,31 +72,23 @@ pub fn run(args: Args) -> Outcome {
             Form::Scheduled => Stage::Scheduled,
             Form::Allocated => Stage::Allocated,
         };
-        return Ok(
-            io::stdout().write_all(generate::emit(&compiled.program, &options, stage).map_err(fail)?.as_bytes())?
-        );
+        return Ok(Results.write_all(generate::emit(&compiled.program, &options, stage).map_err(fail)?.as_bytes())?);
     }
     let generated =
         generate::generate_with_rates(&compiled.program, &compiled.rates, &options, &atlas).map_err(fail)?;
     let folder = args.output.clone().unwrap_or_else(|| {
         let configured = compiled.project.model.settings.output_folder.as_deref();
-        folder_of(&args.model.models[0]).join(configured.unwrap_or("generated"))
+        folder_of(&args.root.model.models[0]).join(configured.unwrap_or("generated"))
     });
     generate::write(&generated, &folder).map_err(fail)?;
-    writeln!(
-        io::stdout(),
-        "wrote {} files to {}\n{}",
-        generated.files.len(),
-        folder.display(),
-        summary(&generated.report)
-    )?;
+    writeln!(Results, "wrote {} files to {}\n{}", generated.files.len(), folder.display(), summary(&generated.report))?;
     if let Some(timing) = compiled.program.operators.last().and_then(|root| compiled.rates.operator(&root.path)) {
-        write!(io::stdout(), "{timing}")?;
+        write!(Results, "{timing}")?;
     }
     if args.validate {
         let executable = native::generate_and_build_with(&compiled.program, &options, &[]).map_err(fail)?;
         let validation = native::validate(&compiled.program, &executable, args.seed, args.cycles).map_err(fail)?;
-        writeln!(io::stdout(), "the C and the simulator agree on {} cycles (seed {})", validation.cycles, args.seed)?;
+        writeln!(Results, "the C and the simulator agree on {} cycles (seed {})", validation.cycles, args.seed)?;
     }
     // The process is about to end, which frees a large model faster than dropping it would.
     std::mem::forget(compiled);

@@ -30,5 +30,5 @@ pub fn print_completions(args: &CompletionsArgs) -> Outcome {
 pub fn write_man_pages(args: &ManArgs) -> Outcome {
     std::fs::create_dir_all(&args.output)
         .and_then(|()| clap_mangen::generate_to(Cli::command(), &args.output))
-        .map_err(|error| Failure::Fault(format!("cannot write to {}: {error}", args.output.display())))
+        .map_err(|error| Failure::cannot("write to", &args.output, error))
 }

@@ -2,9 +2,7 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressStyle};
 use syncline_driver::native;
 use syncline_model::diagnostic::{Analysis, Diagnostic, Locator};
 use syncline_model::{Place, Sources};
@@ -13,19 +11,14 @@ use syncline_sim::value::Word;
 use syncline_sim::{FaultLog, Interface, Machine, Plan, PortRole, Probe};
 
 use crate::failure::{Failure, Outcome};
-use crate::model_args::ModelArgs;
-use crate::report::report;
-
-/// How many places of faults are shown in one run.
-pub const MAX_SHOWN_FAULTS: usize = 50;
+use crate::model_args::{RootArgs, check_output};
+use crate::progress::Progress;
+use crate::report::{MAX_SHOWN_FAULTS, even_if_closed, report, reported};
 
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
-    model: ModelArgs,
-    /// The operator to run [default: the model's root]
-    #[arg(long, value_name = "OP")]
-    root: Option<String>,
+    root: RootArgs,
     /// A CSV trace with a column for each input and a row for each cycle, or `-` for standard input
     #[arg(long, value_name = "IN.csv", required_unless_present = "cycles")]
     inputs: Option<PathBuf>,
@@ -68,11 +61,12 @@ enum TraceFormat {
 
 pub fn run(args: Args) -> Outcome {
     args.check_usage()?;
-    let compiled = args.model.compile(args.root.as_deref())?;
+    let compiled = args.root.compile()?;
+    check_output(&args.output, compiled.files())?;
     let atlas = compiled.atlas();
     match args.engine {
         Engine::Interp => {
-            let plan = Plan::new(compiled.program.clone()).map_err(|error| reported(&error, &atlas))?;
+            let plan = Plan::new(compiled.program.clone()).map_err(|error| reported(&[*error], &atlas))?;
             interpret(&args, &plan, &atlas)
         }
         Engine::C => run_c(&args, &compiled.program, &atlas),
@@ -85,7 +79,12 @@ impl Args {
             Engine::C if !self.probe.is_empty() => "`--probe` needs `--engine interp`: the C keeps no inner flows",
             Engine::C if self.deny_faults => "`--deny-faults` needs `--engine interp`: the C reports no faults",
             Engine::Interp if !self.c_files.is_empty() => "`--c-file` needs `--engine c`",
-            _ => return check_output(&self.output, self.model.models.iter().chain(&self.inputs).chain(&self.c_files)),
+            _ => {
+                return check_output(
+                    &self.output,
+                    self.root.model.models.iter().chain(&self.inputs).chain(&self.c_files),
+                );
+            }
         };
         Err(Failure::Usage(fault.into()))
     }
@@ -103,7 +102,7 @@ impl Args {
         columns: Vec<trace::Column>,
     ) -> Outcome<TraceWriter<BufWriter<Box<dyn Write>>>> {
         let out: Box<dyn Write> = match &self.output {
-            Some(path) => Box::new(File::create(path).map_err(cannot("write", path))?),
+            Some(path) => Box::new(File::create(path).map_err(|error| Failure::cannot("write", path, error))?),
             None => Box::new(io::stdout()),
         };
         Ok(TraceWriter::new(BufWriter::with_capacity(1 << 16, out), self.format(), &interface.root, columns)?)
@@ -122,7 +121,7 @@ fn interpret(args: &Args, plan: &Arc<Plan>, locator: &dyn Locator) -> Outcome {
     if let Some(error) =
         plan.interface().unsupplied(|port| source.trace.as_ref().is_some_and(|trace| trace.has_column_in(port)))
     {
-        return Err(reported(&error, locator));
+        return Err(reported(&[error], locator));
     }
     // A waveform is read beside its inputs.
     let with_inputs = args.format() == Format::Vcd;
@@ -131,38 +130,37 @@ fn interpret(args: &Args, plan: &Arc<Plan>, locator: &dyn Locator) -> Outcome {
     let (mut writer, mut progress) = (args.writer(plan.interface(), columns)?, args.progress());
     let (mut machine, mut faults) = (Machine::new(Arc::clone(plan)), FaultLog::default());
     let (mut inputs, mut row) = (vec![0; plan.input_words()], Row::new());
-    while source.next_inputs(&mut inputs) {
+    let mut written = Ok(());
+    while written.is_ok() && source.next_inputs(&mut inputs) {
         machine.step(&inputs);
         let room = MAX_SHOWN_FAULTS.saturating_sub(faults.entries().len());
         for fault in faults.record(&machine).iter().take(room) {
-            progress.bar.suspend(|| report(&[fault.diagnostic(plan)], locator));
+            progress.suspend(|| report(&[fault.diagnostic(plan)], locator));
         }
         row.clear();
         row.extend(inputs.iter().copied().map(Some).take(if with_inputs { usize::MAX } else { 0 }));
         trace::sample(&mut machine, &probes, &mut row);
-        writer.write(&row)?;
-        if source.is_interactive {
-            writer.flush()?;
-        }
+        written = writer.write(&row).and_then(|()| if source.is_interactive { writer.flush() } else { Ok(()) });
         progress.reach(machine.cycles());
     }
     drop(progress);
-    writer.finish()?;
+    even_if_closed(written.and_then(|()| writer.finish().map(drop)))?;
     source.finish()?;
     summarise(&faults, args.deny_faults)
 }
 
 fn summarise(faults: &FaultLog, deny: bool) -> Outcome {
     let (places, times) = (faults.entries().len(), faults.entries().iter().map(|fault| fault.cycles).sum::<u64>());
-    if times > places.min(MAX_SHOWN_FAULTS) as u64 {
-        let shown = places.min(MAX_SHOWN_FAULTS);
-        writeln!(io::stderr(), "note: there were {times} faults in all; the first at each of {shown} places is shown")?;
+    let shown = places.min(MAX_SHOWN_FAULTS);
+    if times > shown as u64 {
+        let note = format!("there were {times} faults in all; the first at each of {shown} places is shown");
+        even_if_closed(writeln!(io::stderr(), "note: {note}"))?;
     }
     if faults.is_fatal() || deny && places > 0 { Err(Failure::Reported) } else { Ok(()) }
 }
 
 fn run_c(args: &Args, program: &syncline_check::typed::Program, locator: &dyn Locator) -> Outcome {
-    let fail = |error: Box<Diagnostic>| reported(&error, locator);
+    let fail = |error: Box<Diagnostic>| reported(&[*error], locator);
     native::find_compiler().map_err(fail)?;
     let interface = Interface::new(program);
     let mut source = Source::open(args, &interface)?;
@@ -170,7 +168,7 @@ fn run_c(args: &Args, program: &syncline_check::typed::Program, locator: &dyn Lo
     if let Some(port) = imported.find(|port| source.trace.as_ref().is_some_and(|trace| trace.has_column_in(port))) {
         return Err(Failure::Fault(format!("the trace sets `{}`, which your C defines under `--engine c`", port.name)));
     }
-    let executable = native::generate_and_build(program, &args.c_files).map_err(fail)?;
+    let executable = native::generate_and_build_with(program, &Default::default(), &args.c_files).map_err(fail)?;
     let (mut writer, mut progress) = (args.writer(&interface, trace::columns(&interface.outputs))?, args.progress());
     let (mut cycles, mut written) = (0, Ok(()));
     let printed = executable.run(&interface, &mut |inputs| source.next_inputs(inputs), &mut |row| {
@@ -180,9 +178,8 @@ fn run_c(args: &Args, program: &syncline_check::typed::Program, locator: &dyn Lo
         written.is_ok()
     });
     drop(progress);
-    written?;
-    writer.finish()?;
-    write!(io::stderr(), "{}", printed.map_err(fail)?)?;
+    even_if_closed(written.and_then(|()| writer.finish().map(drop)))?;
+    even_if_closed(write!(io::stderr(), "{}", printed.map_err(fail)?))?;
     source.finish()
 }
 
@@ -204,7 +201,9 @@ impl<'a> Source<'a> {
         let is_interactive = path == Path::new("-");
         let reader: Option<Box<dyn BufRead + Send>> = match &args.inputs {
             Some(_) if is_interactive => Some(Box::new(BufReader::new(io::stdin()))),
-            Some(path) => Some(Box::new(BufReader::new(File::open(path).map_err(cannot("read", path))?))),
+            Some(path) => {
+                Some(Box::new(BufReader::new(File::open(path).map_err(|error| Failure::cannot("read", path, error))?)))
+            }
             None => None,
         };
         let trace = reader.map(|reader| TraceReader::new(interface, reader)).transpose();
@@ -256,54 +255,5 @@ impl<'a> Source<'a> {
 
 fn bad_trace(error: &TraceError, path: &Path) -> Failure {
     let mut sources = Sources::default();
-    reported(&error.diagnostic(path, &mut sources), &sources)
-}
-
-pub fn reported(error: &Diagnostic, locator: &dyn Locator) -> Failure {
-    report(std::slice::from_ref(error), locator);
-    Failure::Reported
-}
-
-/// A slip on the command line must not cost the user a model or a trace.
-pub fn check_output<'a>(output: &Option<PathBuf>, read: impl IntoIterator<Item = &'a PathBuf>) -> Outcome {
-    let Some(real) = output.as_ref().and_then(|path| path.canonicalize().ok()) else { return Ok(()) };
-    match read.into_iter().find(|path| path.canonicalize().is_ok_and(|path| path == real)) {
-        Some(path) => Err(Failure::Usage(format!("the output would overwrite {}, which is read", path.display()))),
-        None => Ok(()),
-    }
-}
-
-fn cannot(action: &str, path: &Path) -> impl FnOnce(io::Error) -> Failure {
-    move |error| Failure::Fault(format!("cannot {action} {}: {error}", path.display()))
-}
-
-/// A bar on a terminal, once a run has lasted long enough to need one.
-pub struct Progress {
-    bar: ProgressBar,
-    /// `None` where it is never shown.
-    started: Option<Instant>,
-}
-
-impl Progress {
-    pub fn new(cycles: Option<u64>, is_wanted: bool) -> Self {
-        let template = match cycles {
-            Some(_) => "{bar:30} cycle {human_pos} of {human_len}, {eta} left",
-            None => "{spinner} cycle {human_pos}",
-        };
-        let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
-        let bar = ProgressBar::with_draw_target(cycles, indicatif::ProgressDrawTarget::stderr()).with_style(style);
-        Self { bar, started: (is_wanted && io::stderr().is_terminal()).then(Instant::now) }
-    }
-
-    pub fn reach(&mut self, cycle: u64) {
-        if cycle.is_multiple_of(16) && self.started.is_some_and(|it| it.elapsed() > Duration::from_millis(500)) {
-            self.bar.set_position(cycle);
-        }
-    }
-}
-
-impl Drop for Progress {
-    fn drop(&mut self) {
-        self.bar.finish_and_clear();
-    }
+    reported(&[error.diagnostic(path, &mut sources)], &sources)
 }

@@ -9,10 +9,10 @@ use syncline_model::{ElementId, Sources};
 use syncline_sim::scenario::{self, Script, Test};
 use syncline_sim::{ObservableKind, Plan};
 
-use super::sim::{MAX_SHOWN_FAULTS, Progress, check_output, reported};
 use crate::failure::{Failure, Outcome};
-use crate::model_args::{Compiled, ModelArgs};
-use crate::report::report;
+use crate::model_args::{Compiled, ModelArgs, check_output};
+use crate::progress::Progress;
+use crate::report::{MAX_SHOWN_FAULTS, Results, report, reported};
 
 /// How many failures of one test are shown.
 const MAX_SHOWN_FAILURES: usize = 100;
@@ -53,25 +53,27 @@ pub fn run(mut args: Args) -> Outcome {
         return Err(Failure::Usage("give the files of a model before its scenarios".into()));
     }
     let mut sources = Sources::default();
-    let mut tests = Test::gather(&scenarios, &mut sources).map_err(|error| reported(&error, &sources))?;
+    let mut tests = Test::gather(&scenarios, &mut sources).map_err(|error| reported(&[*error], &sources))?;
     if scenarios.is_empty() {
         let project = args.model.open(syncline_importer::Purpose::Check)?;
         let folder = args.model.models[0].parent().unwrap_or("".as_ref());
         for reference in &project.model.settings.scenarios {
-            tests.extend(Test::listed(reference, folder, &mut sources).map_err(|error| reported(&error, &sources))?);
+            tests.extend(Test::listed(reference, folder, &mut sources).map_err(|error| reported(&[*error], &sources))?);
         }
         tests.retain(|test| args.root.is_none() || test.operator == args.root);
     }
     if tests.is_empty() {
-        return Err(Failure::Usage("give a scenario (.sss, .csv or .stp): the model lists none".into()));
+        let of_root = args.root.map(|root| format!(" for {root}")).unwrap_or_default();
+        return Err(Failure::Usage(format!("give a scenario (.sss, .csv or .stp): the model lists none{of_root}")));
     }
 
     let (mut results, mut coverage) = (Vec::new(), Coverage::new());
     let root_of = |test: &Test| args.root.clone().or_else(|| test.operator.clone());
     for group in tests.chunk_by(|a, b| root_of(a) == root_of(b)) {
         let compiled = args.model.compile(root_of(&group[0]).as_deref())?;
+        check_output(&args.junit, compiled.files())?;
         let atlas = compiled.atlas();
-        let plan = Plan::new(compiled.program.clone()).map_err(|error| reported(&error, &atlas))?;
+        let plan = Plan::new(compiled.program.clone()).map_err(|error| reported(&[*error], &atlas))?;
         sources.merge(&compiled.sources);
         for test in group {
             let result = run_test(test, &plan, &compiled, &mut sources)?;
@@ -103,7 +105,7 @@ fn run_test(test: &Test, plan: &Arc<Plan>, compiled: &Compiled, sources: &mut So
         Ok(script) => script,
         Err(errors) => {
             report(&errors, &atlas);
-            writeln!(io::stdout(), "ERROR {}", test.name)?;
+            writeln!(Results, "ERROR {}", test.name)?;
             return Ok(Err(errors));
         }
     };
@@ -116,43 +118,42 @@ fn run_test(test: &Test, plan: &Arc<Plan>, compiled: &Compiled, sources: &mut So
     let faults = outcome.faults.entries().iter().take(MAX_SHOWN_FAULTS).map(|fault| fault.diagnostic(plan));
     report(&script.warnings.iter().cloned().chain(faults).collect::<Vec<_>>(), &atlas);
 
-    let mut out = io::stdout().lock();
     let (verdict, comparisons) = (if outcome.failed == 0 { "ok   " } else { "FAIL " }, outcome.passed + outcome.failed);
-    writeln!(out, "{verdict} {} ({} cycles, {comparisons} comparisons)", test.name, outcome.cycles)?;
+    writeln!(Results, "{verdict} {} ({} cycles, {comparisons} comparisons)", test.name, outcome.cycles)?;
     for failure in outcome.failures.iter().take(MAX_SHOWN_FAILURES) {
         let at = atlas.locate(failure.place);
-        writeln!(out, "  {}:{}:{}: {failure}", at.file.unwrap_or_default().display(), at.line, at.column)?;
+        writeln!(Results, "  {}:{}:{}: {failure}", at.file.unwrap_or_default().display(), at.line, at.column)?;
     }
     if let more @ 1.. = outcome.failed.saturating_sub(MAX_SHOWN_FAILURES as u64) {
-        writeln!(out, "  and {more} more")?;
+        writeln!(Results, "  and {more} more")?;
     }
     Ok(Ok(outcome))
 }
 
 fn print_coverage(coverage: &Coverage) -> io::Result<()> {
     use ObservableKind::{Branch, State, Transition};
-    let (mut out, mut totals) = (io::stdout().lock(), Vec::new());
+    let mut totals = Vec::new();
     for (kind, one, many) in
         [(State, "state", "states"), (Transition, "transition", "transitions"), (Branch, "branch", "branches")]
     {
         let points = coverage.iter().filter(|(_, point)| point.0 == kind);
         for ((file, line, _, operator, name, _), _) in points.clone().filter(|(_, point)| !point.1) {
             let at = file.as_ref().filter(|_| *line > 0).map(|file| format!(" ({}:{line})", file.display()));
-            writeln!(out, "never reached: {one} {name} of {operator}{}", at.unwrap_or_default())?;
+            writeln!(Results, "never reached: {one} {name} of {operator}{}", at.unwrap_or_default())?;
         }
         totals.push(format!("{} of {} {many}", points.clone().filter(|(_, point)| point.1).count(), points.count()));
     }
-    writeln!(out, "coverage: {}", totals.join(", "))
+    writeln!(Results, "coverage: {}", totals.join(", "))
 }
 
 fn conclude(args: &Args, results: &[(Test, TestResult)], sources: &Sources) -> Outcome {
     if let Some(path) = &args.junit {
         let written = std::fs::write(path, scenario::write_junit(results, sources));
-        written.map_err(|error| Failure::Fault(format!("cannot write {}: {error}", path.display())))?;
+        written.map_err(|error| Failure::cannot("write", path, error))?;
     }
     let outcomes = || results.iter().filter_map(|(_, result)| result.as_ref().ok());
     let (passed, failed) = outcomes().fold((0, 0), |sum, outcome| (sum.0 + outcome.passed, sum.1 + outcome.failed));
-    writeln!(io::stdout(), "{passed} passed, {failed} failed")?;
+    writeln!(Results, "{passed} passed, {failed} failed")?;
     let has_faults =
         outcomes().any(|outcome| outcome.faults.is_fatal() || args.deny_faults && !outcome.faults.entries().is_empty());
     if failed > 0 || has_faults || outcomes().count() < results.len() { Err(Failure::Reported) } else { Ok(()) }

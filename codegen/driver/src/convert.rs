@@ -60,6 +60,22 @@ pub(crate) struct Target<'a> {
     pub libraries: Libraries,
 }
 
+impl Target<'_> {
+    pub fn refusal(&self, code: &'static str, reason: &str) -> Diagnostic {
+        let message = format!("{} is not written, since {reason}", self.path.display());
+        Diagnostic::error(Analysis::Generation, code, Place::Nowhere, message)
+    }
+
+    /// Fails for a save in place, which would lose the `extension` of the language that an export rewrites.
+    pub fn require_export(&self, code: &'static str, extension: &str) -> Result<(), Vec<Diagnostic>> {
+        if self.replacing.is_empty() {
+            return Ok(());
+        }
+        let refusal = self.refusal(code, &format!("its format cannot hold {extension}"));
+        Err(vec![refusal.with_help("save the model as a .ron file, and export that when SCADE needs it")])
+    }
+}
+
 pub(crate) fn write_model(model: &Model, target: &Target) -> Result<(), Vec<Diagnostic>> {
     let failure = |code, message| vec![Diagnostic::error(Analysis::Generation, code, Place::Nowhere, message)];
     let &Target { path, replacing, libraries } = target;
@@ -69,8 +85,7 @@ pub(crate) fn write_model(model: &Model, target: &Target) -> Result<(), Vec<Diag
         Some(Format::Scade) => {
             let core = to_core(&with_wire_types(model));
             if core.diagnostics.iter().any(Diagnostic::is_error) {
-                let message = format!("{} is not written, since a textual body has syntax errors", path.display());
-                return Err(failure("E0791", message));
+                return Err(vec![target.refusal("E0791", "a textual body has syntax errors")]);
             }
             single(export_text(&core, &Catalog::new(model), libraries))
         }

@@ -20,7 +20,7 @@ use syncline_rates::Rates;
 type Fallible<T> = Result<T, Box<Diagnostic>>;
 
 /// The file that tells where each line of C comes from.
-pub const MAP_FILE: &str = "syncline_map.json";
+const MAP_FILE: &str = "syncline_map.json";
 
 /// The table of the rates of the root.
 pub const RATES_FILE: &str = "syncline_rates.json";
@@ -35,12 +35,7 @@ pub fn options_of(settings: &Settings, model: &Model) -> Options {
     Options { api, main: settings.with_main, optimise: !settings.unoptimised }
 }
 
-/// The C of an instantiated program, and last its [`MAP_FILE`].
-pub fn generate(program: &Program, options: &Options, locator: &dyn Locator) -> Fallible<Generated> {
-    generate_with_rates(program, &Rates::default(), options, locator)
-}
-
-/// The same, with a [`RATES_FILE`] if the root has rates.
+/// The C of an instantiated program, a [`RATES_FILE`] if its root has rates, and last the map of its lines.
 pub fn generate_with_rates(
     program: &Program,
     rates: &Rates,

@@ -102,12 +102,7 @@ pub fn build(folder: &Path, user_files: &[PathBuf]) -> Fallible<Executable> {
     Err(Box::new(with_output(error, &printed)))
 }
 
-/// Generates the C of an instantiated program in a temporary folder, and builds it.
-pub fn generate_and_build(program: &Program, user_files: &[PathBuf]) -> Fallible<Executable> {
-    generate_and_build_with(program, &syncline_c::Options::default(), user_files)
-}
-
-/// The same with other options, to which it adds `main.c`.
+/// Generates the C of an instantiated program with these options and a `main.c`, in a temporary folder, and builds it.
 pub fn generate_and_build_with(
     program: &Program,
     options: &syncline_c::Options,

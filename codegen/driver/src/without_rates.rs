@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 use syncline_check::Options;
 use syncline_diagram::{Context, Relayout, lay_out};
 use syncline_model::convert::{Style, open_text_unit, to_core};
-use syncline_model::diagnostic::{Analysis, Diagnostic};
+use syncline_model::diagnostic::Diagnostic;
 use syncline_model::graph::{Catalog, Declaration, Model, Tag, Unit, UnitContent, qualify};
-use syncline_model::{ElementId, FileId, Name, Place, ast};
+use syncline_model::{ElementId, FileId, Name, ast};
 use syncline_rates::{RateChecker, Rewritten};
 
 use crate::convert::Target;
@@ -20,20 +20,13 @@ pub(crate) fn without_rates<'m>(model: &'m Model, target: &Target) -> Result<Cow
     if !checker.finds_rates(&ast::Program { files: own.cloned().collect() }) {
         return Ok(Cow::Borrowed(model));
     }
-    let refusal = |reason: &str, help: &str| {
-        let message = format!("{} is not written, since {reason}", target.path.display());
-        Diagnostic::error(Analysis::Generation, "E0796", Place::Nowhere, message).with_help(help)
-    };
-    if !target.replacing.is_empty() {
-        let help = "save the model as a .ron file, and export that when SCADE needs it";
-        return Err(vec![refusal("its format cannot hold rates", help)]);
-    }
+    target.require_export("E0796", "rates")?;
     let outcome = checker.check(&core.program, &Options::default());
     let found = core.diagnostics.iter().chain(&outcome.checked.diagnostics);
     let mut errors: Vec<Diagnostic> = found.filter(|it| it.is_error()).cloned().collect();
     if !errors.is_empty() {
-        let help = "mend the errors, or write a .ron or a .scade file";
-        errors.push(refusal("only a model without errors can have its rates rewritten into plain Scade", help));
+        let reason = "only a model without errors can have its rates rewritten into plain Scade";
+        errors.push(target.refusal("E0796", reason).with_help("mend the errors, or write a .ron or a .scade file"));
         return Err(errors);
     }
 
