@@ -20,10 +20,8 @@ mod wires;
 mod wording;
 
 pub use checker::{Checked, Checker, Options, check};
-pub use declarations::MAX_PACKAGE_DEPTH;
-pub use instances::{MAX_INSTANCES, instantiate, into_instance};
+pub use instances::{instantiate, into_instance};
 pub use plain::without_variants;
-pub use typing::MAX_GROUP_MEMBERS;
 pub use wires::WireInfo;
 
 /// What each code of names and types means.

@@ -49,30 +49,17 @@ impl Checked {
 
 /// Each target of each equation, with the value and its component.
 fn outputs(operator: &Operator) -> impl Iterator<Item = (&Target, ExprId, usize)> {
-    let equations =
-        operator.scopes.iter().flat_map(|scope| &scope.statements).filter_map(|statement| match &statement.kind {
-            StatementKind::Equation { targets, value } => Some((targets, *value)),
-            _ => None,
-        });
+    let equations = operator.statements().filter_map(|statement| match &statement.kind {
+        StatementKind::Equation { targets, value } => Some((targets, *value)),
+        _ => None,
+    });
     equations.flat_map(|(targets, value)| targets.iter().enumerate().map(move |(index, target)| (target, value, index)))
 }
 
 fn clock_text(operator: &Operator, clock: ClockId) -> Option<String> {
-    let chain =
-        std::iter::successors(operator.clocks.definition(clock), |(faster, _)| operator.clocks.definition(*faster));
-    let texts = chain.map(|(_, sampling)| {
+    let texts = operator.clocks.samplings(clock).map(|sampling| {
         let variable = &operator[sampling.variable];
-        let name = if variable.is_wire { "a wire" } else { variable.name.as_str() };
-        match sampling.test {
-            Test::True => name.to_owned(),
-            Test::False => format!("not {name}"),
-            Test::Match(position) => {
-                format!(
-                    "({name} match {})",
-                    variable.ty.enumerators().get(position as usize).map_or("?", |one| one.as_str())
-                )
-            }
-        }
+        sampling.test.text(if variable.is_wire { "a wire" } else { variable.name.as_str() }, variable.ty)
     });
     texts.reduce(|slower, faster| format!("{faster} on {slower}"))
 }

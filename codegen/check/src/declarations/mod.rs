@@ -8,5 +8,4 @@ mod table;
 pub(crate) use globals::{Globals, Meaning, recursion};
 pub(crate) use lookup::Hints;
 pub(crate) use specialize::check_specializations;
-pub use table::MAX_PACKAGE_DEPTH;
 pub(crate) use table::{Declaration, DeclarationId, Item, PackageId, Table};

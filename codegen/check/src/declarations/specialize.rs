@@ -80,15 +80,14 @@ fn obstacle(program: &Program, special: &Operator, general: &Operator, profile: 
         }
     }
     let mut bound = FxHashMap::default();
-    let ports = special.inputs.iter().chain(&special.outputs);
-    for ((port, &own), pattern) in ports.zip(profile).zip(port_types(general)) {
+    for ((port, &own), pattern) in special.ports().zip(profile).zip(port_types(general)) {
         if !matches(pattern, own, &mut bound) {
             let kind = pattern.numeric_kind().filter(|_| pattern.is_generic());
             let clause = kind.map(|kind| format!(", which is {}", kind_keyword(kind))).unwrap_or_default();
             let (own, pattern) = (program.type_text(own), program.type_text(pattern));
             return Some(format!(
                 "`{}` is `{own}`, which is no instance of `{pattern}`{clause} here",
-                special[*port].name
+                special[port].name
             ));
         }
     }

@@ -15,7 +15,7 @@ use crate::typed::{ConstantId, OperatorId, SensorId};
 use crate::wording::{listed, unfit_for_traces};
 
 /// How deep packages may nest.
-pub const MAX_PACKAGE_DEPTH: usize = 100;
+const MAX_PACKAGE_DEPTH: usize = 100;
 
 /// An index of [`Table::packages`]. 0 is the top level.
 pub(crate) type PackageId = usize;

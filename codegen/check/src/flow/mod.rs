@@ -58,7 +58,7 @@ pub fn analyse(operator: &Operator, program: &Program) -> Outcome {
 }
 
 /// The errors that make an analysed operator unfit to be a root.
-pub fn check_root(operator: &Operator, program: &Program) -> Vec<Diagnostic> {
+pub(crate) fn check_root(operator: &Operator, program: &Program) -> Vec<Diagnostic> {
     match &operator.signature {
         Some(signature) if signature.delays.outputs.iter().any(|output| output.undefined.is_some()) => {
             init::undefined_outputs(operator, program)

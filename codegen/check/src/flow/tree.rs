@@ -2,9 +2,7 @@
 
 use std::ops::Range;
 
-use crate::typed::{
-    Branch, Decision, Destination, ExprId, Operator, ScopeId, State, Statement, Transition, VariableId,
-};
+use crate::typed::{Branch, Decision, Destination, ExprId, Operator, ScopeId, State, Transition, VariableId};
 
 /// The components of `operand` that go into component `index` of `expr`, which is not a list.
 pub fn feeding(operator: &Operator, expr: ExprId, index: usize, operand: ExprId) -> Range<usize> {
@@ -19,17 +17,6 @@ pub fn feeding(operator: &Operator, expr: ExprId, index: usize, operand: ExprId)
 /// All the components of the items of a list.
 pub fn components(operator: &Operator, items: &[ExprId]) -> impl Iterator<Item = usize> {
     items.iter().flat_map(|&item| operator[item].components.range())
-}
-
-/// The statements of all the scopes of an operator.
-pub fn statements(operator: &Operator) -> impl Iterator<Item = &Statement> {
-    operator.scopes.iter().flat_map(|scope| &scope.statements)
-}
-
-/// With the ports, in the body.
-pub fn declared_in(operator: &Operator, scope: ScopeId) -> impl Iterator<Item = VariableId> + Clone {
-    let ports = operator.inputs.iter().chain(&operator.outputs).filter(move |_| scope == ScopeId::BODY);
-    ports.chain(&operator[scope].variables).copied()
 }
 
 pub fn weak_transitions(state: &State) -> impl Iterator<Item = &Transition> + Clone {

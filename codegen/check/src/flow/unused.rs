@@ -8,7 +8,7 @@ use crate::typed::{Automaton, CalleeKind, ExprKind, Operator, State, StatementKi
 
 pub fn analyse(operator: &Operator, diagnostics: &mut Vec<Diagnostic>) {
     let mut emitted = vec![false; operator.variables.len()];
-    for statement in tree::statements(operator) {
+    for statement in operator.statements() {
         let (kind, defines) = match &statement.kind {
             StatementKind::Emission { signals, .. } => {
                 signals.iter().for_each(|signal| emitted[signal.index()] = true);
@@ -55,7 +55,7 @@ fn count_reads(operator: &Operator) -> Vec<u32> {
         }
     }
     // A local may only give a name to a wire, whose other readers then count for it.
-    for statement in tree::statements(operator) {
+    for statement in operator.statements() {
         if let StatementKind::Equation { targets, value } = &statement.kind
             && let [Target { variable: Some(named), .. }] = targets[..]
             && let ExprKind::Variable(wire) = operator[*value].kind

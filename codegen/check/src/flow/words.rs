@@ -4,7 +4,6 @@ use std::cell::OnceCell;
 
 use rustc_hash::FxHashMap;
 
-use super::tree;
 use crate::typed::{
     Callee, CalleeKind, ExprId, ExprKind, Operator, Program, Sampling, StatementKind, Test, UnaryOp, VariableId,
     VariableRole,
@@ -30,7 +29,7 @@ impl<'a> Words<'a> {
     fn wire_value(&self, variable: VariableId) -> Option<ExprId> {
         let find_all = || {
             let mut values = FxHashMap::default();
-            for statement in tree::statements(self.operator) {
+            for statement in self.operator.statements() {
                 if let StatementKind::Equation { targets, value } = &statement.kind {
                     let variables = targets.iter().filter_map(|target| target.variable);
                     values.extend(variables.filter(|&id| self.operator[id].is_wire).map(|id| (id, *value)));
@@ -94,14 +93,14 @@ impl<'a> Words<'a> {
         format!("the `{symbol}` block")
     }
 
-    pub fn call(&self, callee: &Callee) -> String {
-        let symbol = match &callee.layers().last().unwrap_or(callee).kind {
+    fn call(&self, callee: &Callee) -> String {
+        let innermost = callee.innermost();
+        let symbol = match &innermost.kind {
             CalleeKind::Operator { id, .. } => return format!("the call to `{}`", self.program[*id].name()),
             CalleeKind::Unary(op) => unary_symbol(*op),
             CalleeKind::Infix(op) => op.text(),
             CalleeKind::Make => "make",
             &CalleeKind::Construct(position) => {
-                let innermost = callee.layers().last().unwrap_or(callee);
                 let mut constructors = self.operator.types(innermost.outputs).iter().flat_map(|ty| ty.constructors());
                 constructors.nth(position as usize).map_or("constructor", |constructor| constructor.name.as_str())
             }
@@ -113,14 +112,7 @@ impl<'a> Words<'a> {
     /// What follows `when` to sample so, if the clock has a name.
     pub fn sampling(&self, Sampling { variable, test }: Sampling) -> Option<String> {
         let variable = &self.operator[self.carried(variable)];
-        (!variable.is_wire).then(|| match test {
-            Test::True => variable.name.to_string(),
-            Test::False => format!("not {}", variable.name),
-            Test::Match(position) => {
-                let enumerator = variable.ty.enumerators().get(position as usize).copied().unwrap_or_default();
-                format!("({} match {enumerator})", variable.name)
-            }
-        })
+        (!variable.is_wire).then(|| test.text(&variable.name, variable.ty))
     }
 
     /// What follows "is" in a sentence about a flow: "on the base clock", "sampled `when not h`".

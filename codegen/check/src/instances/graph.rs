@@ -11,7 +11,7 @@ use crate::order::dependencies_first;
 use crate::typed::*;
 
 /// How many instances of generic operators a program may have.
-pub const MAX_INSTANCES: usize = 50_000;
+const MAX_INSTANCES: usize = 50_000;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Instance {
@@ -94,8 +94,7 @@ impl<'p> Graph<'p> {
         let mut calls = Vec::new();
         for expr in &operator.exprs {
             let ExprKind::Call { callee, .. } = &expr.kind else { continue };
-            let Some(Callee { kind: CalleeKind::Operator { id, sizes, types }, place, .. }) = callee.layers().last()
-            else {
+            let Callee { kind: CalleeKind::Operator { id, sizes, types }, place, .. } = callee.innermost() else {
                 continue;
             };
             let sizes = program[*id].sizes.iter().zip(sizes).map(|(one, size)| (one.0, caller.arguments.size(*size)));

@@ -4,7 +4,6 @@ mod graph;
 mod instantiate;
 mod requirement;
 
-pub use graph::MAX_INSTANCES;
 pub(crate) use graph::check_instances;
 pub(crate) use instantiate::unfit_root;
 pub use instantiate::{instantiate, into_instance};
@@ -69,5 +68,5 @@ pub(crate) fn type_parameters(declared: Type) -> impl Iterator<Item = Name> {
 
 /// The types of the inputs, then of the outputs.
 pub(crate) fn port_types(operator: &Operator) -> impl Iterator<Item = Type> {
-    operator.inputs.iter().chain(&operator.outputs).map(|&port| operator[port].ty)
+    operator.ports().map(|port| operator[port].ty)
 }

@@ -4,7 +4,8 @@ use syncline_model::Place;
 
 use super::Arguments;
 use crate::codes::{self, Code};
-use crate::typed::{MAX_FIELDS, MAX_SCALARS, MAX_TYPE_DEPTH, Size, Type};
+use crate::typed::{MAX_FIELDS, MAX_SCALARS, MAX_TYPE_DEPTH, Number, Size, Type};
+use crate::typing::is_infinite;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Requirement {
@@ -29,6 +30,10 @@ pub(crate) enum Condition {
     Width(Size),
     /// It is in the range of the type.
     Holds(Size, Type, &'static str),
+    /// An integer pattern is in the range of the type.
+    Pattern(i128, Type),
+    /// A float literal is finite in the type. As with the next, this only ever gives a warning.
+    Finite(Number, Type),
     /// A literal is in the range of the type. The language lets it wrap, so this only ever gives a warning.
     Fits(i128, Type),
     Bounded(Type),
@@ -39,7 +44,7 @@ impl Condition {
         match self {
             Self::Equal(a, b) | Self::Index { index: a, size: b } | Self::Slice { first: a, last: b } => [a, b],
             Self::Positive(size, _) | Self::Width(size) | Self::Holds(size, ..) => [size; 2],
-            Self::Fits(..) | Self::Bounded(_) => [Size::Number(0); 2],
+            Self::Pattern(..) | Self::Finite(..) | Self::Fits(..) | Self::Bounded(_) => [Size::Number(0); 2],
         }
     }
 
@@ -47,7 +52,11 @@ impl Condition {
     pub fn is_generic(self) -> bool {
         match self {
             Self::Bounded(ty) => ty.is_generic() && ty.is_bounded(),
-            Self::Holds(_, ty, _) | Self::Fits(_, ty) if ty.is_generic() => true,
+            Self::Holds(_, ty, _) | Self::Pattern(_, ty) | Self::Finite(_, ty) | Self::Fits(_, ty)
+                if ty.is_generic() =>
+            {
+                true
+            }
             _ => self.sizes().iter().any(|size| size.is_generic()),
         }
     }
@@ -61,6 +70,8 @@ impl Condition {
             Self::Slice { .. } => Self::Slice { first: a, last: b },
             Self::Width(_) => Self::Width(a),
             Self::Holds(_, ty, what) => Self::Holds(a, arguments.apply(ty), what),
+            Self::Pattern(value, ty) => Self::Pattern(value, arguments.apply(ty)),
+            Self::Finite(number, ty) => Self::Finite(number, arguments.apply(ty)),
             Self::Fits(value, ty) => Self::Fits(value, arguments.apply(ty)),
             Self::Bounded(ty) => Self::Bounded(arguments.apply(ty)),
         }
@@ -89,6 +100,12 @@ impl Condition {
             }
             Self::Holds(_, ty, what) if ty.integer().is_some_and(|integer| !integer.holds(a.into())) => {
                 (codes::OUT_OF_RANGE, format!("{what} is {a}, which is out of the range of `{ty}`"))
+            }
+            Self::Pattern(value, ty) if ty.integer().is_some_and(|integer| !integer.holds(value)) => {
+                (codes::OUT_OF_RANGE, format!("the pattern is {value}, which is out of the range of `{ty}`"))
+            }
+            Self::Finite(number, ty) if is_infinite(number, ty) => {
+                (codes::WRAPS, format!("a literal is too large for `{ty}`, and becomes infinite"))
             }
             Self::Fits(value, ty) => {
                 let wrapped = ty.integer().map(|integer| integer.wrap(value)).filter(|wrapped| *wrapped != value)?;

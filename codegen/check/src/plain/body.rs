@@ -84,7 +84,7 @@ impl<'a> Body<'a> {
             matches!(checked[id].kind, Bound(_) | Call { .. } | Constructor(_) | Match(_) | Pre(_) | When { .. })
         });
         let (mut blocks, mut sampled) = (FxHashMap::default(), FxHashMap::<_, Vec<_>>::default());
-        for statement in checked.scopes.iter().flat_map(|scope| &scope.statements) {
+        for statement in checked.statements() {
             if let typed::StatementKind::WhenBlock(block) = &statement.kind
                 && let Some(matching) = &block.matching
             {
@@ -211,9 +211,8 @@ impl<'a> Body<'a> {
 
     /// The way from the clock of the scope down to `clock`.
     fn samplings(&self, clock: ClockId) -> Fallible<Vec<ast::Clock>> {
-        let clocks = &self.checked.clocks;
         let mut samplings = Vec::new();
-        for (_, sampling) in std::iter::successors(clocks.definition(clock), |(faster, _)| clocks.definition(*faster)) {
+        for sampling in self.checked.clocks.samplings(clock) {
             let variable = &self.checked[sampling.variable];
             let test = match sampling.test {
                 Test::True => ast::ClockTest::True,

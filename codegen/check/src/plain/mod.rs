@@ -38,7 +38,7 @@ pub fn without_variants(source: &ast::Program) -> Result<Option<ast::Program>, V
         return Ok(None);
     }
     with_large_stack(|| {
-        let errors = |program| {
+        let errors = |program: &ast::Program| {
             let found = check(program, &Options::default()).diagnostics.into_iter();
             found.filter(|it| it.is_error() && !codes::RATE.is_of(it)).collect::<Vec<_>>()
         };
@@ -48,7 +48,7 @@ pub fn without_variants(source: &ast::Program) -> Result<Option<ast::Program>, V
         let plain = rewriter.program(&numbered).map_err(|error| [earlier.clone(), vec![*error]].concat())?;
         match errors(&plain).first().filter(|_| earlier.is_empty()) {
             Some(error) => Err(vec![*refusal(Place::Nowhere, "this model", &format!("then {}", error.message))]),
-            None => Ok(Some(plain.clone())),
+            None => Ok(Some(plain)),
         }
     })
 }

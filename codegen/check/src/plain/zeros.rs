@@ -42,7 +42,7 @@ pub(super) fn passed(
     let of_constructor = |ty, position| of_constructor(program, ty, position).map(|(_, value)| value).collect();
     let callee = match &operator[expr].kind {
         &ExprKind::Constructor(position) => return of_constructor(operator.type_of(expr), position),
-        ExprKind::Call { callee, .. } => callee.layers().last().unwrap_or(callee),
+        ExprKind::Call { callee, .. } => callee.innermost(),
         _ => return Vec::new(),
     };
     match callee.kind {

@@ -132,6 +132,14 @@ rules! {
         function IsShort<<n>>() returns (y: bool) y = n < 3;
         function A() returns (y: bool) y = (IsShort <<4>>)(); -- E0305
         function B() returns (y: bool) y = (IsShort <<(4 : int8)>>)() or (IsShort <<Four>>)();";
+    a_pattern_fits_its_type_in_each_instance: "
+        function IsTop(x: 'T) returns (y: bool) where 'T integer y = (case x of | 18446744073709551615: true | _: false);
+        function A(x: int64) returns (y: bool) y = IsTop(x); -- E0317
+        function B(x: uint64) returns (y: bool) y = IsTop(x);";
+    a_literal_that_is_infinite_in_an_instance_draws_a_warning: "
+        function Huge(x: 'T) returns (y: 'T) where 'T float y = x * 1.0e39;
+        function A(x: float32) returns (y: float32) y = Huge(x); -- W0351
+        function B(x: float64) returns (y: float64) y = Huge(x);";
     a_literal_that_wraps_in_an_instance_draws_a_warning: "
         function Percent(x: 'T) returns (y: 'T) where 'T integer y = x * 1000;
         function A(x: int8) returns (y: int8) y = Percent(x); -- W0351

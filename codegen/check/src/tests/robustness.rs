@@ -50,6 +50,20 @@ fn wide_structures_and_shared_parts_are_handled() {
 }
 
 #[test]
+fn many_blocks_may_emit_and_read_one_signal() {
+    let blocks = chain(|_, _| "activate if c then let emit 's; _ = 's; tel else returns ..;\n".to_owned());
+    assert_eq!(error_codes(&checked(&format!("function F(c: bool) returns () sig s; let {blocks} tel"))), [""; 0]);
+}
+
+#[test]
+fn many_unknown_targets_that_get_no_message_get_no_search_either() {
+    let locals = chain(|this, _| format!("local_{this}: bool;"));
+    let equations = chain(|this, _| format!("local_{this} = true; local_x{this} = true;\n"));
+    let text = format!("open Lost; function F() returns () var {locals} let {equations} tel");
+    assert_eq!(error_codes(&checked(&text)), ["E0202"]);
+}
+
+#[test]
 fn lists_that_nest_without_end_are_refused() {
     let text = format!("function F(c: bool) returns (y: bool) y = #({} c {});", "(c, ".repeat(3000), ")".repeat(3000));
     assert_eq!(error_codes(&checked(&text)), ["E0318"]);

@@ -256,6 +256,16 @@ impl Callee {
         std::iter::successors(Some(self), |callee| callee.inner())
     }
 
+    /// What all its layers wrap.
+    pub fn innermost(&self) -> &Callee {
+        self.layers().last().unwrap_or(self)
+    }
+
+    /// The operator that it calls, unless that is a predefined one or a constructor.
+    pub fn operator(&self) -> Option<OperatorId> {
+        if let CalleeKind::Operator { id, .. } = self.innermost().kind { Some(id) } else { None }
+    }
+
     /// The conditions and defaults of this layer.
     pub fn operands(&self) -> impl Iterator<Item = ExprId> + use<> {
         let pair = match &self.kind {

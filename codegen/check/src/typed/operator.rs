@@ -1,8 +1,8 @@
 use syncline_model::{Name, Place, ast, syntax};
 
 use super::{
-    Components, Expr, ExprId, FileRole, Notes, OperatorId, OperatorKind, Scope, ScopeId, Size, Spelling, Type,
-    VariableId,
+    Components, Expr, ExprId, FileRole, Notes, OperatorId, OperatorKind, Scope, ScopeId, Size, Spelling, Statement,
+    Type, VariableId,
 };
 use crate::flow::Signature;
 
@@ -58,6 +58,21 @@ impl Operator {
 
     pub fn body(&self) -> &Scope {
         &self[ScopeId::BODY]
+    }
+
+    /// The inputs, then the outputs.
+    pub fn ports(&self) -> impl Iterator<Item = VariableId> + Clone {
+        self.inputs.iter().chain(&self.outputs).copied()
+    }
+
+    /// The signals and locals of a scope. In the body, the ports come before them.
+    pub fn declared_in(&self, scope: ScopeId) -> impl Iterator<Item = VariableId> + Clone {
+        self.ports().take_while(move |_| scope == ScopeId::BODY).chain(self[scope].variables.iter().copied())
+    }
+
+    /// Those of all its scopes.
+    pub fn statements(&self) -> impl Iterator<Item = &Statement> {
+        self.scopes.iter().flat_map(|scope| &scope.statements)
     }
 
     /// Whether it has a type variable or a size parameter that is still without a value.
@@ -153,6 +168,19 @@ pub enum Test {
     Match(u32),
 }
 
+impl Test {
+    /// As it is written after `when`, for a clock of this name and type.
+    pub(crate) fn text(self, name: &str, ty: Type) -> String {
+        match self {
+            Self::True => name.to_owned(),
+            Self::False => format!("not {name}"),
+            Self::Match(position) => {
+                format!("({name} match {})", ty.enumerators().get(position as usize).map_or("?", |one| one.as_str()))
+            }
+        }
+    }
+}
+
 /// A clock of one operator. The default is [`ClockId::BASE`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ClockId(pub u32);
@@ -180,6 +208,11 @@ impl Clocks {
     /// `None` for the base clock.
     pub fn definition(&self, clock: ClockId) -> Option<(ClockId, Sampling)> {
         self.sampled.get((clock.0 as usize).checked_sub(1)?).copied()
+    }
+
+    /// How a clock is sampled, then how the next faster one is, and so on up to the base clock.
+    pub fn samplings(&self, clock: ClockId) -> impl Iterator<Item = Sampling> {
+        std::iter::successors(self.definition(clock), |(faster, _)| self.definition(*faster)).map(|pair| pair.1)
     }
 
     pub fn of_variable(&self, variable: VariableId) -> ClockId {

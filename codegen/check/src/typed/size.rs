@@ -9,7 +9,7 @@ use syncline_model::Name;
 use super::InfixOp;
 
 /// How many operations an expression over size parameters may hold.
-pub const MAX_SIZE_OPERATIONS: u32 = 1000;
+const MAX_SIZE_OPERATIONS: u32 = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Size {

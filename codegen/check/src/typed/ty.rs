@@ -11,14 +11,14 @@ use super::size::intern;
 use super::{Notes, NumericKind, Size};
 
 /// How many scalars one value may hold, and so how long an array or a delay may be.
-pub const MAX_SCALARS: u64 = 1 << 26;
+pub(crate) const MAX_SCALARS: u64 = 1 << 26;
 
 /// How many fields and arguments of constructors one type may have: those inside it too, and those of an array's
 /// element once. The C for an operation on a structure grows with this number.
-pub const MAX_FIELDS: u64 = 100_000;
+pub(crate) const MAX_FIELDS: u64 = 100_000;
 
 /// How deep arrays, structures and variants may nest in one type.
-pub const MAX_TYPE_DEPTH: u32 = 256;
+pub(crate) const MAX_TYPE_DEPTH: u32 = 256;
 
 /// A type up to equivalence: two are equal exactly when the language lets one stand for the other. Copying,
 /// comparing and hashing take constant time. Declared names are in [`Spelling`] and [`super::Program::types`].

@@ -37,10 +37,7 @@ impl Typer<'_> {
         let Some(callee) = callee else { return self.faulty(source.origin.0, 1) };
         let (inputs, mut outputs, flows) =
             (self.types(callee.inputs), self.types(callee.outputs), self.flows(&arguments));
-        let operator = callee.layers().find_map(|layer| match layer.kind {
-            CalleeKind::Operator { id, .. } => Some(id),
-            _ => None,
-        });
+        let operator = callee.operator();
         let constructor = match (&written.kind, operator) {
             (ast::CalleeKind::Operator { path, .. }, None) => Some(path.text),
             _ => None,
@@ -358,10 +355,8 @@ impl Typer<'_> {
         } else {
             return true;
         };
-        let parts = |first: Option<&'static str>| {
-            let rest = [kind.folds().then_some(if accumulators == 1 { "the accumulator" } else { "the accumulators" })];
-            first.into_iter().chain(rest.into_iter().flatten()).collect::<Vec<_>>()
-        };
+        let carried = kind.folds().then_some(if accumulators == 1 { "the accumulator" } else { "the accumulators" });
+        let parts = |first: Option<&'static str>| first.into_iter().chain(carried).collect::<Vec<_>>();
         let mut takes = parts(kind.has_index().then_some("the index"));
         let mut gives = parts(kind.is_partial().then_some("whether to go on"));
         takes.push("an element of each array");

@@ -58,8 +58,7 @@ impl Typer<'_> {
         let what = match &source.kind {
             Source::Literal(_) | Source::Hole | Source::Unparsed(_) | Source::Error => return None,
             Source::Path(path) => {
-                let table = &self.globals.table;
-                let what = match table.declarations[table.find(self.declaration.package, *path).ok()?].item {
+                let what = match self.peek_global(*path)? {
                     Item::Sensor(..) => "the sensor",
                     Item::Constant(_, constant) if constant.imported => "the imported constant",
                     _ => return None,

@@ -135,7 +135,7 @@ impl Typer<'_> {
         let (kind, ty) = match found {
             Some(Item::Constant(id, _)) => (ExprKind::Constant(id), globals.program[id].ty),
             Some(Item::Sensor(id, _)) => (ExprKind::Sensor(id), globals.program[id].ty),
-            Some(Item::Enumerator { ty, position }) => (ExprKind::Value(Value::Enum(position)), self.enumeration(ty)),
+            Some(Item::Enumerator { ty, position }) => (ExprKind::Value(Value::Enum(position)), self.owning_type(ty)),
             Some(Item::Constructor { ty, position }) => return self.lone_constructor(source, ty, position),
             _ => (ExprKind::Error, Type::ERROR),
         };
@@ -143,7 +143,7 @@ impl Typer<'_> {
     }
 
     /// The type that the declaration of an enumerator or of a constructor builds.
-    pub(super) fn enumeration(&self, declaration: DeclarationId) -> Type {
+    pub(super) fn owning_type(&self, declaration: DeclarationId) -> Type {
         match self.globals.meanings[declaration] {
             Meaning::Type(ty) => ty,
             _ => Type::ERROR,

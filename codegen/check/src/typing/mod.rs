@@ -31,8 +31,7 @@ use smallvec::SmallVec;
 use syncline_model::diagnostic::Diagnostic;
 use syncline_model::{Name, Place, ast};
 
-pub(crate) use number::value_of;
-pub use type_expr::MAX_GROUP_MEMBERS;
+pub(crate) use number::{is_infinite, value_of};
 pub(crate) use unify::has_kind;
 
 use crate::declarations::{Declaration, DeclarationId, Globals};

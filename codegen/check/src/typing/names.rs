@@ -67,12 +67,14 @@ pub(super) struct Environment {
     hidden: Vec<(Name, Option<Local>)>,
     /// The unknown or misused names that have had their message.
     unknown: FxHashSet<Name>,
+    /// The unknown variables for which a near name has been sought. Not all of them get a message.
+    sought: FxHashSet<Name>,
 }
 
 impl Default for Environment {
     fn default() -> Self {
-        let (locals, hidden, unknown) = Default::default();
-        Self { scope: ScopeId::BODY, sees_only_inputs: false, outside_branch: None, locals, hidden, unknown }
+        let (locals, hidden, unknown, sought) = Default::default();
+        Self { scope: ScopeId::BODY, sees_only_inputs: false, outside_branch: None, locals, hidden, unknown, sought }
     }
 }
 
@@ -214,6 +216,12 @@ impl Typer<'_> {
         None
     }
 
+    /// What `path` names in the package, whatever hides it here. It reports nothing, and counts as no use.
+    pub(super) fn peek_global(&self, path: Name) -> Option<Item<'_>> {
+        let table = &self.globals.table;
+        Some(table.declarations[table.find(self.declaration.package, path).ok()?].item)
+    }
+
     /// Reports a local name where a declaration of a package is needed.
     fn hidden(&mut self, name: Name, place: Place, sort: Sort, local: Local) {
         self.faults += 1;
@@ -278,7 +286,7 @@ impl Typer<'_> {
 
     /// A misspelt target leaves the variable that was meant without its definition.
     fn excuse_nearest(&mut self, name: Name, sort: Sort) {
-        if self.environment.unknown.len() < MAX_HINTS && !self.environment.unknown.contains(&name) {
+        if self.environment.sought.len() < MAX_HINTS && self.environment.sought.insert(name) {
             let meant = nearest(&name, self.candidates(sort)).and_then(|name| self.environment.get(name));
             self.excused.extend(meant.iter().flat_map(|local| local.binding.variables()));
         }

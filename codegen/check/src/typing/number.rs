@@ -37,6 +37,10 @@ pub(crate) fn value_of(number: Number, ty: Type) -> Option<Value> {
     })
 }
 
+pub(crate) fn is_infinite(number: Number, ty: Type) -> bool {
+    matches!(value_of(number, ty), Some(Value::Float(value)) if value.is_infinite())
+}
+
 impl Typer<'_> {
     pub(super) fn literal_value(&mut self, literal: Literal, place: Place) -> Option<LiteralValue> {
         let value = literal.value();
@@ -171,11 +175,11 @@ impl Typer<'_> {
                     ),
                 };
             }
-            _ => {
-                if matches!(value_of(number, ty), Some(Value::Float(value)) if value.is_infinite()) {
-                    self.report(codes::OUT_OF_RANGE.at(place, message(self)));
-                }
+            (Number::Float { single, .. }, _) if ty.is_generic() && single.is_infinite() => {
+                self.require(Condition::Finite(number, ty), place);
             }
+            _ if is_infinite(number, ty) => self.report(codes::OUT_OF_RANGE.at(place, message(self))),
+            _ => {}
         }
     }
 }

@@ -10,7 +10,8 @@ use super::names::Sort;
 use super::unify::{BOOL, Shape, Ty};
 use crate::codes;
 use crate::declarations::Item;
-use crate::typed::{Case, ExprId, ExprKind, NumericKind, Pattern, Size, Type, TypeKind};
+use crate::instances::Condition;
+use crate::typed::{Case, ExprId, ExprKind, NumericKind, Pattern, Type, TypeKind};
 use crate::wording::listed;
 
 impl Typer<'_> {
@@ -35,7 +36,7 @@ impl Typer<'_> {
             PatternKind::Path(path) => {
                 let id = self.global(path, place, Sort::Enumerator)?;
                 let Item::Enumerator { ty, position } = self.globals.table.declarations[id].item else { return None };
-                (Pattern::Enum(position), Ty::Known(self.enumeration(ty)))
+                (Pattern::Enum(position), Ty::Known(self.owning_type(ty)))
             }
             PatternKind::Literal(literal) => match self.literal_value(literal, place)? {
                 LiteralValue::Bool(value) => (Pattern::Bool(value), BOOL),
@@ -145,14 +146,12 @@ impl Typer<'_> {
     /// Checks the integer patterns against their types, once those are known.
     pub(super) fn settle_patterns(&mut self) {
         for (value, ty, place) in std::mem::take(&mut self.pending.patterns) {
-            match (self.solver.known(ty), i64::try_from(value)) {
-                (Some(ty), _) if ty.integer().is_some_and(|integer| !integer.holds(value)) => {
+            match self.solver.known(ty) {
+                Some(ty) if ty.integer().is_some_and(|integer| !integer.holds(value)) => {
                     let message = format!("`{value}` is out of the range of `{}`", self.type_text(ty));
                     self.report(codes::OUT_OF_RANGE.at(place, message));
                 }
-                (Some(ty), Ok(value)) if ty.is_generic() => {
-                    self.require(crate::instances::Condition::Holds(Size::Number(value), ty, "the pattern"), place);
-                }
+                Some(ty) if ty.is_generic() => _ = self.require(Condition::Pattern(value, ty), place),
                 _ => {}
             }
         }

@@ -170,10 +170,7 @@ impl<'g> Typer<'g> {
     fn is_arithmetic_on_globals(&self, source: &ast::Expr) -> bool {
         match &source.kind {
             ExprKind::Literal(_) => true,
-            ExprKind::Path(name) => {
-                self.environment.get(*name).is_none()
-                    && self.globals.table.find(self.declaration.package, *name).is_ok()
-            }
+            ExprKind::Path(name) => self.environment.get(*name).is_none() && self.peek_global(*name).is_some(),
             ExprKind::Unary { operand, .. } => self.is_arithmetic_on_globals(operand),
             ExprKind::Infix { operands, .. } => operands.iter().all(|operand| self.is_arithmetic_on_globals(operand)),
             _ => false,

@@ -13,7 +13,7 @@ use crate::typed::{Field, FileRole, Size, Spelling, Type, TypeKind};
 use crate::wording::unfit_for_traces;
 
 /// How many flows a group may hold, once flattened.
-pub const MAX_GROUP_MEMBERS: usize = 10_000;
+const MAX_GROUP_MEMBERS: usize = 10_000;
 
 pub(super) type Spelled = (Type, Spelling);
 
@@ -140,11 +140,10 @@ impl<'g> Typer<'g> {
     /// A declaration comes before a predefined type, except in the bundled library, which no model may bend.
     pub(super) fn named_type(&mut self, path: Name, place: Place) -> Spelled {
         let table = &self.globals.table;
-        if let Some(ty) = predefined(&path) {
-            let own = table.find(self.declaration.package, path).ok().map(|id| table.declarations[id].item);
-            if self.declaration.role == FileRole::Bundled || !matches!(own, Some(Item::Type(_))) {
-                return (ty, Spelling::Plain);
-            }
+        if let Some(ty) = predefined(&path)
+            && (self.declaration.role == FileRole::Bundled || !matches!(self.peek_global(path), Some(Item::Type(_))))
+        {
+            return (ty, Spelling::Plain);
         }
         let Some(id) = self.global(path, place, Sort::Type) else { return FAULTY };
         let declaration = &table.declarations[id];

@@ -69,7 +69,7 @@ impl Typer<'_> {
 
     /// `None` where the declaration is faulty.
     pub(super) fn use_constructor(&mut self, ty: DeclarationId, position: u32, place: Place) -> Option<ConstructorUse> {
-        let declared = self.enumeration(ty);
+        let declared = self.owning_type(ty);
         let Some(constructor) = declared.constructors().get(position as usize) else {
             self.faults += 1;
             return None;
@@ -129,12 +129,6 @@ impl Typer<'_> {
     pub(super) fn is_constructor(&self, callee: &ast::Callee) -> bool {
         matches!(callee.kind, ast::CalleeKind::Operator { path, .. }
             if matches!(self.peek_global(path.text), Some(Item::Constructor { .. })))
-    }
-
-    /// What `path` names in the package, whatever hides it here.
-    pub(super) fn peek_global(&self, path: Name) -> Option<Item<'_>> {
-        let table = &self.globals.table;
-        Some(table.declarations[table.find(self.declaration.package, path).ok()?].item)
     }
 
     pub(super) fn settle_constructors(&mut self) {

@@ -13,7 +13,6 @@ use syncline_model::diagnostic::Diagnostic;
 
 use super::graph::{Graph, Node};
 use super::signature::InputSet;
-use super::tree;
 use super::words::Words;
 use crate::typed::{
     AssertionKind, ClockId, Clocks, ExprId, Operator, Program, ScopeId, State, Statement, StatementKind, VariableId,
@@ -105,7 +104,7 @@ impl<'a> Analysis<'a> {
     /// `control` decides whether the scope runs.
     fn scope(&mut self, scope: ScopeId, control: Node, state: Option<&'a State>) {
         let outer = std::mem::replace(&mut self.scope, scope);
-        tree::declared_in(self.operator, scope).for_each(|variable| self.declare(variable));
+        self.operator.declared_in(scope).for_each(|variable| self.declare(variable));
         let statements = self.operator[scope].statements.iter();
         let active_states: Vec<Node> = statements.filter_map(|statement| self.statement(statement, control)).collect();
         if let Some(state) = state {

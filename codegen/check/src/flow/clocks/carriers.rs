@@ -6,7 +6,6 @@ use syncline_model::Place;
 use super::Analysis;
 use super::report::Rule;
 use super::terms::{Clock, Term};
-use crate::flow::tree;
 use crate::typed::{ExprKind, Sampling, ScopeId, StatementKind, VariableId, VariableRole};
 
 impl Analysis<'_> {
@@ -21,7 +20,7 @@ impl Analysis<'_> {
     }
 
     pub(super) fn declare(&mut self, scope: ScopeId) {
-        let (operator, variables) = (self.operator, tree::declared_in(self.operator, scope));
+        let (operator, variables) = (self.operator, self.operator.declared_in(scope));
         self.find_aliases(scope);
         for id in variables.clone() {
             let variable = &operator[id];
@@ -131,7 +130,7 @@ impl Analysis<'_> {
     pub(super) fn refuse_circular_clocks(&mut self, scope: ScopeId) {
         // For each variable that was passed, the one where the walk began.
         let mut walks = FxHashMap::default();
-        for start in tree::declared_in(self.operator, scope) {
+        for start in self.operator.declared_in(scope) {
             let mut variable = start;
             while let Some(sampling) = self.terms.clock(self.variables[variable.index()]) {
                 if let Some(&walk) = walks.get(&variable) {

@@ -59,13 +59,12 @@ fn samples(operator: &Operator, program: &Program) -> bool {
 }
 
 fn declared_profile(operator: &Operator) -> ClockProfile {
-    let ports = || operator.inputs.iter().chain(&operator.outputs).copied();
-    let positions: FxHashMap<VariableId, usize> = ports().zip(0..).collect();
+    let positions: FxHashMap<VariableId, usize> = operator.ports().zip(0..).collect();
     let clock = |port: VariableId| PortClock {
         is_clock: operator[port].is_clock,
         when: operator[port].when.and_then(|when| Some((*positions.get(&when.variable)?, when.test))),
     };
-    let clocks: Vec<PortClock> = ports().map(clock).collect();
+    let clocks: Vec<PortClock> = operator.ports().map(clock).collect();
     let takes_clocks = clocks[..operator.inputs.len()].iter().any(|input| input.is_clock);
     if takes_clocks || clocks.iter().any(|port| port.when.is_some()) {
         ClockProfile::Ports(clocks)
@@ -118,8 +117,7 @@ impl<'a> Analysis<'a> {
     }
 
     fn profile(&self) -> ClockProfile {
-        let mut ports = self.operator.inputs.iter().chain(&self.operator.outputs);
-        if ports.any(|port| self.blamed[port.index()]) {
+        if self.operator.ports().any(|port| self.blamed[port.index()]) {
             ClockProfile::Unknown
         } else {
             declared_profile(self.operator)

@@ -125,7 +125,7 @@ impl<'a> Analysis<'a> {
         for variable in (0..count).map(VariableId::new) {
             analysis.graph.add(Step::Flow(variable));
         }
-        for statement in operator.scopes.iter().flat_map(|scope| &scope.statements) {
+        for statement in operator.statements() {
             if let StatementKind::WhenBlock(block) = &statement.kind {
                 analysis.sampled.extend(block.matching.iter().flat_map(|matching| &matching.sampled));
             }
@@ -155,7 +155,7 @@ impl<'a> Analysis<'a> {
             .iter()
             .flat_map(|state| &state.transitions_define)
             .for_each(|variable| self.held[variable.index()] = true);
-        tree::declared_in(self.operator, scope).for_each(|variable| self.declare(variable));
+        self.operator.declared_in(scope).for_each(|variable| self.declare(variable));
         let around = std::mem::take(&mut self.shared);
         self.operator[scope].statements.iter().for_each(|statement| self.statement(statement));
         let shared = std::mem::replace(&mut self.shared, around);

@@ -7,7 +7,7 @@ use super::{Analysis, Step};
 use crate::flow::graph::{Node, Search};
 use crate::flow::signature::Signature;
 use crate::flow::words::{MOST_LABELS, chain};
-use crate::typed::{CalleeKind, ExprId, ExprKind, OperatorId, VariableId};
+use crate::typed::{ExprId, ExprKind, OperatorId, VariableId};
 
 /// A flow that must have a value in its first cycle.
 pub struct Requirement {
@@ -58,10 +58,7 @@ impl Analysis<'_> {
     /// The operator under all the wrappers of a call.
     fn called(&self, call: ExprId) -> Option<OperatorId> {
         let ExprKind::Call { callee, .. } = &self.operator[call].kind else { return None };
-        callee.layers().find_map(|layer| match layer.kind {
-            CalleeKind::Operator { id, .. } => Some(id),
-            _ => None,
-        })
+        callee.operator()
     }
 
     /// The `pre`, or the variable without a `last` value, that a gap comes from, however many calls deep.

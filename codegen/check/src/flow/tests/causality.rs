@@ -157,6 +157,17 @@ cases! {
           automaton initial state A emit 's if 't; until if c restart B; state B emit 't if 's; returns ..;
           y = 's and 't;
         tel";
+    a_state_needs_the_emissions_of_the_blocks_before_and_after_its_own: "
+        node F(c: bool) returns ()
+        sig s, t, u, v;
+        let
+          emit 's if 't;
+          automaton initial state A emit ('s, 'u) if c; until if c restart B; state B
+            let emit 't if 's; --! E0501
+            emit 'v if 'u; tel
+          returns ..;
+          emit 'u if 'v; --! E0501
+        tel";
     an_emission_needs_the_clock_of_its_condition: "
         node F(x: bool) returns (clock h: bool)
         sig s;
