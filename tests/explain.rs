@@ -59,7 +59,7 @@ fn each_wrong_example_gives_its_code_and_each_right_one_is_clean() {
 /// Adds each string literal of the form of a code, in the product's own sources under `path`.
 fn collect_codes(path: &Path, codes: &mut BTreeSet<String>) {
     let name = path.file_name().unwrap().to_string_lossy();
-    if name.contains("test") || name == "explain" {
+    if name.contains("test") {
         return;
     }
     if path.is_dir() {
