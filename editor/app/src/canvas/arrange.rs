@@ -2,14 +2,14 @@
 
 use syncline_diagram::{self as diagram, Bounds, Item, ItemKind, Pos, pos};
 use syncline_model::ElementId;
-use syncline_model::ast::{ExprKind, IteratorKind};
+use syncline_model::ast::IteratorKind;
 use syncline_model::edit::{self, Edit, Flag, Refusal, Wrapper};
 use syncline_model::graph::{BlockKind, Display, Element, Geometry, Rotation, TransitionKind, Vertex};
 
 use super::control;
 use crate::commands::{Command, SelectionCommand, Status};
 use crate::workspace::draft::Drawing;
-use crate::workspace::{Sheet, Workspace};
+use crate::workspace::{Sheet, Workspace, lookup};
 
 pub fn status(command: SelectionCommand, workspace: &Workspace) -> Status {
     use SelectionCommand::*;
@@ -34,10 +34,7 @@ fn status_of_one(command: SelectionCommand, element: Element, workspace: &Worksp
     use SelectionCommand::*;
     let id = element.tag().id;
     let callee = match element {
-        Element::Block(block) => block.equation().and_then(|equation| match &equation.value.kind {
-            ExprKind::Call { callee, .. } => Some(callee),
-            _ => None,
-        }),
+        Element::Block(block) => lookup::callee(block),
         _ => None,
     };
     Some(match (command, element) {
@@ -145,7 +142,7 @@ fn transition_kind(command: SelectionCommand) -> Option<TransitionKind> {
 }
 
 fn display_of(sheet: &Sheet, id: ElementId) -> Option<Display> {
-    crate::workspace::lookup::display(&sheet.operator, id)
+    lookup::display(&sheet.operator, id)
 }
 
 fn selected_boxes<'a>(sheet: &'a Sheet, workspace: &Workspace) -> impl Iterator<Item = &'a Item> {
@@ -153,7 +150,7 @@ fn selected_boxes<'a>(sheet: &'a Sheet, workspace: &Workspace) -> impl Iterator<
 }
 
 /// Whether it is a block of a scope, and not a part of one.
-fn is_block(item: &Item) -> bool {
+pub fn is_block(item: &Item) -> bool {
     use ItemKind::*;
     matches!(item.kind, Block | Note | Automaton | IfBlock | WhenBlock)
 }

@@ -9,7 +9,7 @@ use crate::workspace::draft::{Drawing, snap};
 use crate::workspace::lookup::{self, Link};
 
 /// From the corner of a new automaton to that of its first state.
-const FIRST_STATE: Pos = pos(32.0, 48.0);
+pub const FIRST_STATE: Pos = pos(32.0, 48.0);
 
 /// The box of a new state whose middle is near `centre`.
 pub fn state_at(centre: Pos) -> Bounds {

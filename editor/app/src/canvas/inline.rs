@@ -9,7 +9,7 @@ use syncline_model::{ElementId, Place};
 use super::camera::Viewport;
 use super::gesture::Sequel;
 use crate::theme::{self, colors};
-use crate::widgets::completion::Completion;
+use crate::widgets::completion::{Completion, KEPT_KEYS};
 use crate::widgets::{self, code};
 use crate::workspace::Workspace;
 
@@ -88,7 +88,7 @@ impl InlineEditor {
             .desired_rows(1)
             .desired_width(rect.width())
             .return_key(KeyboardShortcut::new(Modifiers::SHIFT, Key::Enter))
-            .event_filter(self.completion.filter())
+            .event_filter(KEPT_KEYS)
             .hint_text(hint(self.field))
             .frame(frame);
         if !self.is_prose {

@@ -65,11 +65,8 @@ impl Spot {
 
     /// The first thing in a small state or branch goes to its corner, so that the box grows no more than it must.
     fn tucked_in(self, sheet: &Sheet) -> Self {
-        let is_bare = |container: &&Item| {
-            container.body.width() <= 2.0 * STATE_SIZE.x
-                && !sheet.scene.visible(container.body).iter().any(|item| item.parent == Some(container.element))
-        };
-        let container = sheet.scene.item(self.owner(sheet)).filter(is_bare);
+        let is_small = |container: &&Item| container.body.width() <= 2.0 * STATE_SIZE.x;
+        let container = sheet.scene.item(self.owner(sheet)).filter(is_small).filter(|it| sheet.is_bare(it));
         Self { at: container.map_or(self.at, |container| container.body.min + pos(16.0, 32.0)), ..self }
     }
 
@@ -256,7 +253,7 @@ fn name_state(drawing: &mut Drawing, state: ElementId, name: Option<&str>) -> Re
 fn beside_states(automaton: ElementId, sheet: &Sheet) -> Bounds {
     let states =
         sheet.scene.items().iter().filter(|item| item.kind == ItemKind::State && item.parent == Some(automaton));
-    let frame = sheet.scene.item(automaton).map(|frame| frame.body.min + pos(32.0, 48.0));
+    let frame = sheet.scene.item(automaton).map(|frame| frame.body.min + control::FIRST_STATE);
     let beside = states.map(|state| state.body).reduce(Bounds::union).map(|all| all.at(1.0, 0.0) + pos(5.0 * GAP, 0.0));
     Bounds::new(snap(beside.or(frame).unwrap_or_default()), STATE_SIZE)
 }

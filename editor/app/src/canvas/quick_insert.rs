@@ -7,7 +7,7 @@ use super::gesture::Sequel;
 use super::insertion::Spot;
 use super::offers::{Effect, Offer, Offers};
 use crate::theme::{self, ROW_HEIGHT, colors};
-use crate::widgets::completion::{last_word, put_cursor};
+use crate::widgets::completion::{KEPT_KEYS, last_word, put_cursor};
 use crate::widgets::{Picker, Row, code};
 use crate::workspace::Workspace;
 
@@ -89,7 +89,7 @@ impl QuickInsert {
             .font(theme::code_font())
             .layouter(&mut layouter)
             .hint_text(self.source.prompt())
-            .event_filter(egui::EventFilter { tab: true, horizontal_arrows: true, vertical_arrows: true, escape: true })
+            .event_filter(KEPT_KEYS)
             .margin(egui::Margin::same(7))
             .desired_width(f32::INFINITY);
         ui.add(edit).accessible_name("Insert").changed()

@@ -104,9 +104,7 @@ impl<'a> Controls<'a> {
 
     pub fn menu_bar(&mut self, ui: &mut Ui) {
         for (title, groups) in menus() {
-            if groups.iter().any(|group| !group.is_empty()) {
-                ui.menu_button(title, |ui| self.items(ui, &groups));
-            }
+            ui.menu_button(title, |ui| self.items(ui, &groups));
         }
     }
 

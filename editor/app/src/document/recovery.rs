@@ -29,7 +29,7 @@ pub struct Journal {
 }
 
 struct Shelter {
-    _lock: File,
+    lock: File,
     folder: tempfile::TempDir,
     origin: Option<PathBuf>,
 }
@@ -43,7 +43,7 @@ impl Shelter {
         let mut lock = File::create(folder.path().join(ORIGIN))?;
         lock.write_all(origin.unwrap_or(Path::new("")).to_string_lossy().as_bytes())?;
         lock.lock()?;
-        Ok(Self { _lock: lock, folder, origin: origin.map(Path::to_owned) })
+        Ok(Self { lock, folder, origin: origin.map(Path::to_owned) })
     }
 }
 
@@ -88,7 +88,7 @@ impl Journal {
     /// The edits are saved, or the user has given them up.
     pub fn discard(&mut self) {
         Job::finish_within(&mut self.job, std::time::Duration::from_secs(10));
-        if let Some(Shelter { _lock: lock, folder, .. }) = std::mem::take(self).shelter {
+        if let Some(Shelter { lock, folder, .. }) = std::mem::take(self).shelter {
             drop(lock);
             fs::remove_dir_all(folder.path()).ok();
         }

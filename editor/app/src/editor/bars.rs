@@ -98,7 +98,7 @@ fn toolbar(ui: &mut Ui, controls: &mut Controls) {
     let simulate: Vec<_> = simulation::Action::TOOLBAR.iter().copied().map(Command::Simulation).collect();
     let docks = [WindowCommand::LeftPanes, WindowCommand::BottomPanes, WindowCommand::RightPanes].map(Command::from);
     for group in [&simulate[..], &[ModelCommand::Undo.into(), ModelCommand::Redo.into()], &docks] {
-        if !group.is_empty() && ui.available_width() > (group.len() + 1) as f32 * (ROW_HEIGHT + 2.0) {
+        if ui.available_width() > (group.len() + 1) as f32 * (ROW_HEIGHT + 2.0) {
             ui.add_space(12.0);
             group.iter().rev().for_each(|&command| controls.icon(ui, command));
         }

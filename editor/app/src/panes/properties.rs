@@ -2,7 +2,7 @@
 
 use egui::{RichText, Ui};
 use syncline_diagram::ItemKind;
-use syncline_model::ast::{ExprKind, IteratorKind};
+use syncline_model::ast::IteratorKind;
 use syncline_model::edit::{self, Edit, Field, Flag, Wrapper};
 use syncline_model::graph::{Block, Declaration, Display, Element, Transition, TransitionKind, Vertex};
 use syncline_model::{ElementId, Place};
@@ -11,7 +11,6 @@ use crate::commands::menus::Controls;
 use crate::commands::{Command, ModelCommand, SelectionCommand, Status};
 use crate::theme::{self, colors};
 use crate::widgets::{self, icons};
-use crate::workspace::tabs::View;
 use crate::workspace::{Workspace, lookup};
 
 /// With the hint that each shows while it is empty.
@@ -39,11 +38,7 @@ const FLAGS: [Flag; 10] = {
 
 pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
     let model = workspace.model();
-    let shown = match workspace.tabs().current() {
-        Some(View::Declarations(package)) => package,
-        _ => workspace.operator_id(),
-    };
-    let subject = if workspace.selection.is_empty() { shown } else { workspace.selected() };
+    let subject = if workspace.selection.is_empty() { workspace.declaration_in_view() } else { workspace.selected() };
     let element = subject.and_then(|id| lookup::element(&model, workspace.operator_id(), id));
     egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         egui::Frame::new().inner_margin(12).show(ui, |ui| match element {
@@ -163,10 +158,7 @@ fn text_line(ui: &mut Ui, element: Element, label: &str, field: Field, hint: &st
 }
 
 fn block_lines(ui: &mut Ui, block: &Block, workspace: &mut Workspace) {
-    let callee = block.equation().and_then(|equation| match &equation.value.kind {
-        ExprKind::Call { callee, .. } => Some(callee),
-        _ => None,
-    });
+    let callee = lookup::callee(block);
     if callee.is_some() {
         wrapper_line(ui, block.tag.id, workspace);
     }

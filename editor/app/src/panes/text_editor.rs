@@ -6,6 +6,7 @@ use std::sync::Arc;
 use egui::text::CCursor;
 use egui::text_edit::TextEditOutput;
 use egui::{Align2, FontId, Id, Margin, TextBuffer, TextEdit, Ui, vec2};
+use rustc_hash::FxHashSet;
 use syncline_model::convert::{Core, operator_to_core};
 use syncline_model::diagnostic::Diagnostic;
 use syncline_model::edit::Field;
@@ -15,7 +16,7 @@ use syncline_model::{ElementId, FileId, Place, syntax};
 use super::problems;
 use crate::theme::{self, SMALL_SIZE, colors};
 use crate::widgets::code::{self, Listing, Mark};
-use crate::widgets::completion::{Completion, put_cursor};
+use crate::widgets::completion::{Completion, KEPT_KEYS, Suggestion, put_cursor};
 use crate::widgets::{self, icons};
 use crate::workspace::Workspace;
 use crate::workspace::checking::Analysis;
@@ -133,7 +134,7 @@ impl TextEditor {
             .id(Self::id())
             .font(theme::code_font())
             .layouter(&mut layouter)
-            .event_filter(self.completion.filter())
+            .event_filter(KEPT_KEYS)
             .interactive(is_editable)
             .frame(egui::Frame::new().inner_margin(Margin { left: GUTTER, right: 12, top: 4, bottom: 40 }))
             .desired_width(f32::INFINITY)
@@ -227,18 +228,18 @@ fn faults_in<'a>(analysis: &'a Analysis, operator: ElementId, text: &str) -> Vec
 }
 
 /// The names in scope, and the words of the text itself, which include its local variables.
-fn suggestions(text: &str, operator: ElementId, workspace: &Workspace) -> Vec<widgets::completion::Suggestion> {
-    let mut all = workspace.suggestions_at(operator);
+fn suggestions(text: &str, operator: ElementId, workspace: &Workspace) -> Vec<Suggestion> {
+    let known = workspace.suggestions_at(operator);
     let tokens = syntax::highlight(text);
     let declared = tokens
         .windows(2)
         .filter(|pair| pair[0].1 == syntax::TokenClass::Name && matches!(&text[pair[1].0.clone()], ":" | ","));
     let icon = (icons::ICON_LABEL, colors(workspace.ctx()).weak);
-    for word in declared.map(|pair| &text[pair[0].0.clone()]) {
-        if !all.iter().any(|known| known.text == word) {
-            all.insert(0, widgets::completion::Suggestion { text: word.to_owned(), detail: String::new(), icon });
-        }
-    }
+    let mut seen: FxHashSet<_> = known.iter().map(|known| known.text.as_str()).collect();
+    let words = declared.map(|pair| &text[pair[0].0.clone()]).filter(|word| seen.insert(word));
+    let mut all: Vec<_> = words.map(|word| Suggestion { text: word.to_owned(), detail: String::new(), icon }).collect();
+    all.reverse();
+    all.extend(known);
     all
 }
 

@@ -116,11 +116,7 @@ fn flat_button<'a>(ui: &mut Ui, content: impl egui::IntoAtoms<'a>) -> egui::Resp
 /// The way from the model to what is in view.
 fn crumbs(workspace: &Workspace) -> Vec<(String, Place)> {
     let outline = workspace.outline();
-    let shown = match workspace.tabs().current() {
-        Some(View::Declarations(package)) => package,
-        _ => workspace.operator_id(),
-    };
-    let entry = shown.and_then(|id| outline.get(id));
+    let entry = workspace.declaration_in_view().and_then(|id| outline.get(id));
     let outwards = entry.into_iter().flat_map(|entry| std::iter::once(entry).chain(outline.ancestors(entry)));
     let mut crumbs: Vec<_> = outwards.map(|entry| (entry.name.to_string(), entry.place)).collect();
     if entry.is_none_or(|entry| entry.is_own) {

@@ -9,6 +9,7 @@ use syncline_sim::session::{Stretch, Watch};
 use syncline_sim::value::Word;
 
 use super::brief::brief;
+
 pub struct Time {
     /// How long a cycle lasts, where the root has rates.
     pub tick: Option<u64>,
@@ -71,6 +72,7 @@ impl Held<'_> {
         let probe = &self.watch.probe;
         self.time.state(probe, word).map_or_else(|| brief(probe.ty, &[word]), |state| state.to_string())
     }
+
     pub fn at(self, cycle: u64) -> Option<Word> {
         (cycle.saturating_sub(self.cycles - 1)..=cycle).rev().find_map(|cycle| self.watch.at(cycle))
     }

@@ -11,6 +11,10 @@ use crate::fuzzy;
 
 const SHOWN_LIMIT: usize = 40;
 
+/// The keys that a box with a list under it must keep from moving the focus.
+pub const KEPT_KEYS: EventFilter =
+    EventFilter { tab: true, horizontal_arrows: true, vertical_arrows: true, escape: true };
+
 #[derive(Clone)]
 pub struct Suggestion {
     pub text: String,
@@ -55,18 +59,13 @@ pub fn put_cursor(ctx: &egui::Context, id: Id, text: &str, byte: usize) {
 }
 
 impl Completion {
-    pub fn is_open(&self) -> bool {
+    fn is_open(&self) -> bool {
         !self.matches.is_empty()
     }
 
     /// Whether the pointer is on the list, so that the box losing the keyboard does not mean that the user is done.
     pub fn has_pointer(&self, ui: &Ui) -> bool {
         self.is_open() && self.rect.zip(ui.pointer_latest_pos()).is_some_and(|(rect, at)| rect.contains(at))
-    }
-
-    /// The keys that the box must keep from moving the focus.
-    pub fn filter(&self) -> EventFilter {
-        EventFilter { tab: true, horizontal_arrows: true, vertical_arrows: true, escape: true }
     }
 
     /// Call this before the box `id` is shown. Returns whether it changed `text`.

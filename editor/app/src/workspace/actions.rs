@@ -67,11 +67,7 @@ impl Workspace {
 
     /// Adds a declaration beside the selected one, or beside what is in view.
     fn declare(&mut self, kind: NewDeclaration) {
-        let shown = match self.tabs.current() {
-            Some(View::Declarations(package)) => package,
-            _ => self.operator_id(),
-        };
-        let near = self.selected().filter(|&id| self.outline.get(id).is_some()).or(shown);
+        let near = self.selected().filter(|&id| self.outline.get(id).is_some()).or(self.declaration_in_view());
         let package = near.filter(|&id| self.is_editable(id)).and_then(|id| match self.outline.get(id)?.kind {
             Kind::Package => Some(id),
             _ => self.outline.package_of(id),

@@ -125,7 +125,7 @@ impl Workspace {
     }
 
     /// Puts another state of the model in the place of this one, as a step that can be undone.
-    pub fn commit(&mut self, label: &str, model: Model) {
+    fn commit(&mut self, label: &str, model: Model) {
         if self.document.history.commit(label, model) {
             self.model_changed();
         }

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 use syncline_model::ElementId;
+use syncline_model::ast::{Callee, ExprKind};
 use syncline_model::graph::{
     Block, BlockKind, Declaration, Definition, Display, Element, Geometry, Model, Operator, Vertex,
 };
@@ -32,6 +33,14 @@ pub fn inside(definition: &Definition, id: ElementId) -> Option<Element<'_>> {
 pub fn element(model: &Model, operator: Option<ElementId>, id: ElementId) -> Option<Element<'_>> {
     let inner = operator.and_then(|operator| inside(&model.operator(operator)?.operator.definition, id));
     inner.or_else(|| declaration(model, id).map(Element::Declaration))
+}
+
+/// What a block calls, if it is a call.
+pub fn callee(block: &Block) -> Option<&Callee> {
+    match &block.equation()?.value.kind {
+        ExprKind::Call { callee, .. } => Some(callee),
+        _ => None,
+    }
 }
 
 /// Where the content of a state or an action is shown.

@@ -14,7 +14,7 @@ pub mod tabs;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
-use syncline_diagram::{Context, Page, Scene, pages};
+use syncline_diagram::{Context, Item, Page, Scene, pages};
 use syncline_model::graph::{Catalog, Element, Model, Operator};
 use syncline_model::{ElementId, Name, Place};
 
@@ -70,6 +70,11 @@ impl Sheet {
 
     pub fn element(&self, id: ElementId) -> Option<Element<'_>> {
         lookup::inside(&self.operator.definition, id)
+    }
+
+    /// Whether nothing is drawn in `container`.
+    pub fn is_bare(&self, container: &Item) -> bool {
+        !self.scene.visible(container.body).iter().any(|item| item.parent == Some(container.element))
     }
 }
 
@@ -130,6 +135,14 @@ impl Workspace {
 
     pub fn operator_id(&self) -> Option<ElementId> {
         self.operator().map(|operator| operator.definition.tag.id)
+    }
+
+    /// The operator or the package in view.
+    pub fn declaration_in_view(&self) -> Option<ElementId> {
+        match self.tabs.current() {
+            Some(View::Declarations(package)) => package,
+            _ => self.operator_id(),
+        }
     }
 
     pub fn sheet(&self) -> Option<&Sheet> {

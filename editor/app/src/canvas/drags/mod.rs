@@ -55,9 +55,8 @@ pub trait Drag {
 
 pub fn start(press: Press, view: Viewport, sheet: &Sheet, workspace: &mut Workspace) -> Option<Box<dyn Drag>> {
     let held = press.grip.filter(|_| sheet.is_editable).and_then(|grip| Some((grip, sheet.scene.item(grip.element)?)));
-    let is_empty = |item: &Item| !sheet.scene.visible(item.body).iter().any(|other| other.parent == Some(item.element));
     let held =
-        held.filter(|(grip, item)| grip.hold != Hold::Inside || (item.kind == ItemKind::State && is_empty(item)));
+        held.filter(|(grip, item)| grip.hold != Hold::Inside || (item.kind == ItemKind::State && sheet.is_bare(item)));
     let Some((Grip { element, hold }, item)) = held.filter(|_| !sheet.page.is_text) else {
         return Some(Box::new(band::Band::new(press, workspace)));
     };

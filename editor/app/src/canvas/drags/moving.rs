@@ -7,6 +7,7 @@ use syncline_model::{ElementId, Place};
 
 use super::guides::Guides;
 use super::{Brush, Drag, Pointer, Sequel, Viewport};
+use crate::canvas::arrange::is_block;
 use crate::canvas::insertion::scope_at;
 use crate::canvas::paint::Look;
 use crate::canvas::render::halo;
@@ -119,9 +120,7 @@ impl Moving {
 
     /// The outermost items that can belong to a scope. States and branches stay in their frames.
     fn blocks(&self) -> impl Iterator<Item = &Item> {
-        use ItemKind::*;
-        let items = self.outermost.iter().filter_map(|&id| self.sheet.scene.item(id));
-        items.filter(|item| matches!(item.kind, Block | Note | Automaton | IfBlock | WhenBlock))
+        self.outermost.iter().filter_map(|&id| self.sheet.scene.item(id)).filter(|item| is_block(item))
     }
 
     fn find_new_scope(&self, pointer: Pos) -> Option<ElementId> {

@@ -29,9 +29,8 @@ pub struct Wiring {
 
 impl Wiring {
     pub fn from_pin(pin: Pin, sheet: &Sheet) -> Option<Self> {
-        let near = sheet.scene.items().iter();
-        let arriving =
-            near.into_iter().find(|item| matches!(item.kind, ItemKind::Wire { target, .. } if target == pin.place));
+        let mut items = sheet.scene.items().iter();
+        let arriving = items.find(|item| matches!(item.kind, ItemKind::Wire { target, .. } if target == pin.place));
         match arriving {
             Some(wire) => {
                 Some(Self { lifted: Some((wire.element, pin.place)), ..Self::new(source_of(wire, sheet)?, sheet)? })
