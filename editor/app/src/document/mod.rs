@@ -9,10 +9,10 @@ use std::sync::Arc;
 
 use syncline_driver::{ConvertOptions, Format, Project};
 use syncline_importer::{LoadOptions, Purpose};
-use syncline_model::IdSource;
 use syncline_model::diagnostic::Diagnostic;
 use syncline_model::edit::{self, Edit, Field, History, NewDeclaration, Refusal};
-use syncline_model::graph::{Definition, Model};
+use syncline_model::graph::{Definition, Model, Settings};
+use syncline_model::{IdSource, files};
 
 use self::watch::Stamps;
 
@@ -27,7 +27,7 @@ pub struct Document {
 }
 
 /// The files of a document, as they were when it was last read or written.
-pub struct Home {
+struct Home {
     /// The files that were asked for, as one program.
     opened: Vec<PathBuf>,
     project: Arc<Project>,
@@ -74,7 +74,7 @@ impl Document {
     }
 
     /// A document that has no file yet.
-    pub fn of(mut model: Model) -> Self {
+    fn of(mut model: Model) -> Self {
         syncline_importer::add_bundled(&mut model);
         let history = History::new(model);
         Self { saved: Arc::clone(history.model()), history, load_diagnostics: Vec::new(), home: None }
@@ -102,7 +102,14 @@ impl Document {
         let edited = Self::open(&[leftover.copy()], options)?;
         let origin = leftover.origin.clone().and_then(|origin| Self::open(&[origin], options).ok());
         let mut document = origin.unwrap_or_else(|| Self::of(Model::default()));
-        document.history.commit("Restore", Model::clone(edited.model()));
+        // The copy's folder is about to go, so no path may start there.
+        let (mut model, home) = (Model::clone(edited.model()), document.scenario_folder());
+        let shelter = edited.scenario_folder().unwrap_or_default();
+        for scenario in &mut model.settings.scenarios {
+            scenario.file = path_from(home.as_deref(), &shelter.join(&scenario.file));
+        }
+        model.foreign.details_mut().home = home;
+        document.history.commit("Restore", model);
         Ok(document)
     }
 
@@ -124,9 +131,15 @@ impl Document {
         self.path().filter(|_| self.opened().len() == 1)
     }
 
-    /// What the paths in the model's settings are relative to.
+    /// What the output folder is relative to.
     pub fn folder(&self) -> Option<&Path> {
         self.path()?.parent()
+    }
+
+    /// What the paths of the scenarios are relative to. A Save As adjusts those that it writes, and not the model's.
+    pub fn scenario_folder(&self) -> Option<PathBuf> {
+        let stated = self.model().foreign.details.as_ref().and_then(|details| details.home.as_deref());
+        stated.or(self.folder()).map(files::real_path)
     }
 
     pub fn name(&self) -> String {
@@ -141,10 +154,19 @@ impl Document {
         self.origin().and_then(Format::of).is_some()
     }
 
-    /// Whether the model has drawings, and its file is of a kind that keeps none.
-    pub fn loses_drawings(&self) -> bool {
-        self.path().and_then(Format::of) == Some(Format::Scade)
-            && self.model().operators().any(|entry| !entry.operator.layout.placements.is_empty())
+    /// What the model has and its file is not of a kind to keep, in words that follow "no".
+    pub fn unkept(&self) -> Option<&'static str> {
+        let (format, model) = (Format::of(self.path()?)?, self.model());
+        let loses_drawings =
+            format == Format::Scade && model.operators().any(|entry| !entry.operator.layout.placements.is_empty());
+        let loses_settings = matches!(format, Format::Scade | Format::Xscade)
+            && (model.settings != Settings::default() || !model.references.is_empty());
+        match (loses_drawings, loses_settings) {
+            (true, true) => Some("drawings, settings, tests or added libraries"),
+            (true, false) => Some("drawings"),
+            (false, true) => Some("settings, tests or added libraries"),
+            (false, false) => None,
+        }
     }
 
     /// A file that something else has changed since it was read or written here.
@@ -180,6 +202,12 @@ impl Saving {
             Project::open(std::slice::from_ref(path), &LoadOptions { purpose: Purpose::Check, ..options.clone() });
         Ok(Saved { model: self.model, home: Home::new(vec![path.clone()], project) })
     }
+}
+
+/// How a model names `file`: from `folder`, or in full if there is none.
+pub fn path_from(folder: Option<&Path>, file: &Path) -> String {
+    let file = files::real_path(file);
+    folder.map_or_else(|| file.display().to_string(), |folder| files::relative_path(folder, &file))
 }
 
 /// The first error, in one line.

@@ -10,7 +10,7 @@ use crate::widgets::{self, icons};
 
 impl Editor {
     pub(super) fn banner(&mut self, ui: &mut Ui) {
-        let document = self.session.as_ref().map(|session| &session.workspace.document);
+        let document = self.document();
         let is_relevant = |origin: Option<&std::path::Path>| document.is_none_or(|open| open.origin() == origin);
         let leftover = self.files.leftovers.iter().find(|leftover| is_relevant(leftover.origin.as_deref())).cloned();
         if let Some(file) = self.files.changed_on_disk.clone() {

@@ -9,7 +9,7 @@ use syncline_importer::{LoadOptions, Purpose};
 use syncline_model::edit::Edit;
 
 use super::questions::{Errand, Question};
-use super::{Dialog, Editor, Environment};
+use super::{Editor, Environment};
 use crate::commands::{Command, FileCommand};
 use crate::document::recovery::{Journal, Leftover};
 use crate::document::{Document, Saved, transfer};
@@ -36,6 +36,12 @@ pub enum Intent {
     Run(Command),
 }
 
+impl Intent {
+    fn closes_model(&self) -> bool {
+        !matches!(self, Self::Run(_))
+    }
+}
+
 pub enum Done {
     Opened(Box<Workspace>, Option<Leftover>),
     Saved(Saved, Option<Intent>),
@@ -53,13 +59,14 @@ pub struct FileState {
     job: Option<Job<Result<Done, String>>>,
     activity: String,
     progress: Arc<Mutex<String>>,
-    /// What was asked for while the job ran.
+    /// What was asked for while the job ran, or from outside the window.
     queued: Vec<Intent>,
     journal: Journal,
     /// Edits that were restored. Their old copy stays until they are safe elsewhere.
     restored: Option<Leftover>,
     next_look: f64,
     is_starting: bool,
+    is_replacing: bool,
     start_failure: Option<String>,
     may_close: bool,
 }
@@ -84,6 +91,11 @@ impl FileState {
     /// The model of the command line is still being read.
     pub fn is_starting(&self) -> bool {
         self.is_starting
+    }
+
+    /// Another model is being read. The open one must take no more edits, since nothing would ask about them.
+    pub fn is_replacing(&self) -> bool {
+        self.is_replacing
     }
 
     /// Stops looking until the next save, which asks before it overwrites.
@@ -124,9 +136,22 @@ impl Editor {
         if ctx.input(|input| input.viewport().close_requested()) && !self.files.may_close && self.session.is_some() {
             ctx.send_viewport_cmd(ViewportCommand::CancelClose);
             ctx.send_viewport_cmd(ViewportCommand::Minimized(false));
-            Session::leave_field(ctx);
-            self.files.queued = vec![Intent::Run(FileCommand::Quit.into())];
-            ctx.request_repaint();
+            self.defer(Intent::Quit);
+        }
+    }
+
+    /// Requests `intent` at the end of the frame, when the model has what was being typed in a field.
+    fn defer(&mut self, intent: Intent) {
+        Session::leave_field(&self.ctx);
+        self.files.queued.push(intent);
+        self.ctx.request_repaint();
+    }
+
+    /// Call this in each frame, after the panes.
+    pub(super) fn request_queued(&mut self) {
+        if self.files.job.is_none() && !self.files.queued.is_empty() {
+            std::mem::take(&mut self.files.queued).into_iter().for_each(|intent| self.request(intent));
+            self.ctx.request_repaint();
         }
     }
 
@@ -149,24 +174,24 @@ impl Editor {
 
     /// Pursues `intent`, after asking about the unsaved edits that it would drop.
     pub(super) fn request(&mut self, intent: Intent) {
+        if let Some(session) = &mut self.session {
+            session.finish_typing();
+        }
         if self.files.job.is_some() {
             self.files.queued.push(intent);
-        } else if !matches!(intent, Intent::Run(_)) && self.document().is_some_and(Document::has_unsaved_edits) {
-            self.dialog = Some(Dialog::Files(Box::new(Question::SaveFirst(intent))));
+        } else if intent.closes_model() && self.document().is_some_and(Document::has_unsaved_edits) {
+            self.pose(Question::SaveFirst(intent));
         } else {
             self.pursue(intent);
         }
     }
 
     pub(super) fn pursue(&mut self, intent: Intent) {
-        let ctx = self.ctx.clone();
-        let restored = if let Intent::Restore(leftover) = &intent { Some(leftover.clone()) } else { None };
-        let opened = move |document| Done::Opened(Box::new(Workspace::new(&ctx, document)), restored);
         match intent {
             Intent::New => {
-                self.start("Creating", move |_| Document::blank().map(opened).map_err(|refusal| refusal.to_string()))
+                self.replace_model("Creating", None, |_| Document::blank().map_err(|refusal| refusal.to_string()))
             }
-            Intent::Open(paths) => self.start("Opening", move |options| Document::open(&paths, options).map(opened)),
+            Intent::Open(paths) => self.replace_model("Opening", None, move |options| Document::open(&paths, options)),
             Intent::Reload => self.pursue(Intent::Open(self.document().map_or(&[][..], Document::opened).to_vec())),
             Intent::Sample(sample) => {
                 let parent = self
@@ -175,14 +200,14 @@ impl Editor {
                     .clone()
                     .unwrap_or_else(|| std::env::temp_dir().join("syncline"))
                     .join("samples");
-                self.start("Opening", move |options| {
+                self.replace_model("Opening", None, move |options| {
                     let model = sample.unpack(&parent).map_err(|error| error.to_string())?;
-                    Document::open(&[model], options).map(opened)
+                    Document::open(&[model], options)
                 });
             }
-            Intent::Restore(leftover) => {
-                self.start("Restoring", move |options| Document::restore(&leftover, options).map(opened))
-            }
+            Intent::Restore(leftover) => self.replace_model("Restoring", Some(leftover.clone()), move |options| {
+                Document::restore(&leftover, options)
+            }),
             Intent::Close => self.close_session(),
             Intent::Quit => {
                 self.close_session();
@@ -191,6 +216,18 @@ impl Editor {
             }
             Intent::Run(command) => self.run(command),
         }
+    }
+
+    /// Puts what `read` gives in the place of the open model, which stays if that fails.
+    fn replace_model(
+        &mut self,
+        activity: &str,
+        restored: Option<Leftover>,
+        read: impl FnOnce(&LoadOptions) -> Result<Document, String> + Send + 'static,
+    ) {
+        let ctx = self.ctx.clone();
+        self.start(activity, move |options| Ok(Done::Opened(Box::new(Workspace::new(&ctx, read(options)?)), restored)));
+        self.files.is_replacing = true;
     }
 
     fn close_session(&mut self) {
@@ -205,11 +242,17 @@ impl Editor {
         if !document.can_be_saved_in_place() {
             self.choose_file(Errand::SaveAs(then));
         } else if let Some(file) = document.changed_on_disk() {
-            self.dialog = Some(Dialog::Files(Box::new(Question::Overwrite(file.to_owned(), then))));
-        } else if then.as_ref().is_some_and(|intent| !matches!(intent, Intent::Run(_))) && document.loses_drawings() {
-            self.dialog = Some(Dialog::Files(Box::new(Question::LoseDrawings(then))));
+            self.pose(Question::Overwrite(file.to_owned(), then));
         } else {
-            self.write(then);
+            self.save_in_place(then);
+        }
+    }
+
+    /// Where the model is closed next, it first asks about what its file cannot hold.
+    pub(super) fn save_in_place(&mut self, then: Option<Intent>) {
+        match self.document().and_then(Document::unkept).filter(|_| then.as_ref().is_some_and(Intent::closes_model)) {
+            Some(unkept) => self.pose(Question::LeaveOut(unkept, then)),
+            None => self.write(then),
         }
     }
 
@@ -247,6 +290,7 @@ impl Editor {
         work: impl FnOnce(&LoadOptions) -> Result<Done, String> + Send + 'static,
     ) {
         (self.files.activity, self.files.progress) = (activity.to_owned(), Arc::default());
+        self.files.is_replacing = false;
         let (shown, ctx) = (Arc::clone(&self.files.progress), self.ctx.clone());
         let progress = move |progress: syncline_importer::Progress| {
             if let Ok(mut shown) = shown.lock() {
@@ -266,6 +310,7 @@ impl Editor {
     pub(super) fn follow_files(&mut self) {
         if let Some(outcome) = Job::finish_within(&mut self.files.job, PATIENCE) {
             let was_starting = std::mem::take(&mut self.files.is_starting);
+            self.files.is_replacing = false;
             match outcome.map_err(|crash| crash.to_string()).flatten() {
                 Ok(done) => self.take_in(done),
                 Err(message) if was_starting => self.files.start_failure = Some(message),
@@ -273,14 +318,14 @@ impl Editor {
             }
             self.ctx.request_repaint();
         }
-        if self.files.job.is_some() {
-            return;
-        }
         let dropped: Vec<_> =
             self.ctx.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
-        let dropped = (!dropped.is_empty()).then_some(Intent::Open(dropped));
-        std::mem::take(&mut self.files.queued).into_iter().chain(dropped).for_each(|intent| self.request(intent));
-        self.keep_watch();
+        if !dropped.is_empty() {
+            self.defer(Intent::Open(dropped));
+        }
+        if self.files.job.is_none() {
+            self.keep_watch();
+        }
     }
 
     fn keep_watch(&mut self) {
@@ -288,7 +333,7 @@ impl Editor {
         // An idle window draws no frames, so the user's return to it may be the only chance to look.
         let has_returned = self.ctx.input(|input| input.events.contains(&egui::Event::WindowFocused(true)));
         let is_due = self.ctx.time() >= self.files.next_look || has_returned && self.files.next_look.is_finite();
-        if self.files.job.is_none() && is_due {
+        if is_due {
             self.files.next_look = self.ctx.time() + SECONDS_BETWEEN_LOOKS;
             self.files.changed_on_disk = document.changed_on_disk().map(Path::to_owned);
         }
@@ -316,19 +361,42 @@ impl Editor {
                 let document = &mut session.workspace.document;
                 document.was_saved(saved);
                 document.path().inspect(|path| self.preferences.remember(path));
-                if document.loses_drawings() {
-                    self.notices.post(
-                        Tone::Refused,
-                        "Saved as text, which keeps no drawings. Save As a .ron file to keep them.",
-                    );
+                if let Some(unkept) = document.unkept() {
+                    let text =
+                        format!("Saved, but {} keeps no {unkept}. Save As a .ron file to keep them.", document.name());
+                    self.notices.post(Tone::Refused, text);
                 }
                 (self.files.changed_on_disk, self.files.next_look) = (None, 0.0);
                 then.into_iter().for_each(|intent| self.request(intent));
             }
-            (Done::Asks(question), _) => self.dialog = Some(Dialog::Files(question)),
+            (Done::Asks(question), _) => self.pose(*question),
             (Done::Written(path), _) => self.notices.post(Tone::Done, format!("Wrote {}", path.display())),
             (Done::Edit(edit), Some(session)) => drop(session.workspace.edit("Add Library", *edit)),
             (Done::Saved(..) | Done::Edit(_), None) => {}
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use egui::Event;
+
+    use crate::commands::{ModelCommand, Status};
+    use crate::tests::User;
+
+    #[test]
+    fn a_model_takes_no_edit_while_another_is_read_and_stays_if_that_fails() {
+        let mut user = User::with_new_model();
+        user.point(user.canvas(100.0, 100.0));
+        let (finish, finished) = std::sync::mpsc::channel();
+        user.editor_mut().replace_model("Opening", None, move |_| Err(finished.recv().unwrap()));
+        user.send(Event::Paste("y = 1;".into()));
+        assert!(!user.workspace().document.has_unsaved_edits());
+        assert_eq!(user.editor().status(ModelCommand::NewOperator.into()), Status::Disabled);
+
+        finish.send("unreadable".to_owned()).unwrap();
+        user.settle();
+        user.send(Event::Paste("y = 1;".into()));
+        user.assert_says("y = 1;");
     }
 }

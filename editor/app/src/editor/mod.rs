@@ -111,6 +111,7 @@ impl Editor {
         self.banner(ui);
         let area = self.content(ui, &mut given);
         given.extend(self.show_dialog());
+        self.request_queued();
         self.run_all(given);
         self.notices.show(ui, area);
         self.update_title();
@@ -118,7 +119,7 @@ impl Editor {
 
     /// Returns the part of the window where the work is.
     fn content(&mut self, ui: &mut Ui, given: &mut Vec<Command>) -> egui::Rect {
-        if let Some(session) = &mut self.session {
+        if let Some(session) = self.session.as_mut().filter(|_| !self.files.is_replacing()) {
             return session.show(ui, &mut self.preferences);
         }
         let area = ui.available_rect_before_wrap();
@@ -149,7 +150,10 @@ impl Editor {
             Dialog::Palette(palette) => match palette.show(&self.ctx) {
                 Outcome::Pending => true,
                 Outcome::Closed => false,
-                Outcome::Chosen(target) => chosen.replace(target).is_some(),
+                Outcome::Chosen(target) => {
+                    chosen = Some(target);
+                    false
+                }
             },
         };
         if stays {
@@ -185,7 +189,8 @@ impl Editor {
     }
 
     pub(crate) fn status(&self, command: Command) -> Status {
-        let (session, preferences) = (self.session.as_deref(), &self.preferences);
+        let session = self.session.as_deref().filter(|_| !self.files.is_replacing());
+        let preferences = &self.preferences;
         let shows =
             |dock| session.map_or(Status::Disabled, |_| Status::on_if(preferences.arrangement.shown(dock).is_some()));
         match command {
@@ -213,7 +218,7 @@ impl Editor {
         if self.status(command) == Status::Disabled {
             return;
         }
-        let has_no_folder = self.session.as_ref().is_some_and(|session| session.workspace.document.folder().is_none());
+        let has_no_folder = self.document().is_some_and(|document| document.folder().is_none());
         match (command, &mut self.session) {
             (Command::File(command), _) => self.run_on_files(command),
             (Command::Window(command), _) => self.run_on_window(command),
@@ -250,7 +255,7 @@ impl Editor {
     }
 
     fn update_title(&mut self) {
-        let title = match self.session.as_ref().map(|session| &session.workspace.document) {
+        let title = match self.document() {
             Some(document) => {
                 format!("{}{} - Syncline", if document.has_unsaved_edits() { "*" } else { "" }, document.name())
             }

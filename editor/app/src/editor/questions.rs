@@ -17,8 +17,8 @@ const READABLE: &[Format] = &[RON, ETP, XSCADE, SCADE, ("Lustre", "lus"), ("Prel
 pub enum Question {
     SaveFirst(Intent),
     Overwrite(PathBuf, Option<Intent>),
-    /// The model is about to be closed, and its file keeps no drawings.
-    LoseDrawings(Option<Intent>),
+    /// The model is about to be closed, and its file cannot hold these parts of it.
+    LeaveOut(&'static str, Option<Intent>),
     /// The format that Save As was given cannot hold the model as it is.
     ExportInstead(PathBuf, Option<Intent>),
     /// Writing `path` would replace `others` too.
@@ -51,6 +51,10 @@ fn list_of(files: &[PathBuf]) -> String {
 }
 
 impl Editor {
+    pub(super) fn pose(&mut self, question: Question) {
+        self.dialog = Some(Dialog::Files(Box::new(question)));
+    }
+
     pub(super) fn choose_file(&mut self, errand: Errand) {
         let path = self.document().and_then(Document::path).or(self.preferences.recent.first().map(PathBuf::as_path));
         let folder = path.and_then(Path::parent).filter(|folder| folder.is_dir()).map(Path::to_owned);
@@ -73,8 +77,7 @@ impl Editor {
         };
         let request =
             FileRequest { title, formats, folder, save_as: stem.map(|stem| format!("{stem}.{}", formats[0].1)) };
-        let dialog = FileDialog::new(&self.ctx, request);
-        self.dialog = Some(Dialog::Files(Box::new(Question::File(dialog, errand))));
+        self.pose(Question::File(FileDialog::new(&self.ctx, request), errand));
     }
 
     /// Shows a question, and acts on its answer. Returns whether it is still open.
@@ -101,15 +104,16 @@ impl Editor {
                 let answers = [("Save As…", Some(false)), ("Overwrite", Some(true)), ("Cancel", None)];
                 match dialogs::ask(&self.ctx, "The file has changed on disk", &text, &answers) {
                     None => return true,
-                    Some(Some(true)) => self.write(then.take()),
+                    Some(Some(true)) => self.save_in_place(then.take()),
                     Some(Some(false)) => self.choose_file(Errand::SaveAs(then.take())),
                     Some(None) => {}
                 }
             }
-            Question::LoseDrawings(then) => {
-                let text = "A .scade file keeps the meaning of the model, and not where its blocks are.";
-                let answers = [("Save As…", Some(false)), ("Save as Text", Some(true)), ("Cancel", None)];
-                match dialogs::ask(&self.ctx, "Keep the drawings?", text, &answers) {
+            Question::LeaveOut(unkept, then) => {
+                let name = self.document().map(Document::name).unwrap_or_default();
+                let text = format!("{name} keeps no {unkept}. A .ron file does.");
+                let answers = [("Save As…", Some(false)), ("Save Without Them", Some(true)), ("Cancel", None)];
+                match dialogs::ask(&self.ctx, "Keep the whole model?", &text, &answers) {
                     None => return true,
                     Some(Some(true)) => self.write(then.take()),
                     Some(Some(false)) => self.choose_file(Errand::SaveAs(then.take())),

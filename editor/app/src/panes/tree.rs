@@ -149,11 +149,15 @@ impl Tree {
         ui.spacing_mut().item_spacing.y = 0.0;
         let top = ui.cursor().min;
         egui::ScrollArea::vertical().auto_shrink(false).animated(false).show_viewport(ui, |ui, viewport| {
-            let wanted =
-                self.lines.iter().position(|line| matches!(line, Line::Entry(index, _) if Some(*index) == wanted));
+            let position_of =
+                |entry| self.lines.iter().position(|line| matches!(line, Line::Entry(index, _) if *index == entry));
+            let wanted = wanted.and_then(position_of);
+            // A field that is not shown drops what was typed in it.
+            let renamed = self.renamed.and_then(|id| position_of(outline.index(id)?));
+            let kept = wanted.into_iter().chain(renamed.filter(|_| renamed != wanted));
             let in_view = (viewport.top() / ROW_HEIGHT) as usize..=(viewport.bottom() / ROW_HEIGHT) as usize;
             let (_, all) = ui.allocate_space(vec2(ui.available_width(), self.lines.len() as f32 * ROW_HEIGHT));
-            for position in in_view.clone().chain(wanted.filter(|position| !in_view.contains(position))) {
+            for position in in_view.clone().chain(kept.filter(|position| !in_view.contains(position))) {
                 let Some(&line) = self.lines.get(position) else { continue };
                 let rect = egui::Rect::from_min_size(
                     egui::pos2(top.x, all.top() + position as f32 * ROW_HEIGHT),

@@ -10,6 +10,7 @@ use syncline_sim::scenario::write_scenario;
 use super::Simulation;
 use super::build::{Request, Start};
 use crate::dialogs::files::{Answer, FileDialog, FileRequest, Format};
+use crate::document::path_from;
 use crate::jobs::Job;
 use crate::notices::Tone;
 use crate::workspace::Workspace;
@@ -103,13 +104,15 @@ fn free_name(folder: &Path, operator: &str) -> String {
 }
 
 fn add_test(path: &Path, operator: Name, workspace: &mut Workspace) {
-    let file = match workspace.document.folder() {
-        Some(folder) => files::relative_path(&files::real_path(folder), &files::real_path(path)),
-        None => files::real_path(path).display().to_string(),
-    };
+    let home = workspace.document.scenario_folder();
+    let file = path_from(home.as_deref(), path);
     let (mut settings, reference) = (workspace.model().settings.clone(), ScenarioReference { file, operator });
     if !settings.scenarios.contains(&reference) {
         settings.scenarios.push(reference);
-        workspace.edit("Add Scenario", Edit::SetSettings(settings));
+        workspace.change("Add Scenario", |draft| {
+            // With that, the path still leads to the file from wherever the model is written.
+            draft.model.foreign.details_mut().home = home;
+            draft.apply(Edit::SetSettings(settings))
+        });
     }
 }

@@ -7,7 +7,6 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use egui::{Align, Layout, Ui};
 use rustc_hash::{FxHashMap, FxHashSet};
 use syncline_model::diagnostic::{Diagnostic, Locator};
-use syncline_model::edit::Edit;
 use syncline_model::graph::ScenarioReference;
 use syncline_model::{ElementId, Name, Place, Sources};
 use syncline_sim::scenario::{Failure, Outcome, Script, Test};
@@ -91,7 +90,7 @@ impl Scenarios {
             report.analysis = Arc::clone(&analysis);
         }
         if std::mem::take(&mut self.is_wanted) {
-            let folder = workspace.document.folder().map(Path::to_owned).unwrap_or_default();
+            let folder = workspace.document.scenario_folder().unwrap_or_default();
             self.job = Some(Job::spawn(ctx, move |cancelled| Report::new(analysis, &folder, cancelled)));
         }
     }
@@ -225,9 +224,7 @@ fn go_to(place: Place, workspace: &mut Workspace) -> Option<Request> {
 
 fn remove_button(ui: &mut Ui, listed: &ScenarioReference, workspace: &mut Workspace) {
     if widgets::icon_button(ui, icons::ICON_REMOVE, &format!("Take {} off the list", listed.file)).clicked() {
-        let mut settings = workspace.model().settings.clone();
-        settings.scenarios.retain(|other| other != listed);
-        workspace.edit("Remove Scenario", Edit::SetSettings(settings));
+        workspace.configure(|settings| settings.scenarios.retain(|other| other != listed));
     }
 }
 

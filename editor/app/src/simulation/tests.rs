@@ -72,12 +72,6 @@ impl User {
     pub fn value_after(&self, text: &str) -> Option<String> {
         self.session().simulation.decoration(&self.wire_from(text), self.workspace()).value
     }
-
-    #[track_caller]
-    pub fn assert_sees(&self, text: &str) {
-        let labels = self.labels();
-        assert!(labels.iter().any(|label| label.contains(text)), "no `{text}` among {labels:?}");
-    }
 }
 
 #[test]
@@ -211,8 +205,7 @@ fn an_edit_replays_the_inputs_up_to_the_same_cycle() {
     user.assert_sees("sum is 70");
     for (old, new, seen) in [("10", "unknown", "once these are mended"), ("unknown", "100", "sum is 700")] {
         let block = user.item(&format!("_ * {old}")).element;
-        let workspace = &mut user.harness.state_mut().as_mut().unwrap().session.as_mut().unwrap().workspace;
-        workspace.set_text(block, syncline_model::edit::Field::Value, format!("_ * {new}"));
+        user.workspace_mut().set_text(block, syncline_model::edit::Field::Value, format!("_ * {new}"));
         user.await_simulation();
         user.assert_sees(seen);
     }
@@ -247,6 +240,36 @@ fn a_saved_run_is_a_test_whose_failure_opens_at_its_cycle() {
     user.await_simulation();
     assert_eq!((user.run().session.cursor(), user.run().session.recording().cycles()), (2, 3));
     user.assert_sees("time is 1");
+}
+
+#[test]
+fn tests_are_found_after_a_save_in_another_folder_and_after_a_crash() {
+    let add_test = |user: &mut User, name: &str| {
+        std::fs::write(user.path(name), "SSM::check Main/sum 0\nSSM::cycle\n").unwrap();
+        user.command("Add Scenario to Tests…");
+        user.answer_file(name);
+    };
+    let assert_passes = |user: &mut User, count: usize| {
+        user.press(Key::F6);
+        let summary = format!("{count} passed, 0 failed");
+        assert!(user.labels().contains(&summary) && !user.sees("could not run"), "{:?}", user.labels());
+    };
+    let mut user = User::with_text(ADDER);
+    user.save_as("model.ron");
+    add_test(&mut user, "first.sss");
+    user.save_as("moved/model.ron");
+    add_test(&mut user, "second.sss");
+    assert_passes(&mut user, 2);
+
+    let mut user = user.after_a_crash();
+    user.click("Restore");
+    add_test(&mut user, "third.sss");
+    assert_passes(&mut user, 3);
+    user.ctrl(Key::S);
+    user.open("moved/model.ron");
+    let model = user.workspace().model();
+    let files: Vec<_> = model.settings.scenarios.iter().map(|it| it.file.as_str()).collect();
+    assert_eq!(files, ["../first.sss", "../second.sss", "../third.sss"]);
 }
 
 #[test]

@@ -103,6 +103,48 @@ fn closing_with_unsaved_edits_asks_first() {
 }
 
 #[test]
+fn closing_the_window_or_dropping_a_file_asks_about_what_is_being_typed() {
+    let close = |user: &mut User| {
+        let viewport = user.harness.input_mut().viewports.entry(egui::ViewportId::ROOT).or_default();
+        viewport.events.push(egui::ViewportEvent::Close);
+    };
+    let drop_file = |user: &mut User| {
+        let file = std::sync::Arc::new(Dropped(user.path("model.ron")));
+        user.harness.input_mut().dropped_files.push(file);
+    };
+    for leave in [close, drop_file] {
+        let mut user = with_saved_model();
+        user.press(Key::Escape);
+        user.click("Name");
+        user.ctrl(Key::A);
+        user.write("Renamed");
+        leave(&mut user);
+        user.settle();
+        user.click("Save");
+        assert!(read(&user, "model.ron").contains("Renamed"));
+    }
+}
+
+#[test]
+fn closing_asks_before_settings_are_left_out_of_a_file_that_keeps_none() {
+    for name in ["model.scade", "model.xscade"] {
+        let mut user = User::with_text("node Main(x: int32) returns (y: int32) y = x + 1;");
+        user.command("Export…");
+        user.answer_file("model.xscade");
+        user.open(name);
+        assert_eq!(user.workspace().document.unkept(), None);
+        user.command("Set as Root");
+        fs::write(user.path(name), read(&user, name) + "\n").unwrap();
+        user.command("Close Model");
+        user.click("Save");
+        user.click("Overwrite");
+        user.assert_sees("keeps no settings");
+        user.click("Save Without Them");
+        assert!(user.editor().session.is_none());
+    }
+}
+
+#[test]
 fn a_failed_save_says_so_and_keeps_the_edits() {
     let mut user = with_saved_model();
     user.insert(user.canvas(100.0, 300.0), "z = x * 2");
@@ -174,7 +216,7 @@ fn files_opened_as_one_are_reloaded_together_and_saved_under_a_new_name() {
     let texts = [("a.scade", "node Main() returns (y: int32) y = K;"), ("b.scade", "const K: int32 = 1;")];
     texts.iter().for_each(|(name, text)| fs::write(user.path(name), text).unwrap());
     let paths = texts.map(|(name, _)| user.path(name)).to_vec();
-    user.harness.state_mut().as_mut().unwrap().start_with(paths);
+    user.editor_mut().start_with(paths);
     user.settle();
     fs::write(user.path("b.scade"), "const K: int32 = 22;").unwrap();
     user.wait(2.1);
@@ -190,12 +232,9 @@ fn files_opened_as_one_are_reloaded_together_and_saved_under_a_new_name() {
 fn unsaved_edits_are_offered_back_after_a_crash() {
     let mut user = with_saved_model();
     user.insert(user.canvas(100.0, 300.0), "z = x * 2");
-    user.wait(1.2);
     let edited = user.stored();
-    let User { harness, folder, .. } = user;
-    drop(harness);
 
-    let mut user = User::in_folder(folder);
+    let mut user = user.after_a_crash();
     user.click("Restore");
     assert_eq!(user.stored(), edited);
     user.ctrl(Key::S);
@@ -209,11 +248,8 @@ fn edits_that_are_restored_to_a_project_are_saved_in_its_files() {
     user.save_as("project.etp");
     user.open("project.etp");
     user.insert(user.canvas(100.0, 500.0), "z = x * 2");
-    user.wait(1.2);
-    let User { harness, folder, .. } = user;
-    drop(harness);
 
-    let mut user = User::in_folder(folder);
+    let mut user = user.after_a_crash();
     user.click("Restore");
     user.ctrl(Key::S);
     assert!(!user.workspace().document.has_unsaved_edits(), "{:?}", user.labels());

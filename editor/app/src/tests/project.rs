@@ -62,6 +62,32 @@ fn tables_edit_types_constants_and_sensors() {
 }
 
 #[test]
+fn a_field_that_is_scrolled_out_of_view_keeps_what_was_typed() {
+    let constants: String = (0..100).map(|index| format!("const K{index}: int32 = 0;")).collect();
+    let mut user = User::with_text(&format!("{MODEL} {constants}"));
+    let scroll_away_and_enter = |user: &mut User, field: &str| {
+        user.point(user.find(field));
+        let (unit, phase) = (egui::MouseWheelUnit::Point, egui::TouchPhase::Move);
+        let (delta, source) = (egui::vec2(0.0, -1500.0), egui::MouseWheelSource::Wheel);
+        user.send(egui::Event::MouseWheel { unit, delta, phase, source, modifiers: Modifiers::NONE });
+        user.wait(1.0);
+        assert!(user.rect(field).bottom() < 0.0);
+        user.press(Key::Enter);
+    };
+    user.command("New Package");
+    user.write("Tools");
+    scroll_away_and_enter(&mut user, "New name");
+    user.assert_says("package Tools");
+
+    user.command("GAIN");
+    user.click("Value of GAIN");
+    user.ctrl(Key::A);
+    user.write("42");
+    scroll_away_and_enter(&mut user, "Value of GAIN");
+    user.assert_says("GAIN: int32 = 42");
+}
+
+#[test]
 fn a_change_of_ports_keeps_the_wires_of_calls() {
     let mut user = User::with_diagram(MODEL);
     user.click("Mix");

@@ -28,16 +28,26 @@ impl User {
         Self::in_folder(tempfile::tempdir().unwrap())
     }
 
-    pub fn in_folder(folder: tempfile::TempDir) -> Self {
+    fn in_folder(folder: tempfile::TempDir) -> Self {
         let environment = Environment { data_folder: Some(folder.path().join("data")), ..Environment::default() };
         let frame = move |ui: &mut egui::Ui, editor: &mut Option<Editor>| match editor {
-            Some(editor) => editor.show(ui),
+            Some(editor) => {
+                editor.guard_closing(ui);
+                editor.show(ui);
+            }
             None => *editor = Some(Editor::new(ui.ctx(), environment.clone())),
         };
         let builder = Harness::builder().with_size([1600.0, 1000.0]).with_step_dt(0.02).with_max_steps(100);
         let mut user = Self { harness: builder.build_ui_state(frame, None), folder, clipboard: String::new() };
         user.settle();
         user
+    }
+
+    /// At the start page of the next editor, once this one has had the time to keep its edits and has died.
+    pub fn after_a_crash(mut self) -> Self {
+        self.wait(1.2);
+        drop(self.harness);
+        Self::in_folder(self.folder)
     }
 
     /// In front of an empty operator.
@@ -84,6 +94,10 @@ impl User {
         self.harness.state().as_ref().unwrap()
     }
 
+    pub fn editor_mut(&mut self) -> &mut Editor {
+        self.harness.state_mut().as_mut().unwrap()
+    }
+
     pub fn session(&self) -> &Session {
         self.editor().session.as_ref().expect("no model is open")
     }
@@ -93,7 +107,7 @@ impl User {
     }
 
     pub fn session_mut(&mut self) -> &mut Session {
-        self.harness.state_mut().as_mut().unwrap().session.as_mut().expect("no model is open")
+        self.editor_mut().session.as_mut().expect("no model is open")
     }
 
     pub fn workspace_mut(&mut self) -> &mut Workspace {
@@ -173,6 +187,12 @@ impl User {
 
     pub fn sees(&self, label: &str) -> bool {
         self.harness.query_all_by_label_contains(label).next().is_some()
+    }
+
+    #[track_caller]
+    pub fn assert_sees(&self, text: &str) {
+        let labels = self.labels();
+        assert!(labels.iter().any(|label| label.contains(text)), "no `{text}` among {labels:?}");
     }
 
     /// The box of the control with this name that was drawn last, and so on top.

@@ -52,7 +52,8 @@ impl Table {
         Self { widths }
     }
 
-    /// A row that is out of view costs nothing, unless it `is_wanted` and so scrolled to.
+    /// A row that is out of view costs nothing, unless it `is_wanted` and so scrolled to. One that has the keyboard
+    /// is kept too, since a field that is not shown drops what was typed in it.
     pub fn row(
         &self,
         ui: &mut Ui,
@@ -62,9 +63,11 @@ impl Table {
         fill: impl FnOnce(&mut Cells),
     ) {
         let (_, rect) = ui.allocate_space(vec2(ui.available_width(), ROW_HEIGHT));
+        let id = ui.make_persistent_id(("has keyboard", &key));
+        let had_keyboard = ui.data_mut(|data| data.remove_temp::<bool>(id)).is_some();
         if is_wanted {
             ui.scroll_to_rect(rect, None);
-        } else if !ui.is_rect_visible(rect.expand2(vec2(0.0, 2.0 * ROW_HEIGHT))) {
+        } else if !had_keyboard && !ui.is_rect_visible(rect.expand2(vec2(0.0, 2.0 * ROW_HEIGHT))) {
             return;
         }
         if is_selected {
@@ -73,6 +76,10 @@ impl Table {
         ui.painter().hline(rect.x_range(), rect.bottom(), Stroke::new(1.0, colors(ui).stripe));
         let mut row = ui.new_child(UiBuilder::new().id_salt(key).max_rect(rect));
         fill(&mut Cells { ui: &mut row, widths: self.widths.iter(), rest: rect });
+        let focused = ui.memory(|memory| memory.focused()).and_then(|focused| ui.read_response(focused));
+        if focused.is_some_and(|focused| rect.contains(focused.rect.center())) {
+            ui.data_mut(|data| data.insert_temp(id, true));
+        }
     }
 }
 
