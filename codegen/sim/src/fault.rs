@@ -22,7 +22,7 @@ pub enum FaultKind {
 }
 
 impl FaultKind {
-    pub fn is_assertion(self) -> bool {
+    pub(crate) fn is_assertion(self) -> bool {
         matches!(self, Self::Assumption | Self::Guarantee)
     }
 

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
 use syncline_check::typed::{Operator, OperatorId, Program, Type, Variable, VariableId};
 use syncline_model::diagnostic::Diagnostic;
 use syncline_model::{Name, Place};
@@ -16,12 +17,15 @@ pub struct Interface {
     /// The root's inputs, the sensors, the imported constants, then the outputs of imported operators.
     pub inputs: Vec<Port>,
     pub outputs: Vec<Port>,
+    /// Positions in `inputs`: those of the root's own by their plain names, and those of the others by their paths.
+    own: FxHashMap<&'static str, usize>,
+    global: FxHashMap<&'static str, usize>,
 }
 
 /// A value that goes in or comes out in each cycle. Its scalars lie in order from `offset`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Port {
-    /// As a trace names it.
+    /// As a trace names it. An input is `Root/name` where a sensor or an imported constant has its name.
     pub name: Name,
     pub role: PortRole,
     pub ty: Type,
@@ -82,14 +86,19 @@ impl Interface {
                 }
             }
         }
-        (Self { root: root.path, inputs, outputs }, offsets)
+        let named = inputs.iter().enumerate().map(|(position, port)| (port.name.as_str(), position));
+        let (own, global): (FxHashMap<_, _>, FxHashMap<_, _>) = named.partition(|pair| pair.1 < root.inputs.len());
+        for input in inputs[..root.inputs.len()].iter_mut().filter(|input| global.contains_key(input.name.as_str())) {
+            input.name = format!("{}/{}", root.name(), input.name).into();
+        }
+        (Self { root: root.path, inputs, outputs, own, global }, offsets)
     }
 
     pub fn input_words(&self) -> usize {
         words(&self.inputs)
     }
 
-    pub fn output_words(&self) -> usize {
+    pub(crate) fn output_words(&self) -> usize {
         words(&self.outputs)
     }
 
@@ -99,6 +108,16 @@ impl Interface {
         let message = format!("`{}` is imported, so the interpreter has no value for it", port.name);
         let help = "run your C with `syncline sim --engine c --c-file FILE`, or set that name as if it were an input";
         Some(crate::error("E0801", port.place, message).with_help(help))
+    }
+
+    /// The port that a path starts with, and the selectors after its name. Where an input and a sensor share a name,
+    /// `Root/name` is the input and `name` the sensor.
+    pub(crate) fn find_input<'t>(&self, path: &'t str) -> Option<(&Port, &'t str)> {
+        let below_root = self.below_root(path);
+        let (name, selectors) = value::split_selectors(below_root.unwrap_or(path));
+        let (own, global) = (self.own.get(name), self.global.get(name));
+        let position = if below_root.is_some() { own.or(global) } else { global.or(own) };
+        Some((&self.inputs[*position?], selectors))
     }
 
     /// What follows the root's name and a `/`, if `path` starts so. The root's packages may be left out.

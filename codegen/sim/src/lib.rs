@@ -24,7 +24,7 @@ pub use coverage::{Coverage, CoveragePoint};
 pub use fault::{Fault, FaultKind, FaultLog, LoggedFault};
 pub use interface::{Interface, Port, PortRole};
 pub use machine::{Machine, Snapshot};
-pub use plan::{MAX_INSTANCES, MAX_WORDS, ObservableKind, Plan};
+pub use plan::{ObservableKind, Plan};
 pub use probe::{CallSite, Instance, Probe};
 pub use session::Session;
 pub use stimulus::Stimulus;

@@ -230,7 +230,7 @@ impl Plan {
     }
 
     /// Finds what a name, with any selectors, stands for in one instance.
-    pub fn probe_in(&self, instance: &Instance, text: &str) -> Result<Probe, String> {
+    pub(crate) fn probe_in(&self, instance: &Instance, text: &str) -> Result<Probe, String> {
         let (routine, (name, selectors)) = (self.routine_of(instance), value::split_selectors(text));
         let fits = |id: &ObservableId| {
             name.ends_with(&*routine[*id].name)
@@ -268,7 +268,7 @@ impl Plan {
         Some(Instance(hops))
     }
 
-    pub fn adopt_probe(&self, old: &Plan, probe: &Probe) -> Option<Probe> {
+    pub(crate) fn adopt_probe(&self, old: &Plan, probe: &Probe) -> Option<Probe> {
         let instance = self.adopt_instance(old, &probe.instance)?;
         let (routine, name) =
             (self.routine_of(&instance), old.routine_of(&probe.instance).qualified_name(probe.observable));

@@ -98,7 +98,7 @@ fn matched_numbers(plan: &Plan) -> Vec<f64> {
                 checks.extend(matching.arms.iter().flat_map(|arm| &arm.0));
             }
         }
-        for statement in operator.scopes.iter().flat_map(|scope| &scope.statements) {
+        for statement in operator.statements() {
             if let StatementKind::WhenBlock(block) = &statement.kind {
                 checks.extend(block.matching.iter().flat_map(|it| &it.branches).flat_map(|branch| &branch.0));
             }

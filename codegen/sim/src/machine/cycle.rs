@@ -6,6 +6,7 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
 use syncline_model::Place;
 
 use super::arithmetic::Outcome;
@@ -43,6 +44,8 @@ pub(super) struct Cycle<'m> {
 
 pub(super) struct Effects<'m> {
     pub faults: &'m mut Vec<Fault>,
+    /// The kind and the place of each of `faults`.
+    pub reported: &'m mut FxHashSet<(FaultKind, Place)>,
     pub reached: &'m mut [bool],
 }
 
@@ -338,8 +341,8 @@ impl Cycle<'_> {
 
     #[cold]
     fn report_named(&mut self, kind: FaultKind, name: syncline_model::Name, place: Place, frame: &Frame) {
-        if let Some(Effects { faults, .. }) = &mut self.effects
-            && !faults.iter().any(|fault| fault.place == place && fault.kind == kind)
+        if let Some(Effects { faults, reported, .. }) = &mut self.effects
+            && reported.insert((kind, place))
         {
             faults.push(Fault { kind, name, place, instance: frame.instance() });
         }

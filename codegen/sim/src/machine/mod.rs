@@ -8,10 +8,13 @@ mod iterator;
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+use syncline_model::Place;
+
 use cycle::{Cycle, Effects, Frame, Link, Progress};
 
 use crate::coverage::Coverage;
-use crate::fault::Fault;
+use crate::fault::{Fault, FaultKind};
 use crate::interface::traced_outputs;
 use crate::plan::{FlowId, Form, Gate, ObservableId, Plan};
 use crate::probe::{Hop, Instance, Probe};
@@ -27,6 +30,7 @@ pub struct Machine {
     outputs: Vec<Word>,
     present: Vec<bool>,
     faults: Vec<Fault>,
+    reported: FxHashSet<(FaultKind, Place)>,
     coverage: Coverage,
     cycles: u64,
     /// A cycle has run since the memory was last set.
@@ -41,10 +45,6 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
-    pub fn cycles(&self) -> u64 {
-        self.cycles
-    }
-
     pub fn bytes(&self) -> usize {
         size_of_val(&*self.memory)
     }
@@ -62,6 +62,7 @@ impl Machine {
             outputs: vec![0; plan.interface().output_words()],
             present: vec![false; plan.outputs().len()],
             faults: Vec::new(),
+            reported: FxHashSet::default(),
             coverage: Coverage::new(&plan),
             cycles: 0,
             has_values: false,
@@ -85,6 +86,7 @@ impl Machine {
         self.store.copy_within(next, self.plan.statics.len());
         self.progress.fill(Progress::Unknown);
         self.faults.clear();
+        self.reported.clear();
 
         let (plan, frame) = (&*self.plan, root_frame(&self.plan));
         let mut cycle = Cycle {
@@ -93,7 +95,11 @@ impl Machine {
             flows: &mut self.flows,
             progress: &mut self.progress,
             to_next: frame.routine.size.memory,
-            effects: Some(Effects { faults: &mut self.faults, reached: &mut self.coverage.reached }),
+            effects: Some(Effects {
+                faults: &mut self.faults,
+                reported: &mut self.reported,
+                reached: &mut self.coverage.reached,
+            }),
             depth: 0,
         };
         for (input, port) in plan.root().inputs.iter().zip(plan.inputs()) {

@@ -183,9 +183,7 @@ impl<'p> Builder<'_, 'p> {
     ) -> Exits {
         let transitions: Vec<_> = transitions.collect();
         let has_synchro = transitions.last().is_some_and(|last| last.guard.is_none());
-        let finals = if has_synchro { self.context.finals.clone() } else { Vec::new() };
-        let unfinished = finals.into_iter().map(|is_final| (self.node(Node::Not(is_final)), FALSE)).collect();
-        let synchro = self.node(Node::FirstOf(Box::new((unfinished, TRUE))));
+        let synchro = if has_synchro { self.all(self.context.finals.clone()) } else { TRUE };
         let (guards, choice) =
             self.within(tried, Some(state), |this| this.choice(automaton, transitions, tried, synchro, actions));
         Exits { guards: self.keep_steps(guards), choice }

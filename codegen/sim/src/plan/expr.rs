@@ -210,7 +210,8 @@ impl Builder<'_, '_> {
                 if op == Equal { equal } else { self.node(Node::Not(equal)) }
             }
             Equal | NotEqual => {
-                self.node(Node::Compare { op, number: Number::of(ty).unwrap_or(Number::WORD), left, right })
+                let number = if value::is_float(ty) { Number::Float64 } else { Number::WORD };
+                self.node(Node::Compare { op, number, left, right })
             }
             Less | LessEqual | Greater | GreaterEqual => {
                 let number = self.number(ty, place);

@@ -23,10 +23,10 @@ use crate::interface::{Interface, Offsets, Port, root_of};
 use crate::value::{self, Word};
 
 /// How many words of 8 bytes the values and memories of one simulation may take.
-pub const MAX_WORDS: usize = 1 << 28;
+const MAX_WORDS: usize = 1 << 28;
 
 /// How many operator instances, each iteration counted, one cycle may run.
-pub const MAX_INSTANCES: u64 = 1 << 32;
+const MAX_INSTANCES: u64 = 1 << 32;
 
 /// A program that is ready to run. Any number of [`crate::Machine`]s may share it.
 #[derive(Debug)]

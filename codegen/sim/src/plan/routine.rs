@@ -307,7 +307,7 @@ pub(crate) struct Call {
     pub at: Footprint,
     /// What stands between the caller and the callee, outermost first.
     pub gates: Vec<Gate>,
-    /// Unique in the caller: the callee's name, with `#` and a number if it is called more than once.
+    /// Unique in the caller: the callee's name, with `#` and its instance name, or a number where that is needed.
     pub label: Name,
     pub place: Place,
 }

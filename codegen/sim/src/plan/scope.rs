@@ -132,7 +132,7 @@ impl<'a, 'p> Builder<'a, 'p> {
     /// Declares the variables of a scope and goes through its statements.
     pub fn open(&mut self, scope: ScopeId) -> Definitions {
         let operator = self.operator;
-        for id in self.declared(scope) {
+        for id in operator.declared_in(scope) {
             let presence = self.presence(operator.clocks.of_variable(id));
             let present = self.and(self.context.activity, presence);
             let observable = &mut self.routine.observables[id.index()];
@@ -156,7 +156,7 @@ impl<'a, 'p> Builder<'a, 'p> {
             }
             operator[id].scope != scope
         });
-        for id in self.declared(scope) {
+        for id in operator.declared_in(scope) {
             let VariableUse { read, first_last, last, emissions, .. } = std::mem::take(&mut self.variables[id.index()]);
             let (clock, current) = (operator.clocks.of_variable(id), self.read(id));
             if operator[id].role == VariableRole::Signal {
@@ -173,13 +173,6 @@ impl<'a, 'p> Builder<'a, 'p> {
             }
         }
         definitions
-    }
-
-    fn declared(&self, scope: ScopeId) -> Vec<VariableId> {
-        let operator = self.operator;
-        let ports = operator.inputs.iter().chain(&operator.outputs).filter(|_| scope == ScopeId::BODY);
-        let is_local = |id: &&VariableId| matches!(operator[**id].role, VariableRole::Local | VariableRole::Signal);
-        ports.chain(operator[scope].variables.iter().filter(is_local)).copied().collect()
     }
 
     fn statement(&mut self, statement: &'p Statement, definitions: &mut Definitions) {
@@ -323,6 +316,15 @@ impl<'a, 'p> Builder<'a, 'p> {
         self.node(Node::FirstOf(Box::new((conditions.into_iter().map(|it| (it, TRUE)).collect(), FALSE))))
     }
 
+    /// It reads none after the first that fails.
+    pub fn all(&mut self, conditions: Vec<NodeId>) -> NodeId {
+        if conditions.is_empty() {
+            return TRUE;
+        }
+        let failures = conditions.into_iter().map(|it| (self.node(Node::Not(it)), FALSE)).collect();
+        self.node(Node::FirstOf(Box::new((failures, TRUE))))
+    }
+
     pub fn equals(&mut self, left: NodeId, word: usize) -> NodeId {
         let right = self.constant(word as Word);
         self.node(Node::Compare { op: InfixOp::Equal, number: Number::WORD, left, right })
@@ -339,16 +341,10 @@ impl<'a, 'p> Builder<'a, 'p> {
 
     /// Whether a clock ticks, given that the scope runs.
     pub fn presence(&mut self, clock: ClockId) -> NodeId {
-        let clocks = &self.operator.clocks;
-        let chain = std::iter::successors(clocks.definition(clock), |&(faster, _)| clocks.definition(faster));
-        let mut failures = Vec::new();
-        for (_, sampling) in chain {
-            let passes = self.passes(sampling);
-            failures.push((self.node(Node::Not(passes)), FALSE));
-        }
+        let mut tests: Vec<_> = self.operator.clocks.samplings(clock).map(|sampling| self.passes(sampling)).collect();
         // A clock variable has a value only when the faster clocks tick, so those are tested first.
-        failures.reverse();
-        if failures.is_empty() { TRUE } else { self.node(Node::FirstOf(Box::new((failures, TRUE)))) }
+        tests.reverse();
+        self.all(tests)
     }
 
     pub fn steps_when(&mut self, condition: NodeId, steps: Vec<Step>) {

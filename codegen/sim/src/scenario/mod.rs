@@ -142,7 +142,7 @@ impl Script {
     }
 
     /// Each word of the inputs that it sets: the first cycle that sees it, its offset and its value.
-    pub fn input_changes(&self) -> impl Iterator<Item = (u64, usize, Word)> {
+    pub(crate) fn input_changes(&self) -> impl Iterator<Item = (u64, usize, Word)> {
         let mut cycle = 1_u64;
         self.commands.iter().flat_map(move |command| {
             if let Command::Cycle(count) = command {

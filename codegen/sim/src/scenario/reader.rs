@@ -126,9 +126,9 @@ impl<'p> Reader<'p> {
 
     fn resolve(&self, path: &str) -> Result<Subject, String> {
         let below_root = self.plan.interface().below_root(path);
-        let (name, selectors) = value::split_selectors(below_root.unwrap_or(path));
-        let mut ports = self.plan.inputs().iter().filter(|port| below_root.is_none() || port.role == PortRole::Input);
-        if let Some(port) = ports.find(|port| port.name == name) {
+        if let Some((port, selectors)) = self.plan.interface().find_input(path)
+            && (below_root.is_none() || port.role == PortRole::Input)
+        {
             let (offset, ty) = value::select(port.ty, selectors)?;
             return Ok(Subject::Input { offset: port.offset + offset, ty });
         }

@@ -42,7 +42,9 @@ pub fn write_scenario(plan: &Arc<Plan>, recording: &Recording) -> String {
 
 fn path(plan: &Plan, port: &Port) -> String {
     match port.role {
-        PortRole::Input | PortRole::Output => format!("{}/{}", plan.root().path, port.name),
+        PortRole::Input | PortRole::Output => {
+            format!("{}/{}", plan.root().path, plan.interface().below_root(&port.name).unwrap_or(&port.name))
+        }
         PortRole::Sensor | PortRole::Imported => port.name.to_string(),
     }
 }

@@ -3,11 +3,14 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::{CHECKPOINT_BYTES, Recording};
+use super::Recording;
 use crate::value::Word;
 use crate::{Machine, Plan, Snapshot};
 
 const MAX_CHECKPOINTS: usize = 4096;
+
+/// What all the snapshots of a session may take.
+const CHECKPOINT_BYTES: usize = 64 << 20;
 
 /// A machine that runs along a recording.
 #[derive(Debug)]

@@ -27,9 +27,6 @@ pub const MAX_CYCLES: u64 = 10_000_000;
 /// Each takes 9 bytes for each cycle.
 pub const MAX_WATCHES: usize = 32;
 
-/// What all the snapshots of a session may take.
-pub const CHECKPOINT_BYTES: usize = 64 << 20;
-
 /// How many scalars of an array or a structure are watched when it is asked for as a whole.
 const LEAVES_WATCHED: usize = 8;
 
@@ -122,7 +119,7 @@ impl Session {
         self.checkpoints.bytes() + self.watches.iter().map(Watch::bytes).sum::<usize>()
     }
 
-    /// The inputs that the cycle after the cursor will have.
+    /// The inputs that the cycle after the cursor will have, once [`Self::work`] has reached the cursor.
     pub fn next_inputs(&self) -> Vec<Word> {
         let mut inputs = self.viewer.inputs.clone();
         self.recording.apply(self.viewer.machine.cycles() + 1, &mut inputs);
@@ -154,8 +151,9 @@ impl Session {
 
     /// Starts a new run with the inputs as they are set now.
     pub fn reset(&mut self) {
-        let mut recording = Recording::default();
-        for (offset, word) in self.next_inputs().into_iter().enumerate().filter(|input| input.1 != 0) {
+        let (mut recording, mut inputs) = (Recording::default(), self.viewer.inputs.clone());
+        self.recording.apply_all(self.viewer.machine.cycles() + 1, self.cursor + 1, &mut inputs);
+        for (offset, word) in inputs.into_iter().enumerate().filter(|input| input.1 != 0) {
             recording.set(1, offset, word);
         }
         self.load(recording);

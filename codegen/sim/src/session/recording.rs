@@ -22,7 +22,7 @@ pub struct Recording {
 }
 
 impl Recording {
-    pub fn of_script(script: &Script) -> Self {
+    pub(crate) fn of_script(script: &Script) -> Self {
         let changes = script.input_changes().map(|(cycle, offset, word)| ((cycle, offset), word)).collect();
         Self { changes, cycles: script.cycles().min(MAX_CYCLES) }
     }
@@ -61,7 +61,12 @@ impl Recording {
 
     /// Turns the inputs of the cycle before into those of `cycle`.
     pub fn apply(&self, cycle: u64, inputs: &mut [Word]) {
-        self.changes.range((cycle, 0)..=(cycle, usize::MAX)).for_each(|(&(_, offset), &word)| inputs[offset] = word);
+        self.apply_all(cycle, cycle, inputs);
+    }
+
+    /// Turns the inputs of the cycle before `first` into those of `last`.
+    pub(super) fn apply_all(&self, first: u64, last: u64, inputs: &mut [Word]) {
+        self.changes.range((first, 0)..=(last, usize::MAX)).for_each(|(&(_, offset), &word)| inputs[offset] = word);
     }
 
     pub(super) fn set(&mut self, cycle: u64, offset: usize, word: Word) {

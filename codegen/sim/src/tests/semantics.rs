@@ -223,3 +223,23 @@ fn the_caller_supplies_what_is_imported() {
     assert_eq!(plan.interface().unsupplied(|_| false).unwrap().code, "E0801");
     assert_eq!(run(&plan, "gain: 2; bias: 1; Read/level: 5 6"), "y: 11 13");
 }
+
+#[test]
+fn an_imported_float_is_read_shown_and_compared_as_a_float() {
+    gives(
+        "type imported Ratio is float; function Main(x: Ratio) returns (y: Ratio; same: bool) y, same = (1.5, x = 1.0);",
+        "x: 1 0.5",
+        "y: 1.5 1.5; same: t f",
+    );
+}
+
+#[test]
+fn each_place_has_one_fault_in_each_cycle() {
+    let assumptions: String = (0..20_000).map(|index| format!("assume a{index}: x;")).collect();
+    let plan = plan(&format!(
+        "function Test(x: bool) returns () let {assumptions} tel function Main(x: bool) returns () () = (Test(x), Test(x));"
+    ));
+    let mut counts = Vec::new();
+    run_with(&plan, "x: f t f", |machine| counts.push(machine.faults().len()));
+    assert_eq!(counts, [20_000, 0, 20_000]);
+}

@@ -114,3 +114,29 @@ fn a_saved_run_is_a_test_that_passes_and_replays() {
     replay.seek(8);
     assert_eq!(shown(&mut replay, "sum"), "14");
 }
+
+#[test]
+fn a_reset_keeps_the_inputs_of_a_cursor_that_is_not_reached_yet() {
+    let mut session = started(10);
+    session.seek(8);
+    session.reset();
+    assert_eq!(session.next_inputs(), [3, 0]);
+}
+
+#[test]
+fn an_input_and_a_sensor_may_share_a_name() {
+    let plan = plan(
+        "sensor x: int32; function Sense() returns (y: int32) y = x;
+         function Main(x: int32) returns (own, sensed: int32) own, sensed = (x, Sense());",
+    );
+    assert_eq!(trace::columns(plan.inputs()).iter().map(|column| &column.name).collect::<Vec<_>>(), ["Main/x", "x"]);
+    assert_eq!(run(&plan, "x: 5; Main/x: 7"), "own: 7; sensed: 5");
+
+    let (mut session, folder) = (Session::new(&plan), tempfile::tempdir().unwrap());
+    session.set_input(0, 7);
+    session.set_input(1, 5);
+    session.run(1, later());
+    let path = folder.path().join("run.sss");
+    std::fs::write(&path, write_scenario(&plan, session.recording())).unwrap();
+    assert_eq!(Recording::of_file(&plan, &path, &mut Sources::default()).unwrap(), *session.recording());
+}

@@ -4,7 +4,7 @@ use std::io::BufRead;
 use std::ops::Range;
 use std::path::Path;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 use syncline_check::typed::{Type, TypeKind};
 use syncline_model::decode::{DecodeError, Lines};
 use syncline_model::diagnostic::Diagnostic;
@@ -148,7 +148,6 @@ impl<R: BufRead> TraceReader<R> {
 
 /// The header is the first line in which a cell names an input.
 fn find_header(interface: &Interface, lines: &mut Lines<impl BufRead>) -> Result<Layout, TraceError> {
-    let ports: FxHashMap<&str, &Port> = interface.inputs.iter().map(|port| (port.name.as_str(), port)).collect();
     let (mut first_fault, mut titles) = (None::<(usize, TraceError)>, 0);
     while titles <= MAX_TITLE_LINES {
         let number = lines.number().saturating_add(1);
@@ -157,12 +156,12 @@ fn find_header(interface: &Interface, lines: &mut Lines<impl BufRead>) -> Result
             continue;
         }
         let named = |separator: char| {
-            cells::split(line, separator).filter(|cell| ports.contains_key(port_name(interface, &cell.text).0)).count()
+            cells::split(line, separator).filter(|cell| interface.find_input(&cell.text).is_some()).count()
         };
         // One column has no separator, and then a comma in a row is a decimal one.
         let candidates = SEPARATORS.into_iter().rev().filter(|&separator| line.contains(separator));
         let separator = candidates.max_by_key(|&it| (named(it), line.matches(it).count())).unwrap_or(';');
-        match Layout::new(interface, &ports, line, number, separator) {
+        match Layout::new(interface, line, number, separator) {
             Err(error) if named(separator) == 0 => {
                 // If no header comes, the first of the widest lines was most likely meant as one.
                 let width = cells::split(line, separator).filter(|cell| !cell.text.is_empty()).count();
@@ -177,21 +176,11 @@ fn find_header(interface: &Interface, lines: &mut Lines<impl BufRead>) -> Result
     first_fault.map_or_else(|| Ok(Layout { separator: ',', ..Layout::default() }), |(_, error)| Err(error))
 }
 
-fn port_name<'t>(interface: &Interface, column: &'t str) -> (&'t str, &'t str) {
-    value::split_selectors(interface.below_root(column).unwrap_or(column))
-}
-
 impl Layout {
-    fn new(
-        interface: &Interface,
-        ports: &FxHashMap<&str, &Port>,
-        line: &str,
-        number: u32,
-        separator: char,
-    ) -> Result<Self, TraceError> {
-        let (mut columns, mut taken) = (Vec::new(), rustc_hash::FxHashSet::default());
+    fn new(interface: &Interface, line: &str, number: u32, separator: char) -> Result<Self, TraceError> {
+        let (mut columns, mut taken) = (Vec::new(), FxHashSet::default());
         for cell in cells::split(line, separator) {
-            let column = (!cell.text.is_empty()).then(|| match InputColumn::new(interface, ports, &cell.text)? {
+            let column = (!cell.text.is_empty()).then(|| match InputColumn::new(interface, &cell.text)? {
                 column if taken.insert(column.offset) => Ok(column),
                 column => Err(format!("there are two columns `{}`", column.name)),
             });
@@ -293,9 +282,9 @@ fn could_group(text: &str, mark: char) -> bool {
 }
 
 impl InputColumn {
-    fn new(interface: &Interface, ports: &FxHashMap<&str, &Port>, text: &str) -> Result<Self, String> {
-        let (name, selectors) = port_name(interface, text);
-        let Some(port) = ports.get(name) else {
+    fn new(interface: &Interface, text: &str) -> Result<Self, String> {
+        let Some((port, selectors)) = interface.find_input(text) else {
+            let (name, _) = value::split_selectors(interface.below_root(text).unwrap_or(text));
             let hint = if interface.outputs.iter().any(|output| output.name == name) {
                 "; it is an output".to_owned()
             } else {

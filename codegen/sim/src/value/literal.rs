@@ -6,7 +6,7 @@ use syncline_check::typed::{Type, TypeKind};
 
 use super::leaf::write_list;
 use super::scalar::characters;
-use super::{Scalar, Word, arguments, is_leaf, parse_scalar, parts, select, width};
+use super::{Scalar, Word, arguments, is_float, is_leaf, parse_scalar, parts, select, width};
 
 /// How many names one value may go through, which also ends a circle of them.
 const MAX_ALIAS_DEPTH: usize = 64;
@@ -45,7 +45,7 @@ impl fmt::Display for Literal<'_> {
             }
             TypeKind::Char if (word as u8).is_ascii_alphanumeric() => write!(formatter, "'{}'", word as u8 as char),
             TypeKind::Char => write!(formatter, "'\\x{word:02x}'"),
-            TypeKind::Float32 | TypeKind::Float64 if !float.is_finite() => formatter.write_str(if float.is_nan() {
+            _ if is_float(ty) && !float.is_finite() => formatter.write_str(if float.is_nan() {
                 "NaN"
             } else if float > 0.0 {
                 "+Inf"

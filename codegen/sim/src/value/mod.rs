@@ -7,11 +7,13 @@ mod leaf;
 mod literal;
 mod scalar;
 
-use syncline_check::typed::{Integer, Type, TypeKind, Value};
+use syncline_check::typed::{Integer, NumericKind, Type, Value};
 
-pub use leaf::{Leaf, for_each_leaf, for_each_word, is_leaf, leaf_at, leaves, parse_leaf};
+pub use leaf::{Leaf, for_each_leaf, is_leaf, leaves};
+pub(crate) use leaf::{for_each_word, leaf_at, parse_leaf};
 pub use literal::{Cell, Literal, LiteralError, parse_literal};
-pub use scalar::{Scalar, as_number, parse_scalar};
+use scalar::parse_scalar;
+pub use scalar::{Scalar, as_number};
 
 /// An integer, extended by its sign; a float, as the bits of a `float64`; `false` or `true` as 0 or 1; the position
 /// of an enumerator; the code of a character. Zero is the first value of every type.
@@ -61,7 +63,7 @@ pub fn selector(ty: Type, position: usize) -> String {
 }
 
 /// Parts `pos[2].x` into its name and its selectors. The number of a group's member belongs to the name.
-pub fn split_selectors(path: &str) -> (&str, &str) {
+pub(crate) fn split_selectors(path: &str) -> (&str, &str) {
     let starts_selector =
         |&(at, mark): &(usize, &str)| mark == "[" || !path[at + 1..].starts_with(|next: char| next.is_ascii_digit());
     path.split_at(path.match_indices(['.', '[']).find(starts_selector).map_or(path.len(), |(at, _)| at))
@@ -92,8 +94,9 @@ pub fn select(mut ty: Type, mut selectors: &str) -> Result<(usize, Type), String
     Ok((offset, ty))
 }
 
+/// An imported type that `is float` is held as a `float64`, as its literals are.
 pub fn is_float(ty: Type) -> bool {
-    matches!(ty.kind(), TypeKind::Float32 | TypeKind::Float64)
+    ty.numeric_kind() == Some(NumericKind::Float)
 }
 
 pub fn integer(ty: Integer, word: Word) -> i128 {

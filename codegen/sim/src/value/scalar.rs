@@ -5,7 +5,7 @@ use std::num::IntErrorKind;
 
 use syncline_check::typed::{Integer, Type, TypeKind};
 
-use super::Word;
+use super::{Word, is_float};
 use crate::{quoted, suggestion};
 
 /// Shows a word as a trace does. That of a variant is its tag.
@@ -17,9 +17,9 @@ impl fmt::Display for Scalar {
         let (Self(ty, word), float) = (*self, f64::from_bits(self.1));
         match ty.kind() {
             TypeKind::Bool => (word != 0).fmt(formatter),
-            TypeKind::Float32 | TypeKind::Float64 if float.is_nan() => formatter.write_str("nan"),
+            _ if is_float(ty) && float.is_nan() => formatter.write_str("nan"),
             TypeKind::Float32 => write!(formatter, "{:?}", float as f32),
-            TypeKind::Float64 => write!(formatter, "{float:?}"),
+            _ if is_float(ty) => write!(formatter, "{float:?}"),
             TypeKind::Enum { enumerators, .. } => {
                 formatter.write_str(enumerators.get(word as usize).map_or("?", |name| name.as_str()))
             }
@@ -33,7 +33,7 @@ impl fmt::Display for Scalar {
 /// The value as a plot shows it.
 pub fn as_number(ty: Type, word: Word) -> f64 {
     match ty.kind() {
-        TypeKind::Float32 | TypeKind::Float64 => f64::from_bits(word),
+        _ if is_float(ty) => f64::from_bits(word),
         TypeKind::Integer(Integer { signed: false, .. }) => word as f64,
         _ => word as i64 as f64,
     }
@@ -49,7 +49,7 @@ pub fn parse_scalar(ty: Type, text: &str) -> Result<Word, String> {
             None => parse_integer(ty, Integer { signed: false, bits: 8 }, text),
         },
         TypeKind::Integer(integer) => parse_integer(ty, *integer, text),
-        TypeKind::Float32 | TypeKind::Float64 => parse_float(ty, text).map(f64::to_bits),
+        _ if is_float(ty) => parse_float(ty, text).map(f64::to_bits),
         TypeKind::Enum { path, .. } | TypeKind::Variant { path, .. } => {
             let enumerators = ty.part(0).unwrap_or(ty).enumerators();
             let (package, name) = text.rsplit_once("::").unwrap_or(("", text));
