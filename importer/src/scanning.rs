@@ -7,6 +7,9 @@ use syncline_model::{FileId, MAX_NESTING, Origin, Span};
 /// How deep a text may nest. Translation adds a few levels to each one.
 pub const MAX_DEPTH: usize = MAX_NESTING / 4;
 
+/// How many tokens may be added to a text by giving each name of `a, b: type = value` its own copy of the rest.
+const MAX_REPEATED_TOKENS: usize = 4_000_000;
+
 #[derive(Clone, Copy, Debug)]
 pub struct Token<'a, Kind> {
     pub kind: Kind,
@@ -62,11 +65,12 @@ pub struct Cursor<'a, Kind> {
     /// How many tokens are taken.
     pub next: usize,
     depth: usize,
+    repeated: usize,
 }
 
 impl<'a, Kind> Cursor<'a, Kind> {
     pub fn new(file: FileId, tokens: Vec<Token<'a, Kind>>) -> Self {
-        Self { file, tokens, next: 0, depth: 0 }
+        Self { file, tokens, next: 0, depth: 0, repeated: 0 }
     }
 }
 
@@ -82,6 +86,8 @@ pub trait Descent<'a>: Sized {
     fn expected<T>(&self, wanted: &str) -> Result<T, Self::Error>;
     /// Fails, since the next token is past [`MAX_DEPTH`].
     fn too_deep<T>(&self) -> Result<T, Self::Error>;
+    /// Fails at the next token, since the text up to there is past another limit.
+    fn past_limit<T>(&self, message: String) -> Result<T, Self::Error>;
 
     fn ahead(&self, distance: usize) -> Token<'a, Self::Kind> {
         let Cursor { tokens, next, .. } = self.cursor();
@@ -146,6 +152,25 @@ pub trait Descent<'a>: Sized {
             items.push(item(self)?);
         }
         Ok(items)
+    }
+
+    /// Reads `rest`, of which each of so many `names` is to get a copy.
+    fn shared_by<T>(
+        &mut self,
+        names: usize,
+        rest: impl FnOnce(&mut Self) -> Result<T, Self::Error>,
+    ) -> Result<T, Self::Error> {
+        let before = self.cursor().next + self.cursor().repeated;
+        let result = rest(self)?;
+        let cursor = self.cursor_mut();
+        // Its first two tokens, such as `: int`, cost no more than a name and its comma.
+        let length = (cursor.next + cursor.repeated - before).saturating_sub(2);
+        cursor.repeated = cursor.repeated.saturating_add(length.saturating_mul(names - 1));
+        if cursor.repeated > MAX_REPEATED_TOKENS {
+            return self
+                .past_limit(format!("names that share a declaration repeat more than {MAX_REPEATED_TOKENS} tokens"));
+        }
+        Ok(result)
     }
 
     /// Counts one more level, up to the end of the enclosing [`Self::nested`].

@@ -61,8 +61,10 @@ impl Parser<'_> {
     /// `a, b: type = value`, where the type or the value may be left out.
     fn typed_names(&mut self) -> Parse<Vec<Constant>> {
         let names = self.separated(&[","], Self::ident)?;
-        let ty = if self.eat(":") { Some(self.ty()?) } else { None };
-        let value = if self.eat("=") { Some(self.expr()?) } else { None };
+        let (ty, value) = self.shared_by(names.len(), |parser| {
+            let ty = if parser.eat(":") { Some(parser.ty()?) } else { None };
+            Ok((ty, if parser.eat("=") { Some(parser.expr()?) } else { None }))
+        })?;
         if ty.is_none() && value.is_none() {
             return self.expected("`:` or `=`");
         }
@@ -73,7 +75,7 @@ impl Parser<'_> {
         let mut types = Vec::new();
         loop {
             let names = self.separated(&[","], Self::ident)?;
-            let body = if self.eat("=") { self.type_body()? } else { TypeBody::Abstract };
+            let body = if self.eat("=") { self.shared_by(names.len(), Self::type_body)? } else { TypeBody::Abstract };
             types.extend(names.into_iter().map(|name| ItemKind::Type { name, body: body.clone() }));
             self.expect(";")?;
             if !self.at_member() {
@@ -252,7 +254,8 @@ impl Parser<'_> {
         let groups = self.separated(if is_group { &[";"] } else { &[] }, |parser| {
             let names = parser.separated(&[","], Self::flow_name)?;
             parser.expect(":")?;
-            Ok((names, parser.ty()?))
+            let ty = parser.shared_by(names.len(), Self::ty)?;
+            Ok((names, ty))
         })?;
         if is_group {
             self.expect(")")?;

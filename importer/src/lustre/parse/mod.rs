@@ -82,6 +82,10 @@ impl<'a> Descent<'a> for Parser<'a> {
     fn too_deep<T>(&self) -> Parse<T> {
         self.fail("E0191", format!("this is nested more than {MAX_DEPTH} levels deep"))
     }
+
+    fn past_limit<T>(&self, message: String) -> Parse<T> {
+        self.fail("E0191", message)
+    }
 }
 
 impl Parser<'_> {

@@ -170,6 +170,7 @@ impl Body<'_, '_> {
         };
         let base = self.single(base, context);
         let base = self.share(base, context);
+        self.program.grow_by_copies(&base.expr, exponent, origin)?;
         let ty = if base.ty.is_numeric() { base.ty.clone() } else { INT };
         let product = vec![base; exponent]
             .into_iter()

@@ -1,11 +1,14 @@
 //! Arrays and structures: building and selecting, and the scalar operators that Lustre V4 applies to whole arrays.
 
+use std::rc::Rc;
+
 use syncline_model::ast::{self, ExprKind as Scade, FieldValue, Ident, Step};
 use syncline_model::{Name, Origin};
 
 use super::body::{Body, Clock, Flow};
 use super::build;
 use super::expressions::common_clock;
+use super::growth::terms;
 use super::ty::Ty;
 use crate::lustre::tree::{Expr, ExprKind, Selector};
 
@@ -27,6 +30,13 @@ impl<'p, 't> Body<'p, 't> {
                 vec![self.structure(*ty, base.as_deref(), fields, context, origin)?]
             }
             ExprKind::Select(..) if let Some(piece) = self.picked_piece(value) => vec![piece],
+            // A table is not written out for the sake of one cell.
+            ExprKind::Select(base, selector) if let Some(table) = self.table(base, selector) => {
+                let position = self.positions(&table.ty, selector, origin)?[0];
+                let cell = part(&table, position, origin);
+                self.program.grow_by_copies(&cell.expr, 1, origin)?;
+                vec![cell]
+            }
             ExprKind::Select(base, selector) => {
                 let bases = self.flows(base, context);
                 bases.into_iter().map(|base| self.select(base, selector, context, origin)).collect::<Option<_>>()?
@@ -44,6 +54,27 @@ impl<'p, 't> Body<'p, 't> {
             }
             _ => return None,
         })
+    }
+
+    /// The constant that `base` names, if it is written out and `selector` picks one fixed part of it.
+    fn table(&mut self, base: &Expr, selector: &Selector) -> Option<Rc<Flow>> {
+        let ExprKind::Name(name) = base.kind else { return None };
+        let is_fixed = match selector {
+            Selector::Field(_) => true,
+            Selector::Index(index) => !self.reads_variable(index),
+            Selector::Slice { .. } => false,
+        };
+        if !is_fixed || self.reads_variable(base) {
+            return None;
+        }
+        let constant = self.program.named_constant(&self.env, Ident { name, origin: base.origin })?;
+        is_written_out(&constant.flow).then_some(constant.flow)
+    }
+
+    /// As [`part`], for one of many that are taken from `whole`, each of which may repeat it.
+    fn one_part(&mut self, whole: &Flow, position: usize, origin: Origin) -> Option<Flow> {
+        let taken = part(whole, position, origin);
+        self.program.grow(if is_written_out(whole) { 0 } else { terms(&taken.expr) }, origin).map(|()| taken)
     }
 
     fn step(&mut self, selector: &Selector, context: Clock, origin: Origin) -> Option<Step> {
@@ -78,22 +109,29 @@ impl<'p, 't> Body<'p, 't> {
         let mut given: Vec<_> = fields.iter().map(|(label, value)| (*label, self.single(value, context))).collect();
         let Some(name) = ty else {
             let ty = Ty::Struct(None, given.iter().map(|(label, flow)| (label.name, flow.ty.clone())).collect());
+            let ty = self.program.bounded(ty, origin)?;
             return Some(struct_of(&ty, given.into_iter().map(|(_, flow)| flow).collect(), origin));
         };
         let named = self.program.named_type(&self.env, name)?;
         let Ty::Struct(_, declared) = &named.ty else {
-            self.program.type_error(name.origin, format!("`{}` is not a structure", name.name));
+            if named.ty != Ty::Unknown {
+                self.program.type_error(name.origin, format!("`{}` is not a structure", name.name));
+            }
             return None;
         };
         let base = base.map(|base| self.single(base, context));
         let mut parts = Vec::new();
         for (position, (label, ty)) in declared.iter().enumerate() {
             let own = given.iter().position(|(given, _)| given.name == *label).map(|found| given.remove(found).1);
-            let default =
-                || named.defaults.iter().find(|(field, _)| field == label).map(|(_, value)| value.flow.clone());
-            let Some(flow) = own.or_else(|| Some(part(base.as_ref()?, position, origin))).or_else(default) else {
-                self.program.type_error(origin, format!("the field `{label}` has no value"));
-                return None;
+            self.program.grow(own.is_none().into(), origin)?;
+            let flow = match (own, &base, named.defaults.get(label)) {
+                (Some(own), ..) => own,
+                (_, Some(base), _) => self.one_part(base, position, origin)?,
+                (.., Some(default)) => self.program.substitute(default, origin)?,
+                _ => {
+                    self.program.type_error(origin, format!("the field `{label}` has no value"));
+                    return None;
+                }
             };
             parts.push(self.expect(flow, ty));
         }
@@ -124,7 +162,11 @@ impl<'p, 't> Body<'p, 't> {
         };
         let (first, last) = (program.count(env, from)?, program.count(env, to)?);
         let direction = if first <= last { 1 } else { -1 };
+        let known = program.diagnostics.len();
         let step = step.as_ref().map_or(Some(direction), |step| program.integer(env, step));
+        if program.diagnostics.len() > known {
+            return None;
+        }
         let stride = step
             .filter(|step| step.signum() == direction || first == last)
             .map(|step| step.unsigned_abs().max(1) as usize);
@@ -148,7 +190,7 @@ impl<'p, 't> Body<'p, 't> {
         if let Selector::Index(index) = selector
             && self.reads_variable(index)
         {
-            let Some(zero) = base.ty.element().zero(origin) else {
+            let Some(zero) = self.program.zero(&base.ty.element(), origin) else {
                 let message = format!("this must be a constant, since `{}` has no zero", base.ty.element());
                 self.program.type_error(index.origin, message);
                 return None;
@@ -169,10 +211,11 @@ impl<'p, 't> Body<'p, 't> {
             return Some(base.map(ty, |base| build::at(origin, Scade::Slice { base: Box::new(base), from, to })));
         }
         let base = self.spread(base, context);
-        Some(array_of(positions.into_iter().map(|position| part(&base, position, origin)).collect(), origin))
+        let cells = positions.into_iter().map(|position| self.one_part(&base, position, origin));
+        Some(array_of(cells.collect::<Option<_>>()?, origin))
     }
 
-    /// Where a flow may stand, a variable hides the constant of its name.
+    /// A variable hides the constant of its name.
     pub fn reads_variable(&self, value: &Expr) -> bool {
         match &value.kind {
             ExprKind::Name(name) => self.lookup(*name).is_some(),
@@ -200,7 +243,7 @@ impl<'p, 't> Body<'p, 't> {
         }
         self.check_cells(size?, origin)?;
         let operands: Vec<_> = operands.into_iter().map(|operand| self.spread(operand, context)).collect();
-        Some((0..size?).map(|cell| operands.iter().map(|operand| part(operand, cell, origin)).collect()).collect())
+        (0..size?).map(|cell| operands.iter().map(|operand| self.one_part(operand, cell, origin)).collect()).collect()
     }
 
     /// `left | right`, cell by cell, where the whole would make pieces wait for each other.
@@ -237,6 +280,10 @@ pub(super) fn member(ty: &Ty, position: usize) -> (Name, Ty) {
         Ty::Struct(_, fields) => fields[position].clone(),
         _ => (position.to_string().into(), ty.element()),
     }
+}
+
+fn is_written_out(flow: &Flow) -> bool {
+    matches!(flow.expr.kind, Scade::Array(_) | Scade::Struct(_))
 }
 
 /// A cell or a field. It is taken straight from a value that is written out.

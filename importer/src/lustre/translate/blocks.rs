@@ -224,7 +224,8 @@ impl Body<'_, '_> {
         let condition = self.sample(Flow::new(build::literal(origin, "true"), Ty::Bool), clock).expr;
         let never = |body: &mut Self| {
             for id in statement.defined().into_iter().filter_map(|name| body.lookup(name)).collect::<Vec<_>>() {
-                body[id].ty.zero(origin).into_iter().for_each(|zero| body.define(&[id], zero, origin));
+                let zero = body.program.zero(&body[id].ty.clone(), origin);
+                zero.into_iter().for_each(|zero| body.define(&[id], zero, origin));
             }
         };
         let actions = [self.in_scope(Some(clock), restarted), self.in_scope(None, never)].map(|scope| Action {

@@ -7,6 +7,7 @@ use syncline_model::ast::{self, Expr, ExprKind, Ident, StatementKind, Target};
 use syncline_model::{Name, Origin, syntax};
 
 use super::globals::NamedType;
+use super::growth::VARIABLE_TERMS;
 use super::pieces::Piece;
 use super::statics::Env;
 use super::ty::Ty;
@@ -205,7 +206,8 @@ impl<'p, 't> Body<'p, 't> {
 
     /// A local that the Lustre text does not have.
     pub fn helper(&mut self, wanted: &str, ty: &Ty, clock: Clock, origin: Origin) -> VariableId {
-        let id = self.add_local(Ident { name: wanted.into(), origin }, NamedType::plain(ty.clone(), origin));
+        let ty = self.program.inferred(ty.clone(), origin);
+        let id = self.add_local(Ident { name: wanted.into(), origin }, ty);
         self.set_clock(id, clock);
         id
     }
@@ -222,10 +224,12 @@ impl<'p, 't> Body<'p, 't> {
 
     /// Runs `work` with `locals` declared in the present scope.
     pub fn with_locals(&mut self, locals: &[tree::Declaration], work: impl FnOnce(&mut Self)) {
+        self.env.add_variables(locals);
         self.declare(locals, Self::add_local);
         work(self);
         for local in locals {
             self.visible.remove(&local.name.name);
+            self.env.remove_variable(local.name.name);
         }
     }
 
@@ -236,6 +240,7 @@ impl<'p, 't> Body<'p, 't> {
     ) -> Vec<VariableId> {
         let mut ids = Vec::new();
         for tree::Declaration { name, ty, .. } in declarations {
+            self.program.grow_in_instance(&self.env, VARIABLE_TERMS, name.origin);
             let ty = self.program.ty(&self.env, ty);
             ids.push(add(self, *name, ty));
             if self.visible.insert(name.name, ids[ids.len() - 1]).is_some() {
@@ -337,6 +342,7 @@ impl<'p, 't> Body<'p, 't> {
             let [wanted, found] = [wanted, flows.len()].map(count_of_flows);
             self.program.type_error(origin, format!("expected {wanted}, found {found}"));
         }
+        self.program.grow(wanted, origin);
         vec![Flow::error(origin); wanted]
     }
 

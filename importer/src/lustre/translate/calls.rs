@@ -8,6 +8,7 @@ use super::arrays::array_of;
 use super::body::{Body, Clock, Flow, VariableId};
 use super::build;
 use super::expressions::common_clock;
+use super::growth::VARIABLE_TERMS;
 use super::nodes::{Port, Signature};
 use super::statics::{Binding, Operator};
 use super::ty::{INT, Ty};
@@ -35,7 +36,7 @@ impl<'t> Body<'_, 't> {
     ) -> Option<Vec<Flow>> {
         let origin = callee.name.origin;
         let mut operator = self.program.operator(&self.env, callee)?;
-        let arguments = self.bind_const_inputs(&mut operator, arguments);
+        let arguments = self.bind_const_inputs(&mut operator, arguments)?;
         if !matches!(operator, Operator::Node { .. }) {
             let arguments = arguments.iter().flat_map(|argument| self.flows(argument, context)).collect();
             return self.try_apply(&operator, arguments, context, receivers, origin);
@@ -63,20 +64,24 @@ impl<'t> Body<'_, 't> {
     }
 
     /// A `const` input is a static parameter. Gives the other arguments.
-    fn bind_const_inputs<'e>(&mut self, operator: &mut Operator<'t>, given: &'e [tree::Expr]) -> Vec<&'e tree::Expr> {
-        let Operator::Node { node, env, arguments, .. } = operator else { return given.iter().collect() };
+    fn bind_const_inputs<'e>(
+        &mut self,
+        operator: &mut Operator<'t>,
+        given: &'e [tree::Expr],
+    ) -> Option<Vec<&'e tree::Expr>> {
+        let Operator::Node { node, env, arguments, .. } = operator else { return Some(given.iter().collect()) };
         let mut others = Vec::new();
         for (position, argument) in given.iter().enumerate() {
             match node.inputs.get(position).filter(|input| input.is_const) {
                 Some(input) => {
                     let binding = Binding::Constant(self.program.constant(&self.env, argument, None));
-                    arguments.push(binding.spelling());
+                    arguments.push(self.program.spell(&binding, argument.origin)?);
                     *env = env.clone().with(Static { name: input.name, kind: StaticKind::Constant }, binding);
                 }
                 None => others.push(argument),
             }
         }
-        others
+        Some(others)
     }
 
     /// What the clock of a port is at a call, unless that is the clock of the call itself.
@@ -126,7 +131,8 @@ impl<'t> Body<'_, 't> {
             Operator::Condact { operator, defaults } => {
                 let condition = if arguments.is_empty() { Flow::error(origin) } else { arguments.remove(0) };
                 let (inner, results, _) = self.callee(operator, &types(&arguments), origin)?;
-                let fallback = Box::new(ast::Expr::list(defaults.iter().map(|it| it.flow.expr.clone()).collect()));
+                let defaults = defaults.iter().map(|it| Some(self.program.substitute(it, it.flow.expr.origin)?.expr));
+                let fallback = Box::new(ast::Expr::list(defaults.collect::<Option<_>>()?));
                 let kind = CalleeKind::Activate {
                     operator: Box::new(inner),
                     condition: Box::new(condition.expr),
@@ -329,6 +335,9 @@ impl<'t> Body<'_, 't> {
             return vec![Flow { expr: expr(arguments), ty: only.ty.clone(), clock }];
         }
         let receivers = receivers.filter(|receivers| receivers.len() == results.len());
+        if receivers.is_none() && self.program.grow(results.len() * VARIABLE_TERMS, origin).is_none() {
+            return vec![Flow::error(origin)];
+        }
         let helpers = || results.iter().map(|port| self.helper(&port.name, &port.ty, base, origin)).collect();
         let ids: Vec<_> = receivers.map_or_else(helpers, <[_]>::to_vec);
         for (&id, port) in ids.iter().zip(&results) {

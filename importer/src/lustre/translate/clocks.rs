@@ -5,6 +5,7 @@ use syncline_model::{Name, Origin};
 
 use super::body::{Body, Clock, Flow, VariableId};
 use super::build;
+use super::growth::terms;
 use super::ty::Ty;
 use crate::lustre::tree::{self, Sampling};
 
@@ -30,9 +31,9 @@ impl Body<'_, '_> {
 
     /// The value that `tag` names, which must be one of `ty`.
     pub fn tag(&mut self, tag: Ident, ty: &Ty) -> Option<Name> {
-        let value = self.program.named_constant(&self.env, tag).map(|constant| constant.flow.expr.kind);
-        let name = match value {
-            Some(ExprKind::Path(path)) => path,
+        let value = self.program.declared_constant(&self.env, tag);
+        let name = match value.as_ref().map(|constant| &constant.flow.expr.kind) {
+            Some(ExprKind::Path(path)) => *path,
             Some(ExprKind::Literal(literal)) => literal.text,
             _ => tag.name,
         };
@@ -105,12 +106,15 @@ impl Body<'_, '_> {
 
     /// `flow` where its clock holds, and `otherwise`, which is one clock faster, in the other cycles.
     fn complete(&mut self, flow: Flow, (variable, own): (VariableId, Name), otherwise: &Flow) -> Flow {
-        let origin = flow.expr.origin;
+        let (origin, tags) = (flow.expr.origin, self[variable].ty.tags());
+        if self.program.grow(tags.len().saturating_sub(2) * terms(&otherwise.expr), origin).is_none() {
+            return Flow::error(origin);
+        }
         let branch = |tag| match tag == own {
             true => flow.expr.clone(),
             false => self.sample(otherwise.clone(), Clock::On(variable, tag)).expr,
         };
-        let branches = self[variable].ty.tags().into_iter().map(branch).collect();
+        let branches = tags.into_iter().map(branch).collect();
         self.merged(variable, branches, flow.ty.clone(), origin)
     }
 

@@ -4,7 +4,6 @@ use syncline_model::Origin;
 use syncline_model::ast::{self, CaseArm, ExprKind as Scade, Ident, InfixOp, Pattern, PatternKind};
 
 use super::body::{Body, Clock, Flow, Last};
-use super::statics::Value;
 use super::ty::Ty;
 use super::{build, clocks};
 use crate::lustre::tree::{Expr, ExprKind, Infix, Prefix};
@@ -35,6 +34,7 @@ impl Body<'_, '_> {
 
     fn try_translate(&mut self, value: &Expr, context: Clock, is_guarded: bool) -> Option<Vec<Flow>> {
         let origin = value.origin;
+        self.program.grow_in_instance(&self.env, 1, origin)?;
         let number = |ty: Ty, digits: String| Flow::new(ty.literal(origin, &digits), ty);
         Some(match &value.kind {
             &ExprKind::Integer { value, signed, bits } => vec![number(Ty::Integer { signed, bits }, value.to_string())],
@@ -82,11 +82,7 @@ impl Body<'_, '_> {
                 self.flows(operand, self.parent(clock)).into_iter().map(|flow| self.sample(flow, clock)).collect()
             }
             ExprKind::If { condition, then, otherwise, is_static: true } => {
-                let Some(Value::Bool(holds)) = self.program.evaluate(&self.env, condition) else {
-                    self.program
-                        .type_error(condition.origin, "the condition of `with` must be a constant Boolean".into());
-                    return None;
-                };
+                let holds = self.program.condition(&self.env, condition)?;
                 self.translate(if holds { then } else { otherwise }, context, is_guarded)
             }
             ExprKind::If { condition, then, otherwise, .. } => {
@@ -130,7 +126,7 @@ impl Body<'_, '_> {
         if self.lookup(name.name).is_none()
             && let Some(constant) = self.program.named_constant(&self.env, name)
         {
-            return Some(constant.flow);
+            return self.program.substitute(&constant, name.origin);
         }
         let id = self.variable(name)?;
         Some(self.assembled(id, name.origin))
@@ -171,6 +167,9 @@ impl Body<'_, '_> {
     pub fn choose(&mut self, condition: Flow, branches: Vec<Vec<Flow>>, context: Clock, origin: Origin) -> Vec<Flow> {
         let parts = self.transpose(branches, origin);
         let condition = if parts.len() > 1 { self.share(condition, context) } else { condition };
+        if parts.len() > 1 && self.program.grow_by_copies(&condition.expr, parts.len() - 1, origin).is_none() {
+            return vec![Flow::error(origin)];
+        }
         let mut flows = Vec::new();
         for part in parts {
             let operands = [vec![condition.clone()], part].concat();
@@ -202,6 +201,9 @@ impl Body<'_, '_> {
         let branches = arms.iter().map(|(_, value)| self.flows(value, context)).collect();
         let parts = self.transpose(branches, origin);
         let selector = if parts.len() > 1 { self.share(selector, context) } else { selector };
+        if parts.len() > 1 {
+            self.program.grow_by_copies(&selector.expr, parts.len() - 1, origin)?;
+        }
         let case = |part: Vec<Flow>| {
             let (ty, clock) = (part[0].ty.clone(), selector.clock.or(common_clock(&part)));
             let arms = patterns
@@ -217,7 +219,9 @@ impl Body<'_, '_> {
     fn pattern(&mut self, written: Option<&Expr>, ty: &Ty, origin: Origin) -> Option<Pattern> {
         let Some(written) = written else { return Some(Pattern { kind: PatternKind::Any, origin }) };
         let origin = written.origin;
-        let literal = match (&written.kind, self.program.integer(&self.env, written)) {
+        let is_tag = matches!(written.kind, ExprKind::Name(_)) && !ty.tags().is_empty();
+        let value = if is_tag { None } else { self.program.integer(&self.env, written) };
+        let literal = match (&written.kind, value) {
             (_, Some(value)) => ast::Literal { text: value.to_string().into() },
             (&ExprKind::Char(code), _) => ast::Literal::char(code),
             (&ExprKind::Name(name), _) => return Some(clocks::pattern(self.tag(Ident { name, origin }, ty)?, origin)),
@@ -233,7 +237,7 @@ impl Body<'_, '_> {
     pub fn previous(&mut self, flow: Flow, origin: Origin) -> Flow {
         self.has_memory = true;
         let ty = flow.ty.clone();
-        match ty.zero(origin) {
+        match self.program.zero(&ty, origin) {
             Some(zero) => flow.map(ty, |flow| build::delay(origin, zero, flow)),
             None => flow.map(ty, |flow| build::at(origin, Scade::Pre(Box::new(flow)))),
         }

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
 use syncline_model::ast::{self, Ident, TypeDefinition, TypeKind, Visibility};
 use syncline_model::graph::qualify;
 use syncline_model::{Name, Origin, syntax};
@@ -9,8 +10,9 @@ use syncline_model::{Name, Origin, syntax};
 use super::body::{Body, Flow};
 use super::statics::{Binding, Env, Value};
 use super::ty::{INT, Ty};
-use super::{Definition, Global, Translator, build};
+use super::{Definition, Global, Translator, build, growth};
 use crate::lustre::tree::{self, StaticKind, TypeBody};
+use crate::scanning::MAX_DEPTH;
 
 /// A type, and how Scade is to write it.
 #[derive(Clone)]
@@ -18,7 +20,7 @@ pub(super) struct NamedType {
     pub ty: Ty,
     pub written: ast::Type,
     /// The values of the fields that a structure may leave out.
-    pub defaults: Rc<[(Name, Constant)]>,
+    pub defaults: Rc<FxHashMap<Name, Constant>>,
 }
 
 impl NamedType {
@@ -29,12 +31,17 @@ impl NamedType {
 
 #[derive(Clone)]
 pub(super) struct Constant {
-    pub flow: Flow,
+    /// [`Translator::substitute`] makes the copy for a use.
+    pub flow: Rc<Flow>,
     /// Where sizes and indexes could use it.
     pub value: Option<Value>,
 }
 
 impl Constant {
+    pub fn new(flow: Flow, value: Option<Value>) -> Self {
+        Self { flow: Rc::new(flow), value }
+    }
+
     pub fn spelling(&self) -> String {
         match self.value {
             Some(Value::Integer(value)) => value.to_string(),
@@ -54,26 +61,36 @@ impl<'t> Translator<'t> {
             }
             tree::Type::Array(element, size) => {
                 let element = self.ty(env, element);
-                let Some(count) = self.count(env, size) else { return NamedType::plain(Ty::Unknown, size.origin) };
+                let sized =
+                    self.count(env, size).and_then(|it| Some((self.bounded(element.ty.array(it), size.origin)?, it)));
+                let Some((ty, count)) = sized else { return NamedType::plain(Ty::Unknown, size.origin) };
                 let (origin, size) = (size.origin, Box::new(self.size(env, size, count)));
                 let written = ast::Type { kind: TypeKind::Array { element: Box::new(element.written), size }, origin };
-                NamedType { ty: element.ty.array(count), written, defaults: Rc::default() }
+                NamedType { ty, written, defaults: Rc::default() }
             }
         }
+    }
+
+    /// A type that the text does not spell here.
+    pub(super) fn inferred(&mut self, ty: Ty, origin: Origin) -> NamedType {
+        NamedType::plain(self.grow(ty.written_parts(), origin).map_or(Ty::Unknown, |()| ty), origin)
     }
 
     /// A size of `count`, by the name of its constant if it has one.
     pub(super) fn size(&mut self, env: &Env<'t>, size: &tree::Expr, count: usize) -> ast::Expr {
         let tree::ExprKind::Name(name) = size.kind else { return build::count(size.origin, count) };
         match self.named_constant(env, Ident { name, origin: size.origin }) {
-            Some(Constant { flow, .. }) if matches!(flow.expr.kind, ast::ExprKind::Path(_)) => flow.expr,
+            Some(Constant { flow, .. }) if matches!(flow.expr.kind, ast::ExprKind::Path(_)) => {
+                ast::Expr { origin: size.origin, ..flow.expr.clone() }
+            }
             _ => build::count(size.origin, count),
         }
     }
 
     pub(super) fn named_type(&mut self, env: &Env<'t>, name: Ident) -> Option<NamedType> {
+        self.grow_in_instance(env, 1, name.origin)?;
         if let Some(Binding::Type(named)) = self.bound(env, StaticKind::Type, name) {
-            return Some(named);
+            return self.grow(named.ty.written_parts(), name.origin).map(|()| named);
         }
         if let Some(path) = self.find(env, StaticKind::Type, name.name) {
             return self.global_type(path);
@@ -97,19 +114,20 @@ impl<'t> Translator<'t> {
         }
         let Definition::Type(body) = global.definition else { return None };
         self.types.insert(path, None);
-        let named = self.deeper(global.name.origin, |this| Some(this.declare_type(&global, body)));
-        self.types.insert(path, named.clone());
-        named
+        let named = self.deeper(global.name.origin, |this| this.declare_type(&global, body));
+        let named = named.unwrap_or_else(|| NamedType::plain(Ty::Unknown, global.name.origin));
+        self.types.insert(path, Some(named.clone()));
+        Some(named)
     }
 
-    fn declare_type(&mut self, global: &Global<'t>, body: &TypeBody) -> NamedType {
+    fn declare_type(&mut self, global: &Global<'t>, body: &TypeBody) -> Option<NamedType> {
         let (env, path, origin) = (&global.env, global.path(), global.name.origin);
-        let mut defaults = Vec::new();
+        let mut defaults = Rc::default();
         let (ty, definition) = match body {
             TypeBody::Abstract => (Ty::Abstract(path), None),
             TypeBody::Alias(other) => {
                 let other = self.ty(env, other);
-                defaults = other.defaults.to_vec();
+                defaults = other.defaults;
                 (other.ty, Some(TypeDefinition::Alias(other.written)))
             }
             TypeBody::Enum(names) => {
@@ -124,12 +142,13 @@ impl<'t> Translator<'t> {
                 let (mut types, mut fields) = (Vec::new(), Vec::new());
                 for member in members {
                     let (named, default) = self.typed_constant(env, member);
-                    defaults.extend(default.map(|default| (member.name.name, default)));
+                    Rc::make_mut(&mut defaults).extend(default.map(|default| (member.name.name, default)));
                     types.push((member.name.name, named.ty));
                     fields.push(ast::Field { name: member.name, ty: named.written, notes: Vec::new() });
                 }
                 let written = ast::Type { kind: TypeKind::Struct(fields), origin };
-                (Ty::Struct(Some(path), types.into()), Some(TypeDefinition::Alias(written)))
+                let ty = self.bounded(Ty::Struct(Some(path), types.into_iter().collect()), origin)?;
+                (ty, Some(TypeDefinition::Alias(written)))
             }
         };
         let declaration = ast::TypeDeclaration {
@@ -141,7 +160,7 @@ impl<'t> Translator<'t> {
             notes: global.notes.clone(),
         };
         self.emit(env.package, global.position, ast::Declaration::Type(declaration));
-        NamedType { ty, written: ast::Type { kind: TypeKind::Named(path), origin }, defaults: defaults.into() }
+        Some(NamedType { ty, written: ast::Type { kind: TypeKind::Named(path), origin }, defaults })
     }
 
     /// The type of a constant, declared or inferred, and its value if it has one.
@@ -149,7 +168,7 @@ impl<'t> Translator<'t> {
         let declared = constant.ty.as_ref().map(|ty| self.ty(env, ty));
         let value = constant.value.as_ref().map(|value| self.constant(env, value, declared.as_ref().map(|it| &it.ty)));
         let inferred = || value.as_ref().map_or(Ty::Unknown, |value| value.flow.ty.clone());
-        (declared.unwrap_or_else(|| NamedType::plain(inferred(), constant.name.origin)), value)
+        (declared.unwrap_or_else(|| self.inferred(inferred(), constant.name.origin)), value)
     }
 
     pub(super) fn constant(&mut self, env: &Env<'t>, written: &tree::Expr, ty: Option<&Ty>) -> Constant {
@@ -163,25 +182,44 @@ impl<'t> Translator<'t> {
             Some(Value::Bool(value)) => Flow::new(build::literal(origin, value.to_string()), Ty::Bool),
             _ => Body::new(self, env.clone()).constant(written),
         };
+        if growth::depth(&flow.expr) > MAX_DEPTH {
+            self.unsupported(origin, &format!("a constant that nests more than {MAX_DEPTH} levels deep"));
+            flow = Flow::error(origin);
+        }
         flow.clock = None;
-        Constant { flow, value }
+        Constant::new(flow, value)
     }
 
-    /// What `name` is, if it is a constant, an enumerator, `true` or `false`.
+    /// The value of `constant`, for a use at `origin`.
+    pub(super) fn substitute(&mut self, constant: &Constant, origin: Origin) -> Option<Flow> {
+        self.grow_by_copies(&constant.flow.expr, 1, origin)?;
+        let mut flow = Flow::clone(&constant.flow);
+        flow.expr.origin = origin;
+        Some(flow)
+    }
+
+    /// What `name` is where only a constant may stand. A variable is an error, even if it hides one.
     pub(super) fn named_constant(&mut self, env: &Env<'t>, name: Ident) -> Option<Constant> {
+        if env.variables.contains(&name.name) {
+            self.type_error(name.origin, format!("`{}` is a variable, and only a constant may stand here", name.name));
+            return Some(Constant::new(Flow::error(name.origin), None));
+        }
+        self.declared_constant(env, name)
+    }
+
+    /// The constant, the enumerator, `true` or `false` that is called `name`, whatever hides it.
+    pub(super) fn declared_constant(&mut self, env: &Env<'t>, name: Ident) -> Option<Constant> {
         if let Ok(value) = name.name.parse() {
             let flow = Flow::new(build::literal(name.origin, name.name), Ty::Bool);
-            return Some(Constant { flow, value: Some(Value::Bool(value)) });
+            return Some(Constant::new(flow, Some(Value::Bool(value))));
         }
-        let mut constant = match self.bound(env, StaticKind::Constant, name) {
+        Some(match self.bound(env, StaticKind::Constant, name) {
             Some(Binding::Constant(constant)) => constant,
             _ => {
                 let path = self.find(env, StaticKind::Constant, name.name)?;
-                self.global_constant(path).unwrap_or(Constant { flow: Flow::error(name.origin), value: None })
+                self.global_constant(path).unwrap_or(Constant::new(Flow::error(name.origin), None))
             }
-        };
-        constant.flow.expr.origin = name.origin;
-        Some(constant)
+        })
     }
 
     pub(super) fn global_constant(&mut self, path: Name) -> Option<Constant> {
@@ -189,7 +227,7 @@ impl<'t> Translator<'t> {
         let by_name = |ty| Flow::new(build::at(global.name.origin, ast::ExprKind::Path(global.path())), ty);
         let written = match global.definition {
             Definition::Enumerator(ty) => {
-                return Some(Constant { flow: by_name(self.global_type(ty)?.ty), value: None });
+                return Some(Constant::new(by_name(self.global_type(ty)?.ty), None));
             }
             Definition::Constant(written) => written,
             Definition::Type(_) | Definition::Node(_) => return None,
@@ -200,13 +238,13 @@ impl<'t> Translator<'t> {
         self.constants.insert(path, None);
         let (named, defined) =
             self.deeper(global.name.origin, |this| Some(this.typed_constant(&global.env, written)))?;
-        let constant = Constant { flow: by_name(named.ty), value: defined.as_ref().and_then(|it| it.value.clone()) };
+        let constant = Constant::new(by_name(named.ty), defined.as_ref().and_then(|it| it.value.clone()));
         let declaration = ast::Constant {
             name: global.name,
             visibility: Visibility::Public,
             imported: defined.is_none(),
             ty: named.written,
-            value: defined.map(|defined| defined.flow.expr),
+            value: defined.map(|defined| Rc::unwrap_or_clone(defined.flow).expr),
             notes: global.notes.clone(),
         };
         self.emit(global.env.package, global.position, ast::Declaration::Constant(declaration));

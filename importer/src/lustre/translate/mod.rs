@@ -14,6 +14,7 @@ mod clocks;
 mod expressions;
 mod feedback;
 mod globals;
+mod growth;
 mod nodes;
 mod pieces;
 mod statics;
@@ -58,12 +59,17 @@ pub(super) fn translate(
         instances: FxHashMap::default(),
         output: BTreeMap::new(),
         depth: 0,
+        added_terms: 0,
         is_trial: false,
     };
     translator.register(&Env::default(), items);
     translator.name_globals();
     let root = translator.translate_all();
     translator.try_generic_nodes();
+    if translator.is_overgrown() {
+        translator.output.clear();
+        return (translator.finish(), None);
+    }
     (translator.finish(), root)
 }
 
@@ -121,13 +127,15 @@ struct Translator<'t> {
     /// For each package, its declarations with their positions.
     output: BTreeMap<Name, Vec<(usize, ast::Declaration)>>,
     depth: usize,
+    /// See [`growth`].
+    added_terms: usize,
     /// Static arguments are missing, so only unknown names are faults.
     is_trial: bool,
 }
 
 impl<'t> Translator<'t> {
     fn report(&mut self, analysis: Analysis, code: &'static str, origin: Origin, message: String) {
-        if !self.is_trial && self.reported.insert((origin.0, code)) {
+        if self.grow_by_text(&message, origin).is_some() && !self.is_trial && self.reported.insert((origin.0, code)) {
             self.diagnostics.push(Diagnostic::error(analysis, code, origin, message));
         }
     }
@@ -203,6 +211,9 @@ impl<'t> Translator<'t> {
     }
 
     fn add_global(&mut self, env: &Env<'t>, kind: StaticKind, name: Ident, definition: Definition<'t>, notes: &Notes) {
+        if self.grow_in_instance(env, growth::VARIABLE_TERMS, name.origin).is_none() {
+            return;
+        }
         let key = (kind, qualify(env.package, name.name));
         if self.globals.contains_key(&key) {
             return self.name_error(name.origin, format!("`{}` is declared twice", name.name));
@@ -215,6 +226,12 @@ impl<'t> Translator<'t> {
     /// Where two globals share a name, the one that traces show keeps it.
     fn name_globals(&mut self) {
         let mut keys = self.order.clone();
+        // A constant can reach any node as a static argument or a default, and in Scade a port would hide it there.
+        let ports = self.globals.values().filter_map(|global| match global.definition {
+            Definition::Node(node) => Some(node.inputs.iter().filter(|input| !input.is_const).chain(&node.outputs)),
+            _ => None,
+        });
+        let ports: FxHashSet<Name> = ports.flatten().map(|port| port.name.name).collect();
         keys.sort_by_key(|key| match self.globals[key].definition {
             Definition::Enumerator(_) => 0,
             Definition::Node(_) => 1,
@@ -226,7 +243,12 @@ impl<'t> Translator<'t> {
             let is_shown = matches!(definition, Definition::Enumerator(_) | Definition::Node(_)) && !is_renamed_node;
             let note = is_renamed_node.then(|| name_note(name.name));
             let keeps_name = is_shown && self.taken.insert(key.1);
-            let name = if keeps_name { name.name } else { self.fresh_global(env.package, &name.name) };
+            let may_be_hidden = matches!(definition, Definition::Constant(_)) && env.package.is_empty();
+            let name = match (keeps_name, may_be_hidden) {
+                (true, _) => name.name,
+                (_, true) => fresh_name(&name.name, |name| !ports.contains(&name) && self.taken.insert(name)),
+                _ => self.fresh_global(env.package, &name.name),
+            };
             self.globals.entry(key).and_modify(|global| {
                 global.name.name = name;
                 global.notes.extend(note);
@@ -263,6 +285,7 @@ impl<'t> Translator<'t> {
 
     /// Runs `work` one level deeper among declarations that need each other.
     fn deeper<T>(&mut self, origin: Origin, work: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+        self.grow(0, origin)?;
         if self.depth >= MAX_DEPTH || self.instances.len() > MAX_INSTANCES + self.order.len() {
             let what =
                 format!("a chain of more than {MAX_DEPTH} declarations, or more than {MAX_INSTANCES} instances,");

@@ -9,6 +9,7 @@ use syncline_model::{Name, Origin};
 
 use super::body::{Body, Clock, Flow, VariableId};
 use super::globals::{Constant, NamedType};
+use super::growth::VARIABLE_TERMS;
 use super::statics::{Binding, Env, Operator};
 use super::ty::Ty;
 use super::{Definition, Global, Translator};
@@ -66,7 +67,7 @@ impl<'t> Translator<'t> {
             for parameter in node.statics.iter().copied().chain(inputs) {
                 let unknown = match parameter.kind {
                     StaticKind::Type => Binding::Type(NamedType::plain(Ty::Unknown, origin)),
-                    StaticKind::Constant => Binding::Constant(Constant { flow: Flow::error(origin), value: None }),
+                    StaticKind::Constant => Binding::Constant(Constant::new(Flow::error(origin), None)),
                     StaticKind::Node => Binding::Operator(Operator::Nor),
                 };
                 env = env.with(parameter, unknown);
@@ -90,6 +91,7 @@ impl<'t> Translator<'t> {
         if !matches!(operator, Operator::Node { .. }) {
             key = types?.iter().fold(key, |key, ty| format!("{key} {ty}"));
         }
+        self.grow_by_text(&key, origin)?;
         if let Some(known) = self.instances.get(&key).cloned() {
             if known.is_none() {
                 self.name_error(origin, format!("`{key}` calls itself"));
@@ -137,14 +139,19 @@ impl<'t> Translator<'t> {
 
     fn node(&mut self, node: &'t tree::Node, env: &Env<'t>, heading: Heading) -> Option<Rc<Signature>> {
         let (mut env, origin) = (env.clone(), node.name.origin);
-        if let NodeBody::Defined { constants, .. } = &node.body {
+        env.add_variables(node.inputs.iter().chain(&node.outputs));
+        if let NodeBody::Defined { constants, block } = &node.body {
+            // The local constants see the local variables, which the ports do not.
+            let ports = Rc::clone(&env.variables);
+            env.add_variables(&block.locals);
             for constant in constants {
                 let Some(value) = self.typed_constant(&env, constant).1 else {
                     self.unsupported(constant.name.origin, "a local constant with no value");
                     continue;
                 };
-                env = env.with(Static { name: constant.name, kind: StaticKind::Constant }, Binding::Constant(value));
+                env.add_constant(constant.name.name, value);
             }
+            env.variables = ports;
         }
         let aliased = match &node.body {
             NodeBody::Alias(callee) => Some(self.operator(&env, callee)?),
@@ -200,11 +207,14 @@ impl<'t> Translator<'t> {
             Operator::Node { .. } => self.instance(operator, None, origin),
             _ => None,
         };
+        let ports = types.len() + names.as_ref().map_or(0, |it| it.outputs.len());
+        self.grow(ports * VARIABLE_TERMS, origin)?;
         let mut body = Body::new(self, Env::default());
         let port = |body: &mut Body<'_, 't>, ports: Option<&Vec<Port>>, letter: &str, position: usize, ty: &Ty| {
             let known = ports.and_then(|ports| ports.get(position)).map(|port| port.name);
             let name = known.unwrap_or_else(|| format!("{letter}{}", position + 1).into());
-            body.add_port(Ident { name, origin }, NamedType::plain(ty.clone(), origin))
+            let ty = body.program.inferred(ty.clone(), origin);
+            body.add_port(Ident { name, origin }, ty)
         };
         let inputs: Vec<_> = types
             .iter()

@@ -5,6 +5,7 @@ use syncline_model::{Name, Origin};
 
 use super::arrays::{MAX_CELLS, array_of, member, struct_of};
 use super::body::{Body, Clock, Flow, VariableId};
+use super::growth::VARIABLE_TERMS;
 use super::ty::Ty;
 use crate::lustre::tree::{Expr, ExprKind, Left, Selector};
 
@@ -62,6 +63,7 @@ impl Body<'_, '_> {
                 _ => 0,
             };
             self.check_cells(count, left.origin)?;
+            self.program.grow(count * VARIABLE_TERMS, left.origin)?;
             *piece = Piece::Parts(vec![Piece::Undefined; count]);
         }
         match (&mut *piece, selectors.split_first()) {
@@ -107,7 +109,8 @@ impl Body<'_, '_> {
     /// The value of a variable, put together from its pieces if it has any.
     pub fn assembled(&mut self, id: VariableId, origin: Origin) -> Flow {
         let Some(pieces) = &self[id].pieces else { return self.read(id, origin) };
-        self.assemble(pieces, &self[id].ty, origin).unwrap_or_else(|| {
+        let whole = self.assemble(pieces, &self[id].ty, origin);
+        whole.filter(|whole| self.program.grow_by_copies(&whole.expr, 1, origin).is_some()).unwrap_or_else(|| {
             let name = self[id].declaration.name;
             // After another fault, the equation may be there and not understood.
             if self.program.diagnostics.len() == self.known_faults {
@@ -154,6 +157,7 @@ impl Body<'_, '_> {
             Piece::Parts(parts) => parts.get(position),
             Piece::Undefined | Piece::Defined(_) => None,
         })?;
-        self.assemble(piece, &ty, base.origin)
+        let picked = self.assemble(piece, &ty, base.origin)?;
+        self.program.grow_by_copies(&picked.expr, 1, value.origin).map(|()| picked)
     }
 }

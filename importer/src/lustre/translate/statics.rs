@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use rustc_hash::{FxHashMap, FxHashSet};
 use syncline_model::ast::{Ident, InfixOp, IteratorKind, UnaryOp};
 use syncline_model::graph::qualify;
 use syncline_model::{Name, Origin};
@@ -18,7 +19,11 @@ pub(super) struct Env<'t> {
     pub package: Name,
     pub uses: &'t [Ident],
     pub provides: Option<&'t [Static]>,
-    pub bindings: Vec<(Key, Binding<'t>)>,
+    pub bindings: Rc<FxHashMap<Key, Binding<'t>>>,
+    /// The variables in scope, each of which hides the constant of its name.
+    pub variables: Rc<FxHashSet<Name>>,
+    /// The text at hand is translated again for each list of static arguments.
+    pub is_instance: bool,
 }
 
 #[derive(Clone)]
@@ -68,7 +73,14 @@ pub(super) enum Operator<'t> {
 pub(super) enum Value {
     Bool(bool),
     Integer(i64),
-    Array(Rc<[Value]>),
+    /// With the number of its cells and of theirs. They are shared, so that can be vast.
+    Array(Rc<[Value]>, usize),
+}
+
+impl Value {
+    fn cells(&self) -> usize {
+        if let Self::Array(_, cells) = self { *cells } else { 0 }
+    }
 }
 
 /// The names that Lustre V6 gives its operators in the package `Lustre`.
@@ -93,8 +105,21 @@ const OPERATOR_NAMES: &[(&str, &str)] = &[
 
 impl<'t> Env<'t> {
     pub fn with(mut self, parameter: Static, binding: Binding<'t>) -> Self {
-        self.bindings.push(((parameter.kind, parameter.name.name), binding));
-        self
+        Rc::make_mut(&mut self.bindings).insert((parameter.kind, parameter.name.name), binding);
+        Self { is_instance: true, ..self }
+    }
+
+    pub fn add_constant(&mut self, name: Name, value: Constant) {
+        Rc::make_mut(&mut self.bindings).insert((StaticKind::Constant, name), Binding::Constant(value));
+    }
+
+    pub fn add_variables<'d>(&mut self, declarations: impl IntoIterator<Item = &'d tree::Declaration>) {
+        let variables = declarations.into_iter().filter(|declaration| !declaration.is_const);
+        Rc::make_mut(&mut self.variables).extend(variables.map(|variable| variable.name.name));
+    }
+
+    pub fn remove_variable(&mut self, name: Name) {
+        Rc::make_mut(&mut self.variables).remove(&name);
     }
 }
 
@@ -137,8 +162,11 @@ impl Operator<'_> {
 impl<'t> Translator<'t> {
     /// The static parameter or local constant `name`.
     pub(super) fn bound(&mut self, env: &Env<'t>, kind: StaticKind, name: Ident) -> Option<Binding<'t>> {
-        match &env.bindings.iter().rev().find(|(key, _)| *key == (kind, name.name))?.1 {
-            Binding::Later(argument) => self.deeper(name.origin, |this| this.bind(&Env::default(), kind, argument)),
+        match env.bindings.get(&(kind, name.name))? {
+            Binding::Later(argument) => {
+                let top = Env { is_instance: true, ..Env::default() };
+                self.deeper(name.origin, |this| this.bind(&top, kind, argument))
+            }
             binding => Some(binding.clone()),
         }
     }
@@ -217,10 +245,16 @@ impl<'t> Translator<'t> {
         let (mut inner, mut arguments) = (global.env.clone(), Vec::new());
         for (parameter, argument) in node.statics.iter().zip(&callee.statics) {
             let binding = self.bind(env, parameter.kind, argument)?;
-            arguments.push(binding.spelling());
+            arguments.push(self.spell(&binding, callee.name.origin)?);
             inner = inner.with(*parameter, binding);
         }
         Some(Operator::Node { node, global, env: inner, arguments })
+    }
+
+    /// As [`Binding::spelling`].
+    pub(super) fn spell(&mut self, binding: &Binding, origin: Origin) -> Option<String> {
+        let spelling = binding.spelling();
+        self.grow_by_text(&spelling, origin).map(|()| spelling)
     }
 
     fn expect_statics(&mut self, callee: &tree::Callee, wanted: usize) -> Option<()> {
@@ -303,22 +337,39 @@ impl<'t> Translator<'t> {
         count.map(|count| count as usize)
     }
 
+    /// The value of the condition of `with`.
+    pub(super) fn condition(&mut self, env: &Env<'t>, value: &Expr) -> Option<bool> {
+        let known = self.diagnostics.len();
+        if let Some(Value::Bool(holds)) = self.evaluate(env, value) {
+            return Some(holds);
+        }
+        if self.diagnostics.len() == known {
+            self.type_error(value.origin, "the condition of `with` must be a constant Boolean".into());
+        }
+        None
+    }
+
     pub(super) fn integer(&mut self, env: &Env<'t>, value: &Expr) -> Option<i64> {
         if let Value::Integer(value) = self.evaluate(env, value)? { Some(value) } else { None }
     }
 
     pub(super) fn evaluate(&mut self, env: &Env<'t>, value: &Expr) -> Option<Value> {
         use Value::{Array, Bool, Integer};
+        self.grow_in_instance(env, 1, value.origin)?;
         Some(match &value.kind {
             ExprKind::Integer { value, .. } => Integer(i64::try_from(*value).ok()?),
             ExprKind::Name(name) => self.named_constant(env, Ident { name: *name, origin: value.origin })?.value?,
-            ExprKind::Array(items) => Array(items.iter().map(|item| self.evaluate(env, item)).collect::<Option<_>>()?),
+            ExprKind::Array(items) => {
+                let items: Rc<[_]> = items.iter().map(|item| self.evaluate(env, item)).collect::<Option<_>>()?;
+                let cells = items.iter().map(Value::cells).fold(items.len(), usize::saturating_add);
+                Array(items, cells)
+            }
             ExprKind::If { condition, then, otherwise, .. } => {
                 let Bool(holds) = self.evaluate(env, condition)? else { return None };
                 self.evaluate(env, if holds { then } else { otherwise })?
             }
             ExprKind::Select(base, selector) => match (self.evaluate(env, base)?, &**selector) {
-                (Array(cells), Selector::Index(index)) => {
+                (Array(cells, _), Selector::Index(index)) => {
                     cells.get(usize::try_from(self.integer(env, index)?).ok()?)?.clone()
                 }
                 _ => return None,
@@ -329,7 +380,11 @@ impl<'t> Translator<'t> {
                 (UnaryOp::Not, Bool(value)) => Bool(!value),
                 _ => return None,
             },
-            ExprKind::Infix(op, left, right) => apply(*op, self.evaluate(env, left)?, self.evaluate(env, right)?)?,
+            ExprKind::Infix(op, left, right) => {
+                let (left, right) = (self.evaluate(env, left)?, self.evaluate(env, right)?);
+                self.grow(left.cells().min(right.cells()), value.origin)?;
+                apply(*op, left, right)?
+            }
             _ => return None,
         })
     }

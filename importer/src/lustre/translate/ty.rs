@@ -23,9 +23,37 @@ pub(super) enum Ty {
     Enum(Name, Rc<[Name]>),
     Abstract(Name),
     Array(Rc<Ty>, usize),
-    Struct(Option<Name>, Rc<[(Name, Ty)]>),
+    Struct(Option<Name>, Fields),
     /// That of something wrong, about which nothing more is said.
     Unknown,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Fields {
+    list: Rc<[(Name, Ty)]>,
+    /// Kept, since fields share their types, and counting them anew would visit each many times.
+    parts: usize,
+}
+
+impl FromIterator<(Name, Ty)> for Fields {
+    fn from_iter<I: IntoIterator<Item = (Name, Ty)>>(fields: I) -> Self {
+        let list: Rc<[_]> = fields.into_iter().collect();
+        Self { parts: list.iter().map(|(_, ty)| 1 + ty.parts()).fold(0, usize::saturating_add), list }
+    }
+}
+
+impl std::ops::Deref for Fields {
+    type Target = [(Name, Ty)];
+
+    fn deref(&self) -> &Self::Target {
+        &self.list
+    }
+}
+
+impl PartialEq for Fields {
+    fn eq(&self, other: &Self) -> bool {
+        Rc::ptr_eq(&self.list, &other.list) || self.parts == other.parts && self.list == other.list
+    }
 }
 
 pub(super) const INT: Ty = Ty::Integer { signed: true, bits: 32 };
@@ -61,6 +89,24 @@ impl Ty {
 
     pub fn dimensions(&self) -> usize {
         if let Self::Array(element, _) = self { 1 + element.dimensions() } else { 0 }
+    }
+
+    /// Its fields and dimensions, with those of their types. A walk through it takes that many steps.
+    pub fn parts(&self) -> usize {
+        match self {
+            Self::Array(element, _) => 1 + element.parts(),
+            Self::Struct(_, fields) => fields.parts,
+            _ => 0,
+        }
+    }
+
+    /// At least as many parts as are written out in Scade, where a declared structure goes by its name.
+    pub fn written_parts(&self) -> usize {
+        match self {
+            Self::Array(element, _) => 1 + element.written_parts(),
+            Self::Struct(Some(_), _) => 0,
+            _ => self.parts(),
+        }
     }
 
     pub fn element(&self) -> Self {

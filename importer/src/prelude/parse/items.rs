@@ -104,10 +104,10 @@ impl Parser<'_> {
         let (mut ty, mut rate, mut due) = (None, None, None);
         if self.eat(":") {
             if Self::is_name(self.peek()) && !self.at("rate") && !self.at("due") {
-                ty = Some(self.ty()?);
+                ty = Some(self.shared_by(names.len(), Self::ty)?);
             }
             if self.at("rate") {
-                rate = Some(self.rate()?);
+                rate = Some(self.shared_by(names.len(), Self::rate)?);
             }
             if self.eat("due") {
                 due = Some(self.number()?);

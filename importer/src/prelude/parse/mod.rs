@@ -109,6 +109,10 @@ impl<'a> Descent<'a> for Parser<'a> {
     fn too_deep<T>(&self) -> Parse<T> {
         Err(too_deep(self.origin_of(self.peek())))
     }
+
+    fn past_limit<T>(&self, message: String) -> Parse<T> {
+        Err(Box::new(syntax_error(self.origin_of(self.peek()), message)))
+    }
 }
 
 impl Parser<'_> {

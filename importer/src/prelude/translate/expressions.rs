@@ -8,8 +8,11 @@ use syncline_model::{Name, Origin};
 use super::{Local, Translator, expr, integer};
 use crate::prelude::tree::{Amount, Condition, Expr, ExprKind, Number};
 use crate::prelude::types::{Shape, Ty};
-use crate::prelude::{name_error, type_error};
+use crate::prelude::{name_error, syntax_error, type_error};
 use crate::translation::{count_of_flows, hint};
+
+/// A short call can stand for a long list of flows.
+const MAX_FURTHER_RESULTS: usize = 4_000_000;
 
 impl Translator<'_> {
     pub(super) fn local(&self, name: Ident) -> Option<Local> {
@@ -194,6 +197,10 @@ impl Translator<'_> {
             self.errors.push(self.unknown(node, "node", self.nodes.keys().copied()));
             return (ast::ExprKind::Error, vec![self.types.unknown()]);
         };
+        self.further_results += signature.outputs.len().saturating_sub(1);
+        if self.further_results > MAX_FURTHER_RESULTS {
+            return (ast::ExprKind::Error, vec![self.past_results(origin)]);
+        }
         signature.is_called = true;
         self.body.has_memory |= signature.has_memory;
         let (name, inputs, outputs) = (signature.name.name, signature.inputs.clone(), signature.outputs.clone());
@@ -218,6 +225,13 @@ impl Translator<'_> {
         let callee = Box::new(ast::Callee { kind, origin: node.origin, instance: None });
         let outputs = outputs.into_iter().map(|ty| self.types.instantiate(ty, &mut copies)).collect();
         (ast::ExprKind::Call { callee, arguments: translated }, outputs)
+    }
+
+    fn past_results(&mut self, origin: Origin) -> Ty {
+        let message =
+            format!("the calls of this file give more than {MAX_FURTHER_RESULTS} results besides their first");
+        self.past_limit.get_or_insert_with(|| syntax_error(origin, message));
+        self.types.unknown()
     }
 
     pub(super) fn clock(&mut self, Condition { tag, flow }: Condition) -> Box<ast::Clock> {

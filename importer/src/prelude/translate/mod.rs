@@ -41,6 +41,10 @@ struct Translator<'t> {
     assumed: Vec<Ident>,
     /// The type of each variable and constant that has none written, by its place.
     inferred: FxHashMap<Place, Ty>,
+    /// How many results the calls so far have given, besides the first of each.
+    further_results: usize,
+    /// The one error to report, since it causes others.
+    past_limit: Option<Diagnostic>,
     body: Body,
 }
 
@@ -74,6 +78,9 @@ impl<'t> Translator<'t> {
         self.main = main.map(|main| main.name.name);
         self.register(items, main);
         let mut declarations: Vec<ast::Declaration> = items.iter().filter_map(|item| self.declaration(item)).collect();
+        if let Some(error) = self.past_limit.take() {
+            return Err(vec![error]);
+        }
         self.time_ports(items, &mut declarations);
         if !self.errors.is_empty() {
             let mut seen = FxHashSet::default();
