@@ -11,10 +11,10 @@ use std::path::Path;
 use encoding_rs::WINDOWS_1252;
 
 /// The largest file that is read whole. Offsets into its text fit in 32 bits, whatever the encoding.
-pub const MAX_FILE_BYTES: usize = 1 << 30;
+const MAX_FILE_BYTES: usize = 1 << 30;
 
 /// The longest line of a stream.
-pub const MAX_LINE_BYTES: usize = 256 << 20;
+const MAX_LINE_BYTES: usize = 256 << 20;
 
 /// How many bytes are looked at to tell UTF-16 that has no byte-order mark.
 const SNIFFED_BYTES: usize = 512;

@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use super::{Clock, Expr, Ident, Notes, Path, Scope};
+use super::{Clock, Expr, Ident, Notes, NumericKind, Path, Scope};
 use crate::{Name, Origin};
 
 /// All the files of a model and of its libraries. They share one global scope.
@@ -149,15 +149,6 @@ pub struct Enumerator {
     pub notes: Notes,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum NumericKind {
-    Numeric,
-    Integer,
-    Signed,
-    Unsigned,
-    Float,
-}
-
 #[derive(Clone, Debug, PartialEq)]
 pub struct Type {
     pub kind: TypeKind,
@@ -193,6 +184,19 @@ pub enum TypeKind {
     Unparsed(Name),
     /// Stands where the parser has already reported an error.
     Error,
+}
+
+impl Type {
+    /// The type variables that are written in it.
+    pub(crate) fn variables(&self) -> Vec<Name> {
+        let mut names = Vec::new();
+        self.visit(&mut |part| {
+            if let TypeKind::Variable(name) = part.kind {
+                names.push(name);
+            }
+        });
+        names
+    }
 }
 
 impl From<TypeKind> for Type {
@@ -325,5 +329,11 @@ impl Variable {
             last: None,
             notes: Notes::new(),
         }
+    }
+
+    /// Whether it says more than the type and the clock, which are all that a wire has.
+    pub(crate) fn has_attributes(&self) -> bool {
+        let values = [&self.due, &self.wcet, &self.default, &self.last];
+        self.is_clock || self.is_probe || self.rate.is_some() || values.into_iter().any(Option::is_some)
     }
 }

@@ -165,6 +165,39 @@ impl Expr {
     pub fn is_hole(&self) -> bool {
         matches!(self.kind, ExprKind::Hole)
     }
+
+    /// Takes away each unwanted instance name, at any depth.
+    pub(crate) fn drop_instances(&mut self, is_unwanted: fn(&mut Name) -> bool) {
+        self.visit_mut(&mut |node| {
+            node.instance.take_if(is_unwanted);
+            let mut next = if let ExprKind::Call { callee, .. } = &mut node.kind { Some(&mut **callee) } else { None };
+            while let Some(callee) = next {
+                callee.instance.take_if(is_unwanted);
+                next = callee.inner_mut();
+            }
+        });
+    }
+
+    /// How many flows it has, unless that is not known. `of_source` tells for each part whose count does not follow
+    /// from an operand: a name, a call, an operation on single flows.
+    pub(crate) fn flow_count(&self, of_source: &dyn Fn(&Expr) -> Option<usize>) -> Option<usize> {
+        use ExprKind::*;
+        match &self.kind {
+            List(items) => items.iter().map(|item| item.flow_count(of_source)).sum(),
+            If { then: flow, .. }
+            | Pre(flow)
+            | Init { first: flow, .. }
+            | Fby { initial: flow, .. }
+            | When { flow, .. }
+            | Rate { flow, .. }
+            | Tail(flow)
+            | Cons { rest: flow, .. }
+            | Repeat { value: flow, .. } => flow.flow_count(of_source),
+            Case { arms, .. } => arms.first()?.value.flow_count(of_source),
+            Merge { branches, .. } => branches.first()?.flow_count(of_source),
+            _ => of_source(self),
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -253,6 +286,16 @@ impl Callee {
     pub fn inner(&self) -> Option<&Callee> {
         match &self.kind {
             CalleeKind::Iterate(iteration) => Some(&iteration.operator),
+            CalleeKind::ActivateOnClock { operator, .. }
+            | CalleeKind::Activate { operator, .. }
+            | CalleeKind::Restart { operator, .. } => Some(operator),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn inner_mut(&mut self) -> Option<&mut Callee> {
+        match &mut self.kind {
+            CalleeKind::Iterate(iteration) => Some(&mut iteration.operator),
             CalleeKind::ActivateOnClock { operator, .. }
             | CalleeKind::Activate { operator, .. }
             | CalleeKind::Restart { operator, .. } => Some(operator),

@@ -1,4 +1,4 @@
-/// Declares an enumeration of operators together with their spelling.
+/// Declares an enumeration of words or symbols together with their spelling.
 macro_rules! spelled {
     ($(#[$doc:meta])* $name:ident { $($(#[$variant_doc:meta])* $variant:ident = $text:literal,)* }) => {
         $(#[$doc])*
@@ -122,5 +122,20 @@ impl IteratorKind {
 
     pub fn folds(self) -> bool {
         self.text().contains("fold")
+    }
+
+    /// Whether the first output of the operator, its condition to go on, is left out of the results.
+    pub(crate) fn drops_condition(self) -> bool {
+        self.is_partial() && !(self.maps() && self.folds())
+    }
+}
+
+spelled! {
+    NumericKind {
+        Numeric = "numeric",
+        Integer = "integer",
+        Signed = "signed",
+        Unsigned = "unsigned",
+        Float = "float",
     }
 }

@@ -127,6 +127,25 @@ macro_rules! traversals {
         }
 
         impl Type {
+            /// Calls `f` on this type, then on all those inside it. It does not enter sizes.
+            pub fn $visit(&$($mut)? self, f: &mut dyn FnMut(&$($mut)? Type)) {
+                f(self);
+                match &$($mut)? self.kind {
+                    TypeKind::Array { element, .. } => element.$visit(f),
+                    TypeKind::Applied { arguments, .. } => {
+                        for argument in arguments {
+                            argument.$visit(f);
+                        }
+                    }
+                    TypeKind::Struct(fields) => {
+                        for field in fields {
+                            field.ty.$visit(f);
+                        }
+                    }
+                    _ => {}
+                }
+            }
+
             /// Calls `f` on each size in this type.
             pub fn $expressions(&$($mut)? self, f: &mut dyn FnMut(&$($mut)? Expr)) {
                 match &$($mut)? self.kind {

@@ -98,11 +98,7 @@ impl<'d, 'a> ScopeDrawing<'d, 'a> {
                 self.define(target, feed, origin);
             }
         } else {
-            let output = |target: &Target| match target {
-                Target::Variable(target) => Output::Variable(target.name),
-                Target::Discard(_) => Output::Discard,
-            };
-            self.add_equation(value, targets.iter().map(output).collect(), true, origin);
+            self.add_equation(value, targets.iter().map(Output::from).collect(), true, origin);
         }
         match self.scope.graph.node_count().checked_sub(1).filter(|&last| last >= first_new) {
             Some(last) => self.scope.graph[NodeIndex::new(last)].notes = notes,
@@ -284,24 +280,14 @@ impl<'d, 'a> ScopeDrawing<'d, 'a> {
 
     /// How many flows `value` has, unless that depends on an operator that is not known.
     fn width(&self, value: &Expr) -> Option<usize> {
-        use ExprKind::*;
-        match &value.kind {
-            Path(name) | Last(name) => Some(self.drawer.variable(*name).map_or(1, |flow| flow.width)),
-            List(items) => items.iter().map(|item| self.width(item)).sum(),
-            If { then: flow, .. }
-            | Pre(flow)
-            | Init { first: flow, .. }
-            | Fby { initial: flow, .. }
-            | When { flow, .. }
-            | Rate { flow, .. }
-            | Tail(flow)
-            | Cons { rest: flow, .. }
-            | Repeat { value: flow, .. } => self.width(flow),
-            Case { arms, .. } => self.width(&arms.first()?.value),
-            Merge { branches, .. } => self.width(branches.first()?),
-            Call { callee, .. } => Some(self.drawer.catalog.call_ports(self.drawer.package, callee)?.outputs.len()),
+        let Drawer { catalog, package, .. } = &*self.drawer;
+        value.flow_count(&|source| match &source.kind {
+            ExprKind::Path(name) | ExprKind::Last(name) => {
+                Some(self.drawer.variable(*name).map_or(1, |flow| flow.width))
+            }
+            ExprKind::Call { callee, .. } => Some(catalog.call_ports(*package, callee)?.outputs.len()),
             _ => Some(1),
-        }
+        })
     }
 
     pub fn finish(mut self) -> graph::Scope {
@@ -339,11 +325,7 @@ impl<'d, 'a> ScopeDrawing<'d, 'a> {
 fn is_wire(local: &ast::Variable) -> bool {
     let number = local.name.name.strip_prefix("_L");
     let has_wire_name = number.is_some_and(|digits| !digits.is_empty() && digits.bytes().all(|it| it.is_ascii_digit()));
-    (local.is_wire || has_wire_name)
-        && !local.is_clock
-        && !local.is_probe
-        && local.last.is_none()
-        && local.default.is_none()
+    (local.is_wire || has_wire_name) && !local.has_attributes()
 }
 
 /// Splices each list of holes among the operands of `value` into the list around it.

@@ -66,9 +66,7 @@ pub(super) fn is_flow_statement(statement: &Statement) -> bool {
 type Binder<'a> = &'a dyn Fn(&Pattern) -> Vec<Name>;
 
 fn foldable_wires(scope: &Scope, bound_by: Binder) -> FxHashMap<Name, Wire> {
-    let is_plain = |it: &&Variable| {
-        it.is_wire && !it.is_clock && !it.is_probe && it.last.is_none() && it.default.is_none() && it.notes.is_empty()
-    };
+    let is_plain = |it: &&Variable| it.is_wire && !it.has_attributes() && it.notes.is_empty();
     let mut wires: FxHashMap<_, _> =
         scope.locals.iter().filter(is_plain).map(|local| (local.name.name, Wire::default())).collect();
     if wires.is_empty() {
@@ -162,6 +160,8 @@ fn is_atom(value: &Expr) -> bool {
 fn name_wires_after_their_writes(scope: &mut Scope, wires: &mut FxHashMap<Name, Wire>, unfit: &FxHashSet<Name>) {
     let mut renamed = FxHashMap::<Name, Target>::default();
     let mut copies = Vec::new();
+    let numbered = scope.locals.iter().filter(|local| local.is_wire && local.name.name.starts_with("_L"));
+    let numbered: FxHashSet<_> = numbered.map(|local| local.name.name).collect();
     for (position, statement) in scope.statements.iter().enumerate() {
         let StatementKind::Equation { targets, value: Expr { kind: ExprKind::Path(name), .. } } = &statement.kind
         else {
@@ -173,10 +173,7 @@ fn name_wires_after_their_writes(scope: &mut Scope, wires: &mut FxHashMap<Name, 
         };
         let takes_name = match target {
             Target::Variable(it) => {
-                let is_wire = || scope.locals.iter().any(|local| local.is_wire && local.name.name == it.name);
-                (wire.readers > 1 || siblings.len() > 1)
-                    && !unfit.contains(&it.name)
-                    && !(it.name.starts_with("_L") && is_wire())
+                (wire.readers > 1 || siblings.len() > 1) && !unfit.contains(&it.name) && !numbered.contains(&it.name)
             }
             Target::Discard(_) => {
                 wire.readers == 1 && siblings.len() > 1 && matches!(value.kind, ExprKind::Call { .. })

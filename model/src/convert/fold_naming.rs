@@ -3,13 +3,14 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::fold::{is_flow_statement, mentions};
-use crate::ast::{Callee, CalleeKind, Expr, ExprKind, Scope, StatementKind, Target};
+use crate::ast::{ExprKind, Scope, StatementKind, Target};
 use crate::graph::Catalog;
 use crate::{Name, syntax};
 
 /// Removes what SCADE adds to every drawing: instance numbers, and empty actions on transitions.
 pub(super) fn drop_drawing_marks(scope: &mut Scope) {
-    scope.for_each_expr_mut(&mut |value| value.visit_mut(&mut drop_instance_numbers));
+    // Only a name that someone chose is worth reading.
+    scope.for_each_expr_mut(&mut |value| value.drop_instances(|name| name.bytes().all(|byte| byte.is_ascii_digit())));
     for statement in &mut scope.statements {
         let StatementKind::Automaton(automaton) = &mut statement.kind else { continue };
         for state in &mut automaton.states {
@@ -17,27 +18,6 @@ pub(super) fn drop_drawing_marks(scope: &mut Scope) {
                 transition.actions.take_if(|actions| *actions == Default::default());
             });
         }
-    }
-}
-
-/// Only a name that someone chose is worth reading.
-fn drop_instance_numbers(node: &mut Expr) {
-    fn drop_number(instance: &mut Option<Name>) {
-        instance.take_if(|name| name.bytes().all(|byte| byte.is_ascii_digit()));
-    }
-    fn in_callee(callee: &mut Callee) {
-        drop_number(&mut callee.instance);
-        match &mut callee.kind {
-            CalleeKind::Iterate(iteration) => in_callee(&mut iteration.operator),
-            CalleeKind::ActivateOnClock { operator, .. }
-            | CalleeKind::Activate { operator, .. }
-            | CalleeKind::Restart { operator, .. } => in_callee(operator),
-            _ => {}
-        }
-    }
-    drop_number(&mut node.instance);
-    if let ExprKind::Call { callee, .. } = &mut node.kind {
-        in_callee(callee);
     }
 }
 

@@ -4,7 +4,7 @@
 //! type of what is computed, or leave it unknown. The rules here err towards keeping such a wire.
 
 use crate::Name;
-use crate::ast::{Callee, CalleeKind, Expr, ExprKind, InfixOp, LiteralValue, Type, TypeKind, UnaryOp};
+use crate::ast::{Callee, CalleeKind, Expr, ExprKind, InfixOp, LiteralValue, Type, UnaryOp};
 use crate::graph::{self, Catalog, PinRole, Port, Signature};
 
 pub(super) struct TypeFlow<'a> {
@@ -139,18 +139,7 @@ fn slot(value: &Expr, position: usize, role: PinRole) -> Slot {
 }
 
 fn type_variables(ports: &[Port]) -> Vec<Name> {
-    let mut names = Vec::new();
-    let mut pending: Vec<&Type> = ports.iter().filter_map(|port| port.ty.as_ref()).collect();
-    while let Some(ty) = pending.pop() {
-        match &ty.kind {
-            TypeKind::Variable(name) => names.push(*name),
-            TypeKind::Applied { arguments, .. } => pending.extend(arguments),
-            TypeKind::Array { element, .. } => pending.push(element),
-            TypeKind::Struct(fields) => pending.extend(fields.iter().map(|field| &field.ty)),
-            _ => {}
-        }
-    }
-    names
+    ports.iter().filter_map(|port| port.ty.as_ref()).flat_map(Type::variables).collect()
 }
 
 fn outputs_follow_from_inputs(signature: &Signature) -> bool {

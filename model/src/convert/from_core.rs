@@ -36,21 +36,6 @@ pub fn draw_body(
     Ok(drawer.scope(operator.body.unwrap_or_default(), style))
 }
 
-/// Draws each textual body of the model's own operators that parses.
-pub fn draw_text_bodies(model: &mut Model) {
-    let catalog = Catalog::new(model);
-    let dialects: Vec<_> = model.operators().map(|entry| entry.unit.dialect).collect();
-    model.operators_mut().into_par_iter().zip(dialects).for_each(|((package, operator), dialect)| {
-        if matches!(operator.definition.body, Body::Text(_)) {
-            let mut ids = IdSource::seeded(&format!("body of {}", operator.definition.tag.id));
-            let mut drawer = Drawer::new(&catalog, package, &mut ids);
-            if let Ok(scope) = draw_body(&operator.definition, dialect, &mut drawer, Style::Blocks) {
-                Arc::make_mut(&mut operator.definition).body = Body::Graph(Box::new(scope));
-            }
-        }
-    });
-}
-
 /// Makes `model`, whose core is `before`, mean `after`, which has the same files. What differs is drawn afresh, with
 /// no geometry, and all else stays as it is.
 pub fn redraw_changes(model: &mut Model, before: &ast::Program, after: &ast::Program) {

@@ -247,10 +247,7 @@ impl Lowering {
             }
             Vertex::Fork | Vertex::Nowhere(None) => ast::Destination::Missing,
         };
-        let guard = match drawn.kind {
-            TransitionKind::Synchro | TransitionKind::Else => None,
-            _ => Some(drawn.guard.as_ref().unwrap_or(&Expr::hole()).stamped(id)),
-        };
+        let guard = drawn.kind.has_guard().then(|| drawn.guard.as_ref().unwrap_or(&Expr::hole()).stamped(id));
         let actions = drawn.actions.as_ref().map(|actions| self.action(actions));
         ast::Transition { guard, actions, destination, origin: id.into(), notes: drawn.notes.clone() }
     }

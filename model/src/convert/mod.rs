@@ -20,6 +20,6 @@ pub use declare_wires::declare_wires;
 pub use draw_control::{Drawer, Style};
 pub use export_text::{Libraries, export_text, readable_operator};
 pub use fold::fold_wires;
-pub use from_core::{draw_body, draw_text_bodies, open_text_unit, redraw_changes};
+pub use from_core::{draw_body, open_text_unit, redraw_changes};
 pub use lower_scope::scope_to_core;
 pub use to_core::{Core, CoreCache, operator_to_core, to_core};

@@ -54,7 +54,6 @@ stamp_fields! {
     Constructor { name, arguments }
     Open { package }
     Enumerator { name }
-    Field { name, ty }
     TypeDeclaration { name, definition }
     Group { name, members }
     Constant { name, ty, value }
@@ -106,21 +105,21 @@ impl Stamp for TypeDefinition {
 
 impl Stamp for Type {
     fn stamp(&mut self, origin: Origin) {
-        self.origin = origin;
-        match &mut self.kind {
-            TypeKind::Sized { bits, .. } => bits.stamp(origin),
-            TypeKind::Array { element, size } => {
-                element.stamp(origin);
-                size.stamp(origin);
-            }
-            TypeKind::Applied { path, arguments } => {
-                path.stamp(origin);
-                arguments.stamp(origin);
-            }
-            TypeKind::Struct(fields) => fields.stamp(origin),
+        stamp_type(self, origin);
+        self.for_each_expr_mut(&mut |size| size.stamp(origin));
+    }
+}
+
+/// Leaves out the sizes, which in a cast are children of the cast.
+fn stamp_type(ty: &mut Type, origin: Origin) {
+    ty.visit_mut(&mut |part| {
+        part.origin = origin;
+        match &mut part.kind {
+            TypeKind::Applied { path, .. } => path.stamp(origin),
+            TypeKind::Struct(fields) => fields.iter_mut().for_each(|field| field.name.stamp(origin)),
             _ => {}
         }
-    }
+    });
 }
 
 impl Stamp for Expr {
@@ -128,7 +127,7 @@ impl Stamp for Expr {
         self.visit_mut(&mut |node| {
             node.origin = origin;
             match &mut node.kind {
-                ExprKind::Cast { ty, .. } => ty.stamp(origin),
+                ExprKind::Cast { ty, .. } => stamp_type(ty, origin),
                 ExprKind::Case { arms, .. } => arms.iter_mut().for_each(|arm| arm.pattern.stamp(origin)),
                 ExprKind::When { clock, .. } => clock.test.stamp(origin),
                 ExprKind::Struct(fields) => fields.iter_mut().for_each(|field| field.label.stamp(origin)),
@@ -153,12 +152,8 @@ fn stamp_callee(callee: &mut Callee, origin: Origin) {
     callee.origin = origin;
     match &mut callee.kind {
         CalleeKind::Operator { path, .. } | CalleeKind::Make(path) | CalleeKind::Flatten(path) => path.stamp(origin),
-        CalleeKind::Iterate(iteration) => stamp_callee(&mut iteration.operator, origin),
-        CalleeKind::ActivateOnClock { operator, clock } => {
-            clock.test.stamp(origin);
-            stamp_callee(operator, origin);
-        }
-        CalleeKind::Activate { operator, .. } | CalleeKind::Restart { operator, .. } => stamp_callee(operator, origin),
-        CalleeKind::Unary(_) | CalleeKind::Infix(_) | CalleeKind::Missing => {}
+        CalleeKind::ActivateOnClock { clock, .. } => clock.test.stamp(origin),
+        _ => {}
     }
+    callee.inner_mut().into_iter().for_each(|inner| stamp_callee(inner, origin));
 }

@@ -193,3 +193,17 @@ fn a_wire_that_stays_is_named_after_its_port() {
 fn a_wire_does_not_take_the_name_of_a_variable_whose_default_needs_it() {
     assert_comes_back("node N(x: int32) returns (y: int32 default = z; z: int32) let y = z; z = x + 1; tel");
 }
+
+#[test]
+fn a_variable_with_a_rate_or_a_deadline_is_more_than_a_wire() {
+    for timing in ["rate(10, 0)", "due 5"] {
+        assert_comes_back(&format!(
+            "node N(x: int32) returns (y: int32) var _L1: int32 {timing}; let _L1 = x + 1; y = _L1; tel"
+        ));
+    }
+}
+
+#[test]
+fn casts_in_the_sizes_of_casts_are_walked_once() {
+    assert_comes_back(&format!("const K: int32 = {}1{};", "(1: int32^".repeat(60), ")".repeat(60)));
+}

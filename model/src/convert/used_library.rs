@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Name;
-use crate::ast::{CalleeKind, Declaration, Expr, ExprKind, Type, TypeDefinition, TypeKind, Variable};
+use crate::ast::{CalleeKind, Declaration, Expr, ExprKind, Path, Type, TypeDefinition, TypeKind, Variable};
 use crate::graph::{Catalog, qualify};
 
 /// Removes from `library` each declaration that `model` does not need, directly or through others.
@@ -99,31 +99,28 @@ struct Names(FxHashSet<Name>);
 
 impl Names {
     fn add_variable(&mut self, variable: &Variable) {
-        variable.ty.iter().for_each(|ty| self.add_type(ty));
+        variable.ty.iter().for_each(|ty| self.add_type_names(ty));
         variable.for_each_expr(&mut |value| self.add_expr(value));
     }
 
     fn add_type(&mut self, ty: &Type) {
-        match &ty.kind {
-            TypeKind::Named(name) => self.0.extend([*name]),
-            TypeKind::Applied { path, arguments } => {
-                self.0.insert(path.text);
-                arguments.iter().for_each(|argument| self.add_type(argument));
+        self.add_type_names(ty);
+        ty.for_each_expr(&mut |size| self.add_expr(size));
+    }
+
+    /// Leaves out the sizes, which a walk over a variable or a cast comes to.
+    fn add_type_names(&mut self, ty: &Type) {
+        ty.visit(&mut |part| {
+            if let TypeKind::Named(text) | TypeKind::Applied { path: Path { text, .. }, .. } = part.kind {
+                self.0.insert(text);
             }
-            TypeKind::Struct(fields) => fields.iter().for_each(|field| self.add_type(&field.ty)),
-            TypeKind::Array { element, size } => {
-                self.add_type(element);
-                self.add_expr(size);
-            }
-            TypeKind::Sized { bits, .. } => self.add_expr(bits),
-            _ => {}
-        }
+        });
     }
 
     fn add_expr(&mut self, value: &Expr) {
         value.visit(&mut |node| match &node.kind {
             ExprKind::Path(name) => self.0.extend([*name]),
-            ExprKind::Cast { ty, .. } => self.add_type(ty),
+            ExprKind::Cast { ty, .. } => self.add_type_names(ty),
             ExprKind::Call { callee, .. } => {
                 if let CalleeKind::Operator { path, .. } | CalleeKind::Make(path) | CalleeKind::Flatten(path) =
                     &callee.innermost().kind

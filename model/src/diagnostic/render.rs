@@ -237,7 +237,7 @@ impl<'a> Excerpt<'a> {
 impl<'a> TextExcerpt<'a> {
     fn section(self, locator: &dyn Locator) -> Section<'a> {
         let location = self.marks.first().map(|(_, label, _)| locator.locate(label.place)).unwrap_or_default();
-        let line_at = |offset: usize| self.source.line_and_column(offset as u32).0;
+        let line_at = |offset: usize| self.source.line(offset as u32);
         let (start, gutter) = (self.window.start, line_at(self.window.end).to_string().len());
         let marks = self
             .marks

@@ -15,6 +15,14 @@ fn definition_at<'a>(site: &Site<'a>) -> Outcome<&'a Arc<Definition>> {
     }
 }
 
+/// The note blocks of `scope`, as comments for its text.
+pub fn notes_as_comments(scope: &Scope) -> impl Iterator<Item = ast::Note> {
+    scope.graph.node_weights().filter_map(|block| match &block.kind {
+        BlockKind::Note(text) => Some(ast::Note::ClosingComment(text.clone())),
+        _ => None,
+    })
+}
+
 impl Editor<'_> {
     pub(super) fn write_as_text(&mut self, id: ElementId) -> Outcome {
         let site = self.site(id)?;
@@ -32,12 +40,7 @@ impl Editor<'_> {
                 wire.ty = (self.wire_types)(wire.name.origin.0);
             }
         });
-        drawing.visit(id, &mut |_, scope| {
-            body.notes.extend(scope.graph.node_weights().filter_map(|block| match &block.kind {
-                BlockKind::Note(text) => Some(ast::Note::ClosingComment(text.clone())),
-                _ => None,
-            }));
-        });
+        drawing.visit(id, &mut |_, scope| body.notes.extend(notes_as_comments(scope)));
         self.definition_mut(&site)?.body = Body::Text(syntax::print(&body).into());
         Ok(())
     }

@@ -9,8 +9,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Editor;
 use super::rename::members;
 use super::wiring::{reorder_outputs, reshape};
-use crate::ast::{self, Callee, CalleeKind, Expr, ExprKind, IteratorKind, StatementKind};
-use crate::graph::{Body, Catalog, Declaration, Definition, Scope};
+use crate::ast::{self, Callee, CalleeKind, Expr, ExprKind, StatementKind};
+use crate::graph::{Body, Catalog, Declaration, Definition, Element, Scope};
 use crate::{FileId, Name, Origin, syntax};
 
 /// How a list was rearranged.
@@ -85,11 +85,6 @@ pub enum CallChange {
     Structure { path: Name, fields: Order },
 }
 
-/// Whether the first output of the iterated operator, its condition to go on, is left out of the results.
-pub fn drops_condition(kind: IteratorKind) -> bool {
-    kind.is_partial() && !(kind.maps() && kind.folds())
-}
-
 struct Caller<'a> {
     change: &'a CallChange,
     catalog: &'a Catalog,
@@ -109,9 +104,13 @@ impl Editor<'_> {
         }
         let catalog = self.catalog();
         members(&mut self.model).into_par_iter().for_each(|member| {
-            if let Declaration::Operator(operator) = member.declaration {
-                Caller { change, catalog, package: member.package }
-                    .definition(&mut operator.definition, member.dialect);
+            let caller = Caller { change, catalog, package: member.package };
+            match member.declaration {
+                Declaration::Operator(operator) => caller.definition(&mut operator.definition, member.dialect),
+                Declaration::Constant(constant) if constant.item.value.iter().any(|value| caller.has_call(value)) => {
+                    Arc::make_mut(constant).item.value.iter_mut().for_each(|value| _ = caller.expr(value));
+                }
+                _ => {}
             }
         });
     }
@@ -140,16 +139,14 @@ impl Caller<'_> {
         let (id, mut found) = (definition.tag.id, false);
         let mut look = |value: &Expr| found = found || self.has_call(value);
         definition.for_each_element(&mut |element, _| match element {
-            crate::graph::Element::Block(block) => block.for_each_expr(&mut look),
-            crate::graph::Element::Variable(variable) => variable.item.for_each_expr(&mut look),
+            Element::Block(block) => block.for_each_expr(&mut look),
+            Element::Variable(variable) => variable.item.for_each_expr(&mut look),
             _ => {}
         });
         if found {
             let definition = Arc::make_mut(definition);
-            definition
-                .outputs
-                .iter_mut()
-                .for_each(|port| port.item.for_each_expr_mut(&mut |value| _ = self.expr(value)));
+            let ports = definition.inputs.iter_mut().chain(&mut definition.outputs);
+            ports.for_each(|port| port.item.for_each_expr_mut(&mut |value| _ = self.expr(value)));
             definition.graph_mut().into_iter().for_each(|body| body.visit_mut(id, &mut |_, scope| self.scope(scope)));
         }
         if let Body::Text(text) = &definition.body
@@ -218,7 +215,7 @@ impl Caller<'_> {
                 if let Some(defaults) = &mut iteration.defaults {
                     outputs.skipping(1 + accumulators).apply_to_list(defaults);
                 }
-                let results = outputs.skipping(usize::from(drops_condition(kind)));
+                let results = outputs.skipping(usize::from(kind.drops_condition()));
                 (
                     inputs.skipping(usize::from(kind.has_index())),
                     if kind.is_partial() { results.shifted() } else { results },

@@ -3,8 +3,8 @@
 use petgraph::visit::{EdgeRef, IntoEdgeReferences};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::bodies::notes_as_comments;
 use super::control::tidy_automaton;
-use super::fields::clear_instance;
 use super::mentions::{self, Role};
 use super::pages::ids_within;
 use super::rename::global_spelling;
@@ -85,11 +85,7 @@ fn clip_text(content: &Scope, owner: &Site<'_>, catalog: &Catalog) -> String {
         })
         .collect();
     convert::fold_wires(&mut text, &ports, &[], catalog, owner.package());
-    let notes = content.graph.node_weights().filter_map(|block| match &block.kind {
-        BlockKind::Note(note) => Some(ast::Note::ClosingComment(note.clone())),
-        _ => None,
-    });
-    text.notes.extend(notes);
+    text.notes.extend(notes_as_comments(content));
     if text.locals.is_empty() && text.notes.is_empty() { syntax::print(&text.statements) } else { syntax::print(&text) }
 }
 
@@ -150,7 +146,7 @@ impl Renewal<'_> {
 
     fn block(&mut self, block: &mut Block) {
         self.tag(&mut block.tag);
-        block.for_each_expr_mut(&mut |value| value.visit_mut(&mut clear_instance));
+        block.for_each_expr_mut(&mut |value| value.drop_instances(|_| true));
         match &mut block.kind {
             BlockKind::Equation(equation) => {
                 for output in &mut equation.outputs {

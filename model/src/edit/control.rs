@@ -14,10 +14,6 @@ fn always() -> Expr {
     ExprKind::Literal(Literal::bool(true)).into()
 }
 
-fn has_guard(kind: TransitionKind) -> bool {
-    !matches!(kind, TransitionKind::Synchro | TransitionKind::Else)
-}
-
 fn state_index(automaton: &Automaton, id: ElementId) -> Outcome<NodeIndex> {
     let found = automaton.states().find(|(_, state)| state.tag.id == id).map(|(index, _)| index);
     found.ok_or_else(|| Refusal::new("a transition joins states of one automaton"))
@@ -46,7 +42,7 @@ fn check_kind(automaton: &Automaton, from: NodeIndex, kind: TransitionKind) -> O
             "a branch has the kind of its fork"
         });
     }
-    if !has_guard(kind) && automaton.graph.edges(from).any(|edge| edge.weight().kind == kind) {
+    if !kind.has_guard() && automaton.graph.edges(from).any(|edge| edge.weight().kind == kind) {
         return refuse(if is_branch {
             "this fork already has an `else`"
         } else {
@@ -124,7 +120,7 @@ impl Editor<'_> {
             tag: self.tag(),
             kind,
             priority: 1,
-            guard: has_guard(kind).then(always),
+            guard: kind.has_guard().then(always),
             actions: None,
             entry,
             notes: Vec::new(),
@@ -199,7 +195,7 @@ impl Editor<'_> {
         let (edge, from, _) = find_transition(automaton, id)?;
         check_kind(automaton, from, kind)?;
         let transition = &mut automaton.graph[edge];
-        transition.guard = has_guard(kind).then(|| transition.guard.take().unwrap_or_else(always));
+        transition.guard = kind.has_guard().then(|| transition.guard.take().unwrap_or_else(always));
         transition.kind = kind;
         renumber(automaton, from);
         Ok(())

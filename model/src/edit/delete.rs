@@ -39,13 +39,15 @@ impl Editor<'_> {
             let (gone, kept): (Vec<_>, Vec<_>) = scope.diagrams.iter().partition(|page| doomed.contains(&page.tag.id));
             emptied.extend((kept.is_empty() && !gone.is_empty()).then_some(owner));
             for page in gone {
-                let is_on_page = |id: &ElementId| match &page.kind {
-                    DiagramKind::Text { blocks } => blocks.contains(id),
+                match &page.kind {
+                    DiagramKind::Text { blocks } => doomed.extend(blocks),
                     DiagramKind::Drawing => {
-                        operator.layout.placements.get(id).is_some_and(|it| it.diagram == page.tag.id)
+                        let is_on_page = |id: &ElementId| {
+                            operator.layout.placements.get(id).is_some_and(|it| it.diagram == page.tag.id)
+                        };
+                        doomed.extend(scope.graph.node_weights().map(|block| block.tag.id).filter(is_on_page));
                     }
-                };
-                doomed.extend(scope.graph.node_weights().map(|block| block.tag.id).filter(is_on_page));
+                }
             }
         });
         for owner in emptied {

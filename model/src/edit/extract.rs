@@ -198,13 +198,9 @@ impl Editor<'_> {
         let names = names_in(new, ast::Dialect::Current);
         let sizes = old.sizes.iter().filter(|size| names.contains(&size.item.name.name));
         new.sizes = sizes.map(|size| Tagged::new(self.ids.fresh(), size.item.clone())).collect();
-        let types: Vec<_> = new.inputs.iter().chain(&new.outputs).filter_map(|port| port.item.ty.as_ref()).collect();
-        new.constraints = old
-            .constraints
-            .iter()
-            .filter(|it| types.iter().any(|ty| has_variable(ty, it.variable.name)))
-            .cloned()
-            .collect();
+        let types = new.inputs.iter().chain(&new.outputs).filter_map(|port| port.item.ty.as_ref());
+        let variables: Vec<_> = types.flat_map(ast::Type::variables).collect();
+        new.constraints = old.constraints.iter().filter(|it| variables.contains(&it.variable.name)).cloned().collect();
     }
 
     /// The scope of the selection with a call of `callee` in its place, and that call.
@@ -294,16 +290,6 @@ fn check_memory_can_move(
         ));
     }
     Ok(())
-}
-
-fn has_variable(ty: &ast::Type, variable: Name) -> bool {
-    match &ty.kind {
-        ast::TypeKind::Variable(name) => *name == variable,
-        ast::TypeKind::Applied { arguments, .. } => arguments.iter().any(|ty| has_variable(ty, variable)),
-        ast::TypeKind::Array { element, .. } => has_variable(element, variable),
-        ast::TypeKind::Struct(fields) => fields.iter().any(|field| has_variable(&field.ty, variable)),
-        _ => false,
-    }
 }
 
 /// Puts on `page` all that is not on a page of a state inside `content`.

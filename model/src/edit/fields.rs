@@ -2,19 +2,10 @@
 
 use super::Field;
 use super::declarations::member_notes;
-use super::mentions::inner_callee_mut;
 use crate::ast::{self, Expr, ExprKind, Note, NumericKind};
 use crate::graph::*;
 use crate::syntax::stored;
 use crate::{Name, Origin, convert};
-
-pub const NUMERIC_KINDS: [(&str, NumericKind); 5] = [
-    ("numeric", NumericKind::Numeric),
-    ("integer", NumericKind::Integer),
-    ("signed", NumericKind::Signed),
-    ("unsigned", NumericKind::Unsigned),
-    ("float", NumericKind::Float),
-];
 
 /// `None` where the element has no such field.
 pub fn text_of(element: Element<'_>, field: Field) -> Option<String> {
@@ -37,8 +28,7 @@ pub fn text_of(element: Element<'_>, field: Field) -> Option<String> {
             _ => stored(&case.pattern),
         }),
         (Field::Guard, Element::Transition { transition, .. }) => {
-            let has_guard = !matches!(transition.kind, TransitionKind::Synchro | TransitionKind::Else);
-            has_guard.then(|| optional(transition.guard.as_ref()))
+            transition.kind.has_guard().then(|| optional(transition.guard.as_ref()))
         }
         (Field::Actions, Element::Transition { transition, .. }) => {
             Some(transition.actions.as_ref().map(|actions| scope_text(&actions.scope)).unwrap_or_default())
@@ -99,22 +89,12 @@ fn comment_text(notes: &[Note]) -> String {
     comments.collect::<Vec<_>>().join("\n\n")
 }
 
-/// Takes away the instance names of a node and of what it calls.
-pub fn clear_instance(value: &mut Expr) {
-    value.instance = None;
-    let mut next = if let ExprKind::Call { callee, .. } = &mut value.kind { Some(&mut **callee) } else { None };
-    while let Some(callee) = next {
-        callee.instance = None;
-        next = inner_callee_mut(callee);
-    }
-}
-
 fn expr_text(value: &Expr) -> String {
     if let ExprKind::Unparsed(text) = value.kind {
         return text.to_string();
     }
     let mut plain = value.clone();
-    plain.visit_mut(&mut clear_instance);
+    plain.drop_instances(|_| true);
     stored(&plain)
 }
 
@@ -152,7 +132,7 @@ fn declaration_text(declaration: &Declaration, field: Field) -> Option<String> {
             }
         }
         (Declaration::Type(ty), Field::Constraints) if ty.item.imported => {
-            ty.item.kind.map_or("", kind_text).to_owned()
+            ty.item.kind.map_or("", NumericKind::text).to_owned()
         }
         (Declaration::Group(group), Field::Type) => joined(group.item.members.iter().map(type_text)),
         (Declaration::Constant(constant), Field::Type) => type_text(&constant.item.ty),
@@ -164,7 +144,7 @@ fn declaration_text(declaration: &Declaration, field: Field) -> Option<String> {
             (Field::Body, Body::Text(text)) => text.to_string(),
             (Field::Sizes, _) => joined(definition.sizes.iter().map(|size| size.item.name.name.to_string())),
             (Field::Constraints, _) => {
-                joined(definition.constraints.iter().map(|it| format!("'{} {}", it.variable.name, kind_text(it.kind))))
+                joined(definition.constraints.iter().map(|it| format!("'{} {}", it.variable.name, it.kind.text())))
             }
             (Field::Wcet, _) => optional(definition.wcet.as_deref()),
             (Field::Specializes, _) => definition.specializes.unwrap_or_default().to_string(),
@@ -172,10 +152,6 @@ fn declaration_text(declaration: &Declaration, field: Field) -> Option<String> {
         },
         _ => return None,
     })
-}
-
-fn kind_text(kind: NumericKind) -> &'static str {
-    NUMERIC_KINDS.iter().find(|(_, listed)| *listed == kind).map_or("", |(text, _)| text)
 }
 
 fn variable_text(variable: &ast::Variable, field: Field) -> Option<String> {
@@ -204,7 +180,7 @@ fn block_text(block: &Block) -> Option<String> {
                 _ => ast::Target::Discard(Origin::NOWHERE),
             });
             let mut value = equation.value.clone();
-            value.visit_mut(&mut clear_instance);
+            value.drop_instances(|_| true);
             let kind = ast::StatementKind::Equation { targets: targets.collect(), value };
             stored(&ast::Statement { kind, origin: Origin::NOWHERE, notes: Vec::new() })
         }

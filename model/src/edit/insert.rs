@@ -20,24 +20,11 @@ const RESULT: &str = "open result";
 
 /// How many flows `value` has, unless that depends on an operator that is not known.
 pub fn width(value: &Expr, package: Name, catalog: &Catalog) -> Option<usize> {
-    use ExprKind::*;
-    match &value.kind {
-        List(items) => items.iter().map(|item| width(item, package, catalog)).sum(),
-        If { then: flow, .. }
-        | Pre(flow)
-        | Init { first: flow, .. }
-        | Fby { flow, .. }
-        | When { flow, .. }
-        | Rate { flow, .. }
-        | Tail(flow)
-        | Cons { rest: flow, .. }
-        | Repeat { value: flow, .. } => width(flow, package, catalog),
-        Case { arms, .. } => width(&arms.first()?.value, package, catalog),
-        Merge { branches, .. } => width(branches.first()?, package, catalog),
-        Call { callee, .. } => Some(catalog.call_ports(package, callee)?.outputs.len()),
-        Unparsed(_) => None,
+    value.flow_count(&|source| match &source.kind {
+        ExprKind::Call { callee, .. } => Some(catalog.call_ports(package, callee)?.outputs.len()),
+        ExprKind::Unparsed(_) => None,
         _ => Some(1),
-    }
+    })
 }
 
 /// A call with all its pins open, if `text` is an operator alone.

@@ -105,16 +105,6 @@ pub fn names_in(definition: &Definition, dialect: ast::Dialect) -> FxHashSet<Nam
     names
 }
 
-pub fn inner_callee_mut(callee: &mut ast::Callee) -> Option<&mut ast::Callee> {
-    match &mut callee.kind {
-        CalleeKind::Iterate(iteration) => Some(&mut iteration.operator),
-        CalleeKind::ActivateOnClock { operator, .. }
-        | CalleeKind::Activate { operator, .. }
-        | CalleeKind::Restart { operator, .. } => Some(operator),
-        _ => None,
-    }
-}
-
 fn bindings_of(scope: &graph::Scope) -> Vec<(Name, ElementId)> {
     let variables = scope.locals.iter().chain(wire_variables(scope)).map(|local| (local.item.name.name, local.tag.id));
     scope.signals.iter().map(|signal| (signal.item.name.name, signal.tag.id)).chain(variables).collect()
@@ -434,7 +424,7 @@ impl<'v> Walk<'v> {
             CalleeKind::ActivateOnClock { clock, .. } => self.clock_pattern(clock),
             _ => {}
         }
-        inner_callee_mut(callee).into_iter().for_each(|inner| self.callee(inner));
+        callee.inner_mut().into_iter().for_each(|inner| self.callee(inner));
     }
 
     fn clock_pattern(&mut self, clock: &mut ast::Clock) {
@@ -461,20 +451,11 @@ impl<'v> Walk<'v> {
 
     /// Leaves out the sizes, which are expressions.
     fn type_names(&mut self, ty: &mut ast::Type) {
-        match &mut ty.kind {
-            TypeKind::Named(name) => self.mention(Role::Global, name, ty.origin),
-            TypeKind::Applied { path, arguments } => {
-                self.mention(Role::Global, &mut path.text, path.origin);
-                arguments.iter_mut().for_each(|argument| self.type_names(argument));
-            }
-            TypeKind::Array { element, .. } => self.type_names(element),
-            TypeKind::Struct(fields) => {
-                for field in fields {
-                    self.ident(Role::Label, &mut field.name);
-                    self.type_names(&mut field.ty);
-                }
-            }
+        ty.visit_mut(&mut |part| match &mut part.kind {
+            TypeKind::Named(name) => self.mention(Role::Global, name, part.origin),
+            TypeKind::Applied { path, .. } => self.mention(Role::Global, &mut path.text, path.origin),
+            TypeKind::Struct(fields) => fields.iter_mut().for_each(|field| self.ident(Role::Label, &mut field.name)),
             _ => {}
-        }
+        });
     }
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::calls::{Order, drops_condition};
+use super::calls::Order;
 use super::insert::{open_call, width};
 use super::mentions::Globals;
 use super::patterns::next_pattern;
@@ -129,7 +129,7 @@ impl Editor<'_> {
                         return refuse(format!("this operator has too few inputs or outputs for `{}`", kind.text()));
                     }
                     arguments.drain(..usize::from(kind.has_index()));
-                    order.sources.splice(..usize::from(drops_condition(kind)), kind.is_partial().then_some(None));
+                    order.sources.splice(..usize::from(kind.drops_condition()), kind.is_partial().then_some(None));
                     let arrays = results.saturating_sub(1 + usize::from(kind.folds()));
                     CalleeKind::Iterate(Box::new(ast::Iteration {
                         kind,
@@ -157,7 +157,7 @@ impl Editor<'_> {
                 arguments.splice(..0, kind.has_index().then(Expr::hole));
                 order
                     .sources
-                    .splice(..usize::from(kind.is_partial()).min(results), drops_condition(kind).then_some(None));
+                    .splice(..usize::from(kind.is_partial()).min(results), kind.drops_condition().then_some(None));
             }
             *callee = inner;
             Ok(order)
@@ -223,7 +223,7 @@ fn keep_instance(old: &Expr, new: &mut Expr) {
             let (mut old, mut new) = (Some(&**old), Some(&mut **new));
             while let (Some(from), Some(to)) = (old, new) {
                 to.instance = to.instance.or(from.instance);
-                (old, new) = (from.inner(), super::mentions::inner_callee_mut(to));
+                (old, new) = (from.inner(), to.inner_mut());
             }
         }
         (old_kind, new_kind) if std::mem::discriminant(old_kind) == std::mem::discriminant(new_kind) => {

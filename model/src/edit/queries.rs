@@ -48,19 +48,14 @@ pub fn definition_of(model: &Model, id: ElementId) -> Option<Place> {
 fn place_of(model: &Model, path: Name) -> Option<Place> {
     fn in_text(declarations: &[ast::Declaration], path: &str) -> Option<Place> {
         declarations.iter().find_map(|declaration| {
-            let name = match declaration {
-                ast::Declaration::Open(_) => return None,
-                ast::Declaration::Package(package) => match path.split_once("::") {
-                    Some((head, rest)) if package.name.name == head => return in_text(&package.declarations, rest),
-                    _ => package.name,
-                },
-                ast::Declaration::Type(ty) => ty.name,
-                ast::Declaration::Group(group) => group.name,
-                ast::Declaration::Constant(constant) => constant.name,
-                ast::Declaration::Sensor(sensor) => sensor.name,
-                ast::Declaration::Operator(operator) => operator.interface.name,
-            };
-            (name.name == path).then_some(name.origin.0)
+            let name = declaration.name();
+            match (declaration, path.split_once("::")) {
+                (ast::Declaration::Open(_), _) => None,
+                (ast::Declaration::Package(package), Some((head, rest))) if name.name == head => {
+                    in_text(&package.declarations, rest)
+                }
+                _ => (name.name == path).then_some(name.origin.0),
+            }
         })
     }
     model.all_units().find_map(|unit| {

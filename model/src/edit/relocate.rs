@@ -2,11 +2,11 @@
 
 use indexmap::IndexMap;
 use petgraph::visit::{EdgeRef, IntoEdgeReferences};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::clipboard::{placements_of, subgraph};
 use super::insert::merge;
-use super::mentions::{self, names_in};
+use super::mentions::{self, Role, names_in};
 use super::pages::page_of;
 use super::site::Site;
 use super::wiring::{Pin, add_equation, add_wire};
@@ -114,7 +114,9 @@ impl<'a> Editor<'a> {
         let placements = placements_of(&moved, &operator.layout);
         let (variables, created) = self.bridge(&selection, &mut moved, &mut kept)?;
         *self.equations_mut(source)? = kept;
-        self.hoist(&mut moved, source, shared, common)?;
+        let used = self.outer_names(&mut moved, source);
+        self.check_nothing_hides(&used, source, &target, common)?;
+        self.hoist(used, source, shared, common)?;
         self.scope_mut(&self.site(common)?)?.locals.extend(variables);
         merge(self.equations_mut(&target)?, moved);
         self.move_placements(&selection, &target, placements)?;
@@ -150,16 +152,42 @@ impl<'a> Editor<'a> {
         Ok((variables, created))
     }
 
-    /// Moves out to the scope `common` what `moved` names in the scopes that it leaves, those from the depth `shared` on.
-    fn hoist(&mut self, moved: &mut Scope, source: &Site<'_>, shared: usize, common: ElementId) -> Outcome {
-        let mut used = FxHashSet::default();
+    /// The variables, signals and global values that `moved` names and does not declare.
+    fn outer_names(&self, moved: &mut Scope, source: &Site<'_>) -> FxHashSet<Name> {
+        let mut names = FxHashSet::default();
         mentions::in_scope(moved, source.globals(self.catalog()), &mut |mention| {
-            used.extend(mention.local().is_none().then_some(mention.name));
+            let is_outer = mention.local().is_none() && !matches!(mention.role, Role::Global | Role::Label);
+            names.extend(is_outer.then_some(mention.name));
             None
         });
+        names
+    }
+
+    /// Refuses if a scope between `common` and `target` declares one of `used`, which `source` knows as something else.
+    fn check_nothing_hides(
+        &self,
+        used: &FxHashSet<Name>,
+        source: &Site<'_>,
+        target: &Site<'_>,
+        common: ElementId,
+    ) -> Outcome {
+        let (catalog, package) = (self.catalog(), source.package());
+        let known: FxHashSet<_> = source.visible().into_iter().map(|(name, _)| name).collect();
+        for (name, element) in target.visible().into_iter().skip(self.site(common)?.visible().len()) {
+            let declares = !(matches!(element, Element::Case(_)) && catalog.is_pattern_value(package, name));
+            if declares && used.contains(&name) && (known.contains(&name) || catalog.resolve(package, name).is_some()) {
+                return refuse(format!("`{name}` stands for something else there: rename it first"));
+            }
+        }
+        Ok(())
+    }
+
+    /// Moves out to the scope `common` those of `used` that the scopes from the depth `shared` on declare.
+    fn hoist(&mut self, mut used: FxHashSet<Name>, source: &Site<'_>, shared: usize, common: ElementId) -> Outcome {
+        let visible: FxHashMap<_, _> = source.visible().into_iter().collect();
         let is_left = |case: &WhenCase| source.scopes()[shared..].iter().any(|(owner, _)| *owner == case.action.tag.id);
         let is_bound = |name: &&Name| {
-            matches!(source.lookup(**name), Some(Element::Case(case)) if is_left(case))
+            matches!(visible.get(*name), Some(Element::Case(case)) if is_left(case))
                 && !self.catalog().is_pattern_value(source.package(), **name)
         };
         if let Some(name) = used.iter().filter(is_bound).min() {

@@ -37,11 +37,6 @@ pub fn members(model: &mut Model) -> Vec<Member<'_>> {
     members
 }
 
-/// `package`, then each package around it, then the top level.
-fn outwards(package: Name) -> impl Iterator<Item = Name> {
-    std::iter::successors(Some(package), |&inner| (!inner.is_empty()).then(|| enclosing_package(inner)))
-}
-
 /// The paths of all packages.
 pub struct Packages(FxHashSet<Name>);
 
@@ -269,21 +264,18 @@ impl Editor<'_> {
 
     /// Structures are told apart by their fields alone, so a label is renamed only if one declared type has it.
     pub(super) fn rename_label(&mut self, old: Name, new: Name) {
-        fn count(ty: &ast::Type, label: Name) -> usize {
-            match &ty.kind {
-                ast::TypeKind::Array { element, .. } => count(element, label),
-                ast::TypeKind::Struct(fields) => {
-                    fields.iter().map(|field| usize::from(field.name.name == label) + count(&field.ty, label)).sum()
-                }
-                _ => 0,
+        let (catalog, mut owners) = (self.catalog(), 0);
+        for global in catalog.globals() {
+            let Meaning::Type(Some(definition)) = &global.meaning else { continue };
+            for ty in definition.types() {
+                ty.visit(&mut |part| {
+                    if let ast::TypeKind::Struct(fields) = &part.kind {
+                        owners += fields.iter().filter(|field| field.name.name == old).count();
+                    }
+                });
             }
         }
-        let catalog = self.catalog();
-        let owners = catalog.globals().into_iter().map(|global| match &global.meaning {
-            Meaning::Type(Some(definition)) => definition.types().into_iter().map(|ty| count(ty, old)).sum(),
-            _ => 0,
-        });
-        if owners.sum::<usize>() == 1 {
+        if owners == 1 {
             members(&mut self.model).into_par_iter().for_each(|member| {
                 let mut respell =
                     |mention: &Mention<'_>| (mention.role == Role::Label && mention.name == old).then_some(new);

@@ -1,6 +1,6 @@
 //! Sets a part of an element from the text that the user typed.
 
-use super::fields::{NUMERIC_KINDS, is_whole_equation, text_of};
+use super::fields::{is_whole_equation, text_of};
 use super::site::{ElementMut, Site};
 use super::variables::words;
 use super::{Editor, Field, Outcome, Refusal, checked_name, refuse};
@@ -58,11 +58,7 @@ impl Editor<'_> {
             else {
                 return refuse("write one equation, as in `y = x + 1`");
             };
-            let outputs = targets.iter().map(|target| match target {
-                ast::Target::Variable(variable) => Output::Variable(variable.name),
-                ast::Target::Discard(_) => Output::Discard,
-            });
-            (new.value, new.outputs) = (value, outputs.collect());
+            (new.value, new.outputs) = (value, targets.iter().map(Output::from).collect());
         } else if old.role() == EquationRole::Write {
             new.outputs = vec![Output::Variable(used_name(text)?)];
         } else {
@@ -140,8 +136,8 @@ fn group_members(text: &str) -> Vec<ast::Type> {
 }
 
 fn numeric_kind(word: &str) -> Outcome<NumericKind> {
-    let known = NUMERIC_KINDS.iter().find(|(text, _)| *text == word).map(|&(_, kind)| kind);
-    known.ok_or_else(|| Refusal::new(format!("`{word}` is not `numeric`, `integer`, `signed`, `unsigned` or `float`")))
+    NumericKind::from_text(word)
+        .ok_or_else(|| Refusal::new(format!("`{word}` is not `numeric`, `integer`, `signed`, `unsigned` or `float`")))
 }
 
 fn constraints(text: &str) -> Outcome<Vec<ast::Constraint>> {

@@ -20,11 +20,11 @@ pub fn index_of(scope: &Scope, block: ElementId) -> Outcome<NodeIndex> {
         .ok_or_else(|| Refusal::new("a wire joins blocks of one scope: use a variable to cross its border"))
 }
 
-pub fn wires(scope: &Scope, block: NodeIndex, direction: Direction) -> Vec<EdgeIndex> {
+fn wires(scope: &Scope, block: NodeIndex, direction: Direction) -> Vec<EdgeIndex> {
     scope.graph.edges_directed(block, direction).map(|wire| wire.id()).collect()
 }
 
-pub fn wire_into(scope: &Scope, (block, pin): Pin) -> Option<EdgeIndex> {
+fn wire_into(scope: &Scope, (block, pin): Pin) -> Option<EdgeIndex> {
     wires(scope, block, Direction::Incoming).into_iter().find(|&wire| scope.graph[wire].to_pin == pin)
 }
 
@@ -38,7 +38,7 @@ pub fn add_equation(scope: &mut Scope, tag: Tag, value: Expr, outputs: Vec<Outpu
 }
 
 /// Each input pin that holds a hole, with its number.
-pub fn holes(block: &mut Block) -> impl Iterator<Item = (u16, &mut Expr)> {
+fn holes(block: &mut Block) -> impl Iterator<Item = (u16, &mut Expr)> {
     let pins = block.input_pins_mut().into_iter().zip(0..=u16::MAX);
     pins.filter_map(|(pin, number)| Some((number, pin.value().filter(|value| value.is_hole())?)))
 }

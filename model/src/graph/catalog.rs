@@ -200,9 +200,6 @@ impl Catalog {
 
     /// What `written` means inside `package`. The innermost package that declares it, or opens one that does, wins.
     pub fn resolve(&self, package: Name, written: Name) -> Option<&Global> {
-        let outwards = |from: Name| {
-            std::iter::successors(Some(from), |&inner| (!inner.is_empty()).then(|| enclosing_package(inner)))
-        };
         let declared_in = |package: Name, written: Name| self.globals.get(&qualify(package, written));
         outwards(package).find_map(|around| {
             declared_in(around, written).or_else(|| {
@@ -277,7 +274,7 @@ impl Catalog {
                 }
                 // The count of instances that ran comes first. Only a mapfold gives the last condition too.
                 if iteration.kind.is_partial() {
-                    if !(iteration.kind.maps() && iteration.kind.folds() || outputs.is_empty()) {
+                    if iteration.kind.drops_condition() && !outputs.is_empty() {
                         outputs.remove(0);
                     }
                     outputs.insert(0, Port::named("count"));

@@ -56,6 +56,12 @@ pub enum TransitionKind {
     Else,
 }
 
+impl TransitionKind {
+    pub fn has_guard(self) -> bool {
+        !matches!(self, Self::Synchro | Self::Else)
+    }
+}
+
 /// A scope that runs when its branch is chosen or its transition fires.
 #[derive(Clone, Debug)]
 pub struct Action {

@@ -68,6 +68,15 @@ pub enum Output {
     Discard,
 }
 
+impl From<&ast::Target> for Output {
+    fn from(target: &ast::Target) -> Self {
+        match target {
+            ast::Target::Variable(variable) => Self::Variable(variable.name),
+            ast::Target::Discard(_) => Self::Discard,
+        }
+    }
+}
+
 /// Joins an output pin to an input pin that holds a hole. Pins count from 0, and an input has one wire at most.
 #[derive(Clone, Debug)]
 pub struct Wire {

@@ -17,6 +17,11 @@ pub fn enclosing_package(path: Name) -> Name {
     path.rsplit_once("::").map_or_else(Name::default, |(package, _)| package.into())
 }
 
+/// `package`, then each package around it, then the top level.
+pub(crate) fn outwards(package: Name) -> impl Iterator<Item = Name> {
+    std::iter::successors(Some(package), |&inner| (!inner.is_empty()).then(|| enclosing_package(inner)))
+}
+
 impl Declaration {
     pub fn tag(&self) -> &Tag {
         match self {

@@ -2,6 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::foreign::Foreign;
+use super::geometry::Geometry;
+
 /// Whether a field has the value that its absence stands for.
 pub trait Unset {
     fn is_unset(&self) -> bool;
@@ -51,9 +54,6 @@ macro_rules! records {
     )*};
 }
 pub(super) use records;
-
-use super::foreign::Foreign;
-use super::geometry::Geometry;
 
 /// Sixteen hexadecimal digits. Any other word that a person writes stands for an id too.
 pub type Id = String;

@@ -135,7 +135,7 @@ impl<'a> Iterator for Tokens<'a> {
             self.rest = self.rest.trim_ascii_start();
             self.rest = match self.rest.as_bytes() {
                 [b'/', b'/', ..] => self.rest.split_once('\n').map_or("", |(_, rest)| rest),
-                [b'/', b'*', ..] => self.rest.split_once("*/").map_or("", |(_, rest)| rest),
+                [b'/', b'*', ..] => after_block_comment(self.rest),
                 _ => break,
             };
         }
@@ -159,6 +159,20 @@ impl<'a> Iterator for Tokens<'a> {
         self.rest = rest;
         Some(token)
     }
+}
+
+/// What follows the comment that `text` starts with. In RON, comments nest.
+fn after_block_comment(text: &str) -> &str {
+    let (mut at, mut open) = (2, 1_usize);
+    while open > 0 {
+        match text.as_bytes()[at..] {
+            [] => break,
+            [b'/', b'*', ..] => (at, open) = (at + 2, open + 1),
+            [b'*', b'/', ..] => (at, open) = (at + 2, open - 1),
+            _ => at += 1,
+        }
+    }
+    &text[at..]
 }
 
 fn string_length(bytes: &[u8]) -> Option<usize> {

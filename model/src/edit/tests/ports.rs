@@ -60,3 +60,13 @@ fn each_field_reads_back_what_was_set() {
     }
     bench.assert_has(&["x: bool^size"]);
 }
+
+#[test]
+fn constants_and_inputs_follow_the_fields_too() {
+    let mut bench = Bench::new(
+        "type T = {f: int8, g: int8}; const K: T = (make T)(1, 2);
+         node N(x: T last = (make T)(3, 4)) returns (y: T last = (make T)(5, 6)) y = x;",
+    );
+    bench.set(bench.named("T"), Field::Type, "{g: int8, f: int8}");
+    bench.assert_has(&["(make T)(2, 1)", "(make T)(4, 3)", "(make T)(6, 5)"]);
+}

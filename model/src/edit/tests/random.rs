@@ -1,8 +1,7 @@
 //! Random edits, most of them sensible and some not.
 
-use std::sync::Arc;
-
 use std::path::Path;
+use std::sync::Arc;
 
 use petgraph::visit::{EdgeRef, IntoEdgeReferences};
 use rustc_hash::FxHashSet;

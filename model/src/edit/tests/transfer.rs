@@ -90,3 +90,16 @@ fn an_extracted_automaton_takes_the_last_of_its_variable() {
         bench.find(&|element| matches!(element, Element::Block(Block { kind: BlockKind::Emission { .. }, .. })));
     assert!(bench.refusal(Edit::Extract(vec![emission])).contains("signal"));
 }
+
+#[test]
+fn a_block_does_not_move_where_its_names_mean_something_else() {
+    for (inner, is_hidden) in [("x", true), ("K", true), ("f", false)] {
+        let mut bench = Bench::new(&format!(
+            "const K: int32 = 1; node N(x: {{f: int32}}) returns (y: int32)
+             let y = x.f + K; automaton initial state A var {inner}: int32; let tel returns ..; tel"
+        ));
+        let edit =
+            Edit::MoveToScope { blocks: vec![bench.block("_.f"), bench.block("_ + K")], owner: bench.named("A") };
+        assert_eq!(apply(&mut bench.model, edit, &mut bench.ids).is_err(), is_hidden, "{inner}");
+    }
+}

@@ -208,12 +208,11 @@ impl Reader<'_> {
                 r::Transition::Else(it) => (TransitionKind::Else, it),
             };
             let (tag, inner) = self.placed(common!(it), usual);
-            let takes_guard = !matches!(kind, TransitionKind::Synchro | TransitionKind::Else);
             let transition = Transition {
                 tag,
                 kind,
                 priority: it.priority.unwrap_or(place),
-                guard: it.guard.map(expr).or(takes_guard.then(Expr::hole)),
+                guard: it.guard.map(expr).or(kind.has_guard().then(Expr::hole)),
                 actions: it.actions.map(|action| Box::new(self.action(*action, inner))),
                 entry: if it.resume { Entry::Resume } else { Entry::Restart },
                 notes: notes(it.notes),

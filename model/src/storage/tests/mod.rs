@@ -145,6 +145,12 @@ fn what_is_not_format_1_is_refused() {
 }
 
 #[test]
+fn comments_nest() {
+    assert_eq!(depth(r#"(/* é /* b */ ( " */ [[]] /* " */)"#), Ok(3));
+    assert_eq!(wire_count(&model(&SMALL.replace("units:", "/* /* */ ( */ units:"))), 2);
+}
+
+#[test]
 fn the_deepest_nesting_is_read() {
     let depth = MAX_BRACKETS - 10;
     let chain = format!("{}{}", "else: Decision(".repeat(depth), ")".repeat(depth));

@@ -19,8 +19,6 @@ mod primary;
 mod recovery;
 mod types;
 
-pub use fragment::{Fragment, Keepable, SyntaxError, parse_fragment, parse_or_keep};
-
 use std::collections::VecDeque;
 
 use super::lexer::{Lexed, lex};
@@ -31,6 +29,8 @@ use crate::ast::{Dialect, File, Scope};
 use crate::diagnostic::Diagnostic;
 use ahead::{LONG_TEXT_TOKENS, ReadAhead};
 use dialect::Words;
+
+pub use fragment::{Fragment, Keepable, SyntaxError, parse_fragment, parse_or_keep};
 
 /// Reads a file in either dialect. Where there are errors, the tree holds all that could be read.
 pub fn parse_file(text: &str, file: FileId) -> (File, Vec<Diagnostic>) {

@@ -6,7 +6,7 @@ use crate::diagnostic::Diagnostic;
 use crate::syntax::report::{self, shortened};
 use crate::syntax::token::Kind;
 
-pub fn starts_declaration(kind: Kind) -> bool {
+fn starts_declaration(kind: Kind) -> bool {
     use Kind::*;
     matches!(kind, Node | Function | Type | Const | Sensor | Group | Package | Open)
 }

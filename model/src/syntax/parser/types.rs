@@ -145,14 +145,8 @@ impl Parser<'_> {
     }
 
     pub(super) fn numeric_kind(&mut self) -> Parsed<NumericKind> {
-        let kind = match self.text_of(self.at) {
-            "numeric" => NumericKind::Numeric,
-            "integer" => NumericKind::Integer,
-            "signed" => NumericKind::Signed,
-            "unsigned" => NumericKind::Unsigned,
-            "float" => NumericKind::Float,
-            _ => return Err(self.expected("`numeric`, `integer`, `signed`, `unsigned` or `float`")),
-        };
+        let kind = NumericKind::from_text(self.text_of(self.at))
+            .ok_or_else(|| self.expected("`numeric`, `integer`, `signed`, `unsigned` or `float`"))?;
         self.bump();
         Ok(kind)
     }

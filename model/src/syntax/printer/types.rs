@@ -104,12 +104,7 @@ impl Printer<'_> {
     }
 
     pub(super) fn numeric_kind(&mut self, kind: NumericKind) {
-        self.put(match kind {
-            NumericKind::Numeric => " numeric",
-            NumericKind::Integer => " integer",
-            NumericKind::Signed => " signed",
-            NumericKind::Unsigned => " unsigned",
-            NumericKind::Float => " float",
-        });
+        self.put(" ");
+        self.put(kind.text());
     }
 }
