@@ -3,7 +3,7 @@
 //! The tables have an entry for each type, not for each leaf, so the file is small whatever the size of the ports.
 
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use syncline_check::typed::{Constructor, NumericKind, Test, Type, TypeKind, Value, VariableId};
 use syncline_model::Place;
 use syncline_model::diagnostic::{Analysis, Diagnostic};
@@ -60,6 +60,13 @@ pub fn file(names: &Names) -> Result<File, Box<Diagnostic>> {
     let (mut inputs, outputs) =
         (ports(&operator.inputs, &root.inputs, input_prefix), ports(&operator.outputs, &root.outputs, output_prefix));
     let presence = presence(names, &inputs, &outputs);
+    // A sensor or an imported constant keeps its name in a trace, and an input of that name is `Root/name`.
+    let constants = names.program.constants.iter().filter(|constant| constant.imported).map(|constant| constant.path);
+    let globals = names.program.sensors.iter().map(|sensor| sensor.path).chain(constants);
+    let taken: FxHashSet<&str> = globals.map(|path| path.as_str()).collect();
+    for input in inputs.iter_mut().filter(|input| taken.contains(input.column.as_str())) {
+        input.column = format!("{}/{}", operator.name(), input.column);
+    }
     inputs.extend(names.program.sensors.iter().zip(&names.sensors).map(|(sensor, name)| Port {
         column: sensor.path.to_string(),
         object: name.clone(),
