@@ -110,6 +110,13 @@ fn the_first_value_of_what_a_branch_samples_may_be_given_after_the_block() {
     assert_exports(&format!("{EVENT}{DECODE}{LATE_START} node Main(n: int32) returns (y: int32) y = Late(Decode(n));"));
     assert_says(&model.replace("0 -> next", "0 -> pre next"), &["init"]);
     assert_says(&model.replace("(pre count) when c + 1", "pre (count when c) + 1"), &["E0603"]);
+    let through = |b: &str| {
+        let body = format!("var a, b: int32; let next = b + a; b = {b}; a = (pre count) when c; tel");
+        model.replace("next = (pre count) when c + 1;", &body)
+    };
+    assert_runs(&through("1 + a - a"), "e: Left | Left | Left", "count: 0 | 1 | 2");
+    assert_says(&through("a + pre 1"), &["E0603"]);
+    assert_says(&through("a").replace("0 -> next", "0 -> pre next"), &["init"]);
     let held = model.replace("next: int32;", "next: int32 last = 0;").replace("| _: next = 0;", "| _:");
     assert!(messages(&held).iter().any(|message| message.contains(" init ")));
 }

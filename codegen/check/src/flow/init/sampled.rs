@@ -1,55 +1,95 @@
 //! What a branch samples with `e when c` lacks a value only in the first cycle of the scope around the block. So may a
 //! variable of that scope which the branch computes from it.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::report::Need;
-use super::{Analysis, variable_node};
+use super::{Analysis, Step, variable_node};
 use crate::flow::graph::Node;
-use crate::typed::{ExprId, ExprKind, InfixOp, StatementKind, Target, VariableId};
+use crate::typed::{ExprId, ExprKind, InfixOp, ScopeId, StatementKind, Target, VariableId};
+
+/// What a variable is computed from, in two parts.
+struct Sources {
+    /// The sampled wires of one outer scope that it takes with no delay or call.
+    wires: Node,
+    others: Node,
+    has_wires: bool,
+    /// The positions in the table of the variables that take this one in that way.
+    readers: Vec<usize>,
+}
+
+/// By variable, and by the scope of the wires.
+type Table = IndexMap<(VariableId, ScopeId), Sources, FxBuildHasher>;
 
 impl Analysis<'_> {
     /// Requires a first value of each of `shared`, which the scope at hand defines for one around it.
     pub(super) fn require_shared(&mut self, shared: Vec<(&Target, Node)>) {
-        let equations = self.operator[self.scope].statements.iter().filter_map(|statement| match &statement.kind {
-            StatementKind::Equation { targets, value } if targets.len() == 1 => Some((targets[0].variable?, *value)),
-            _ => None,
-        });
-        let values = if self.sampled.is_empty() { FxHashMap::default() } else { equations.collect() };
-        for (target, node) in shared {
+        if shared.is_empty() {
+            return;
+        }
+        let table = self.sources(shared.iter().filter_map(|(target, _)| target.variable));
+        for (target, mut node) in shared {
             let Some(variable) = target.variable else { continue };
-            let (wires, others) = self.sources(variable, &values);
-            wires.iter().for_each(|&wire| self.graph.depend(variable_node(variable), wire));
-            for node in if wires.is_empty() { vec![node] } else { others } {
-                self.require(node, target.place, Need::Shared(variable));
+            let sources = &table[&(variable, self.operator[variable].scope)];
+            if sources.has_wires {
+                self.graph.depend(variable_node(variable), sources.wires);
+                node = sources.others;
             }
+            self.require(node, target.place, Need::Shared(variable));
         }
     }
 
-    /// The sampled wires that `variable` is computed from with no delay or call, and all else that it takes.
-    fn sources(&self, variable: VariableId, values: &FxHashMap<VariableId, ExprId>) -> (Vec<Node>, Vec<Node>) {
-        let (operator, mut wires, mut others) = (self.operator, Vec::new(), Vec::new());
-        let (mut pending, mut followed) = (Vec::from_iter(values.get(&variable).copied()), FxHashSet::default());
-        while let Some(id) = pending.pop() {
-            match &operator[id].kind {
-                &ExprKind::Variable(wire)
-                    if self.sampled.contains(&wire) && operator[wire].scope == operator[variable].scope =>
-                {
-                    wires.push(variable_node(wire));
+    /// The sources of `shared`, and of the locals that these are computed from.
+    fn sources(&mut self, shared: impl Iterator<Item = VariableId>) -> Table {
+        let (operator, mut table) = (self.operator, Table::default());
+        let equations = operator[self.scope].statements.iter().filter_map(|statement| match &statement.kind {
+            StatementKind::Equation { targets, value } if targets.len() == 1 => Some((targets[0].variable?, *value)),
+            _ => None,
+        });
+        let values: FxHashMap<VariableId, ExprId> = equations.collect();
+        shared.for_each(|variable| _ = self.position_in(&mut table, variable, operator[variable].scope));
+        let (mut position, mut with_wires) = (0, Vec::new());
+        while let Some((&(variable, outer), &Sources { wires, others, .. })) = table.get_index(position) {
+            let mut pending = Vec::from_iter(values.get(&variable).copied());
+            while let Some(id) = pending.pop() {
+                match &operator[id].kind {
+                    &ExprKind::Variable(wire) if self.sampled.contains(&wire) && operator[wire].scope == outer => {
+                        self.graph.depend(wires, variable_node(wire));
+                        with_wires.push(position);
+                    }
+                    &ExprKind::Variable(local)
+                        if operator[local].scope == self.scope && values.contains_key(&local) =>
+                    {
+                        let read = self.position_in(&mut table, local, outer);
+                        self.graph.depend(wires, table[read].wires);
+                        self.graph.depend(others, table[read].others);
+                        table[read].readers.push(position);
+                    }
+                    kind @ (ExprKind::Unary { .. } | ExprKind::Infix { .. } | ExprKind::If { .. })
+                        if !matches!(kind, ExprKind::Infix { op: InfixOp::Times, .. }) =>
+                    {
+                        kind.for_each_operand(|operand| pending.push(operand));
+                    }
+                    _ => operator[id].components.range().for_each(|at| self.graph.depend(others, self.components[at])),
                 }
-                ExprKind::Variable(local) if followed.contains(local) => {}
-                ExprKind::Variable(local) if operator[*local].scope == self.scope && values.contains_key(local) => {
-                    pending.push(values[local]);
-                    followed.insert(*local);
-                }
-                kind @ (ExprKind::Unary { .. } | ExprKind::Infix { .. } | ExprKind::If { .. })
-                    if !matches!(kind, ExprKind::Infix { op: InfixOp::Times, .. }) =>
-                {
-                    kind.for_each_operand(|operand| pending.push(operand));
-                }
-                _ => others.extend(operator[id].components.range().map(|component| self.components[component])),
             }
+            position += 1;
         }
-        (wires, others)
+        while let Some(position) = with_wires.pop() {
+            table[position].has_wires = true;
+            with_wires.append(&mut table[position].readers);
+        }
+        table
+    }
+
+    fn position_in(&mut self, table: &mut Table, variable: VariableId, outer: ScopeId) -> usize {
+        let entry = table.entry((variable, outer));
+        let position = entry.index();
+        entry.or_insert_with(|| {
+            let [wires, others] = [(); 2].map(|()| self.graph.add(Step::Union));
+            Sources { wires, others, has_wires: false, readers: Vec::new() }
+        });
+        position
     }
 }
