@@ -35,7 +35,7 @@ pub struct RootArgs {
 
 impl RootArgs {
     pub fn compile(&self) -> Outcome<Compiled> {
-        self.model.compile(self.root.as_deref())
+        Compiled::new(self.model.load(Purpose::Check), self.root.as_deref())
     }
 }
 
@@ -49,6 +49,23 @@ pub struct Compiled {
 }
 
 impl Compiled {
+    /// Checks and instantiates `root`, or else the configured root.
+    pub fn new(mut project: Project, root: Option<&str>) -> Outcome<Self> {
+        let root = root.or(project.model.settings.root.map(|root| root.as_str()));
+        let Some(root) = root else {
+            report_and_judge(&project.diagnostics, &Atlas::new(&project.model, &project.model.sources))?;
+            return Err(Failure::Usage("the model has no root operator: name one with --root".into()));
+        };
+        let options = Options { root: Some(root.to_owned()), strict_root: false };
+        let mut analysis = Analyser::default().analyse(&project.model, &options);
+        let (sources, rates) = (analysis.core.sources.clone(), std::mem::take(&mut analysis.rates));
+        report_and_judge(&all_diagnostics(&project, &analysis.diagnostics), &Atlas::new(&project.model, &sources))?;
+        project.forget_syntax();
+        let program =
+            analysis.into_instance(root).map_err(|errors| reported(&errors, &Atlas::new(&project.model, &sources)))?;
+        Ok(Self { project, sources, program, rates })
+    }
+
     pub fn atlas(&self) -> Atlas<'_> {
         Atlas::new(&self.project.model, &self.sources)
     }
@@ -76,24 +93,6 @@ impl ModelArgs {
         let as_warning = |found: &Diagnostic| Diagnostic { severity: Severity::Warning, ..found.clone() };
         report(&project.diagnostics.iter().map(as_warning).collect::<Vec<_>>(), &atlas);
         Ok(project)
-    }
-
-    /// Checks and instantiates `root`, or else the configured root.
-    pub fn compile(&self, root: Option<&str>) -> Outcome<Compiled> {
-        let mut project = self.load(Purpose::Check);
-        let root = root.or(project.model.settings.root.map(|root| root.as_str()));
-        let Some(root) = root else {
-            report_and_judge(&project.diagnostics, &Atlas::new(&project.model, &project.model.sources))?;
-            return Err(Failure::Usage("the model has no root operator: name one with --root".into()));
-        };
-        let options = Options { root: Some(root.to_owned()), strict_root: false };
-        let mut analysis = Analyser::default().analyse(&project.model, &options);
-        let (sources, rates) = (analysis.core.sources.clone(), std::mem::take(&mut analysis.rates));
-        report_and_judge(&all_diagnostics(&project, &analysis.diagnostics), &Atlas::new(&project.model, &sources))?;
-        project.forget_syntax();
-        let program =
-            analysis.into_instance(root).map_err(|errors| reported(&errors, &Atlas::new(&project.model, &sources)))?;
-        Ok(Compiled { project, sources, program, rates })
     }
 }
 

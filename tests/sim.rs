@@ -128,3 +128,55 @@ fn a_procedure_names_its_root_and_each_record_is_a_junit_case() {
         assert!(report.contains(words), "{report}");
     }
 }
+
+#[test]
+fn a_denied_fault_fails_its_run_in_every_report() {
+    let scratch = Scratch::with(&[("m.scade", DIVIDER), ("s.sss", "SSM::check Part/q 0\nSSM::cycle")]);
+    let command = ["test", "m.scade", "--root", "Part", "s.sss", "--junit", "report.xml"];
+    assert!(scratch.succeed(&command).starts_with("ok "));
+    assert!(scratch.read("report.xml").contains(r#"failures="0""#));
+    let run = scratch.run(&[&command[..], &["--deny-faults"]].concat());
+    let shown = "FAIL  s (1 cycles, 1 comparisons)\n  the run had a fault\n1 passed, 0 failed\n";
+    assert_eq!((run.status, run.stdout.as_str()), (1, shown));
+    let report = scratch.read("report.xml");
+    assert!(report.contains(r#"failures="1""#) && report.contains("m.scade:2: cycle 1: division by zero"), "{report}");
+}
+
+#[test]
+fn tests_show_each_warning_of_the_files_once() {
+    let scratch = Scratch::with(&[("m.scade", DIVIDER), ("s.sss", "SSM::cycle")]);
+    scratch.succeed(&["convert", "m.scade", "-o", "m.ron"]);
+    let settings = r#"settings: (scenarios: [(operator: "Part", file: "s.sss")]), units:"#;
+    scratch.write("m.ron", scratch.read("m.ron").replacen("units:", settings, 1));
+    scratch.succeed(&["convert", "m.ron", "-o", "p.etp"]);
+    scratch.write("m.xscade", scratch.read("m.xscade").replacen("<declarations>", "<Odd/><declarations>", 1));
+    let record = r#"<Record name="r"><scenarios><Scenario persistAs="s.sss"/></scenarios></Record>"#;
+    for root in ["Part", "Main"] {
+        let procedure = format!(r#"<Procedure operator="{root}"><testElements>{record}</testElements></Procedure>"#);
+        scratch.write(&format!("{root}.stp"), procedure);
+    }
+    for command in [&["test", "p.etp"][..], &["test", "p.etp", "Part.stp", "Main.stp"]] {
+        let run = scratch.run(command);
+        assert_eq!((run.status, run.stderr.matches("[W0003]").count()), (0, 1), "{}", run.stderr);
+    }
+}
+
+#[test]
+fn both_engines_tell_an_input_from_a_sensor_or_an_imported_constant_of_its_name() {
+    let model = "
+        sensor x: int32^2; const imported k: int32;
+        function Sense() returns (y: int32) y = x[1] + k;
+        package P function Main(x: int32^2; k: int32) returns (own, sensed: int32) own, sensed = (x[1] + k, Sense()); end;";
+    let scratch = Scratch::with(&[
+        ("m.scade", model),
+        ("plain.scade", &model.replace("imported k: int32", "k: int32 = 100").replace("k: int32)", "j: int32)")),
+        ("k.c", "#include <stdint.h>\nconst int32_t k = 100;\n"),
+        ("c.csv", "x[1],Main/x[1],Main/k\n5,7,20\n"),
+        ("interp.csv", "x[1],Main/x[1],Main/k,k\n5,7,20,100\n"),
+    ]);
+    for command in ["--inputs interp.csv", "--inputs c.csv --engine c --c-file k.c"] {
+        let command = Vec::from_iter("sim m.scade --root P::Main".split(' ').chain(command.split(' ')));
+        assert_eq!(scratch.succeed(&command), "own,sensed\n27,105\n");
+    }
+    scratch.succeed(&["gen", "plain.scade", "--root", "P::Main", "-o", "c", "--validate"]);
+}

@@ -156,7 +156,7 @@ fn summarise(faults: &FaultLog, deny: bool) -> Outcome {
         let note = format!("there were {times} faults in all; the first at each of {shown} places is shown");
         even_if_closed(writeln!(io::stderr(), "note: {note}"))?;
     }
-    if faults.is_fatal() || deny && places > 0 { Err(Failure::Reported) } else { Ok(()) }
+    if faults.fails(deny) { Err(Failure::Reported) } else { Ok(()) }
 }
 
 fn run_c(args: &Args, program: &syncline_check::typed::Program, locator: &dyn Locator) -> Outcome {

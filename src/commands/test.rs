@@ -12,7 +12,7 @@ use syncline_sim::{ObservableKind, Plan};
 use crate::failure::{Failure, Outcome};
 use crate::model_args::{Compiled, ModelArgs, check_output};
 use crate::progress::Progress;
-use crate::report::{MAX_SHOWN_FAULTS, Results, report, reported};
+use crate::report::{MAX_SHOWN_FAULTS, Results, report, report_and_judge, reported};
 
 /// How many failures of one test are shown.
 const MAX_SHOWN_FAILURES: usize = 100;
@@ -39,7 +39,7 @@ pub struct Args {
     deny_faults: bool,
 }
 
-/// Whether each point was reached. Each load has its own places, so a point goes by its file, line, column,
+/// Whether each point was reached. Each root has its own places, so a point goes by its file, line, column,
 /// operator, name and element.
 type Coverage = BTreeMap<(Option<PathBuf>, u32, u32, String, String, Option<ElementId>), (ObservableKind, bool)>;
 
@@ -54,8 +54,8 @@ pub fn run(mut args: Args) -> Outcome {
     }
     let mut sources = Sources::default();
     let mut tests = Test::gather(&scenarios, &mut sources).map_err(|error| reported(&[*error], &sources))?;
+    let project = args.model.load(syncline_importer::Purpose::Check);
     if scenarios.is_empty() {
-        let project = args.model.open(syncline_importer::Purpose::Check)?;
         let folder = args.model.models[0].parent().unwrap_or("".as_ref());
         for reference in &project.model.settings.scenarios {
             tests.extend(Test::listed(reference, folder, &mut sources).map_err(|error| reported(&[*error], &sources))?);
@@ -63,20 +63,26 @@ pub fn run(mut args: Args) -> Outcome {
         tests.retain(|test| args.root.is_none() || test.operator == args.root);
     }
     if tests.is_empty() {
+        report_and_judge(&project.diagnostics, &Atlas::new(&project.model, &project.model.sources))?;
         let of_root = args.root.map(|root| format!(" for {root}")).unwrap_or_default();
         return Err(Failure::Usage(format!("give a scenario (.sss, .csv or .stp): the model lists none{of_root}")));
     }
 
     let (mut results, mut coverage) = (Vec::new(), Coverage::new());
     let root_of = |test: &Test| args.root.clone().or_else(|| test.operator.clone());
-    for group in tests.chunk_by(|a, b| root_of(a) == root_of(b)) {
-        let compiled = args.model.compile(root_of(&group[0]).as_deref())?;
+    let groups: Vec<_> = tests.chunk_by(|a, b| root_of(a) == root_of(b)).collect();
+    for (group, mut project) in groups.iter().copied().zip(std::iter::repeat_n(project, groups.len())) {
+        if !results.is_empty() {
+            // They were shown with the first root.
+            project.diagnostics.clear();
+        }
+        let compiled = Compiled::new(project, root_of(&group[0]).as_deref())?;
         check_output(&args.junit, compiled.files())?;
         let atlas = compiled.atlas();
         let plan = Plan::new(compiled.program.clone()).map_err(|error| reported(&[*error], &atlas))?;
         sources.merge(&compiled.sources);
         for test in group {
-            let result = run_test(test, &plan, &compiled, &mut sources)?;
+            let result = run_test(test, &plan, &compiled, args.deny_faults, &mut sources)?;
             for point in result.iter().flat_map(|outcome| &outcome.coverage).filter(|_| args.coverage) {
                 let at = atlas.locate(point.place);
                 let key = (
@@ -98,7 +104,13 @@ pub fn run(mut args: Args) -> Outcome {
     conclude(&args, &results, &sources)
 }
 
-fn run_test(test: &Test, plan: &Arc<Plan>, compiled: &Compiled, sources: &mut Sources) -> Outcome<TestResult> {
+fn run_test(
+    test: &Test,
+    plan: &Arc<Plan>,
+    compiled: &Compiled,
+    deny_faults: bool,
+    sources: &mut Sources,
+) -> Outcome<TestResult> {
     let script = Script::read(plan, test, sources);
     let atlas = Atlas::new(&compiled.project.model, sources);
     let script = match script {
@@ -118,7 +130,8 @@ fn run_test(test: &Test, plan: &Arc<Plan>, compiled: &Compiled, sources: &mut So
     let faults = outcome.faults.entries().iter().take(MAX_SHOWN_FAULTS).map(|fault| fault.diagnostic(plan));
     report(&script.warnings.iter().cloned().chain(faults).collect::<Vec<_>>(), &atlas);
 
-    let (verdict, comparisons) = (if outcome.failed == 0 { "ok   " } else { "FAIL " }, outcome.passed + outcome.failed);
+    let verdict = if outcome.passes(deny_faults) { "ok   " } else { "FAIL " };
+    let comparisons = outcome.passed + outcome.failed;
     writeln!(Results, "{verdict} {} ({} cycles, {comparisons} comparisons)", test.name, outcome.cycles)?;
     for failure in outcome.failures.iter().take(MAX_SHOWN_FAILURES) {
         let at = atlas.locate(failure.place);
@@ -126,6 +139,9 @@ fn run_test(test: &Test, plan: &Arc<Plan>, compiled: &Compiled, sources: &mut So
     }
     if let more @ 1.. = outcome.failed.saturating_sub(MAX_SHOWN_FAILURES as u64) {
         writeln!(Results, "  and {more} more")?;
+    }
+    if outcome.faults.fails(deny_faults) {
+        writeln!(Results, "  the run had a fault")?;
     }
     Ok(Ok(outcome))
 }
@@ -148,13 +164,15 @@ fn print_coverage(coverage: &Coverage) -> io::Result<()> {
 
 fn conclude(args: &Args, results: &[(Test, TestResult)], sources: &Sources) -> Outcome {
     if let Some(path) = &args.junit {
-        let written = std::fs::write(path, scenario::write_junit(results, sources));
+        let written = std::fs::write(path, scenario::write_junit(results, args.deny_faults, sources));
         written.map_err(|error| Failure::cannot("write", path, error))?;
     }
     let outcomes = || results.iter().filter_map(|(_, result)| result.as_ref().ok());
     let (passed, failed) = outcomes().fold((0, 0), |sum, outcome| (sum.0 + outcome.passed, sum.1 + outcome.failed));
     writeln!(Results, "{passed} passed, {failed} failed")?;
-    let has_faults =
-        outcomes().any(|outcome| outcome.faults.is_fatal() || args.deny_faults && !outcome.faults.entries().is_empty());
-    if failed > 0 || has_faults || outcomes().count() < results.len() { Err(Failure::Reported) } else { Ok(()) }
+    if outcomes().filter(|outcome| outcome.passes(args.deny_faults)).count() < results.len() {
+        Err(Failure::Reported)
+    } else {
+        Ok(())
+    }
 }

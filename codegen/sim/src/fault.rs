@@ -90,6 +90,32 @@ impl Fault {
 pub struct FaultLog {
     entries: Vec<LoggedFault>,
     positions: FxHashMap<(FaultKind, Place), usize>,
+    /// For each entry, if the log can be truncated. Otherwise the log does not grow with the cycles.
+    pasts: Option<Vec<CycleSet>>,
+}
+
+/// In rising order, a cycle divided by 64, and a bit for each remainder. No word is empty.
+#[derive(Clone, Debug, Default)]
+struct CycleSet(Vec<(u64, u64)>);
+
+impl CycleSet {
+    fn push(&mut self, cycle: u64) {
+        match self.0.last_mut() {
+            Some((block, bits)) if *block == cycle / 64 => *bits |= 1 << (cycle % 64),
+            _ => self.0.push((cycle / 64, 1 << (cycle % 64))),
+        }
+    }
+
+    fn last(&self) -> u64 {
+        self.0.last().map_or(0, |(block, bits)| block * 64 + u64::from(bits.ilog2()))
+    }
+
+    fn pop(&mut self) {
+        self.0.pop_if(|(_, bits)| {
+            *bits ^= 1 << bits.ilog2();
+            *bits == 0
+        });
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -102,17 +128,24 @@ pub struct LoggedFault {
 }
 
 impl FaultLog {
+    /// A log that keeps the cycles of each fault, for [`Self::truncate`].
+    pub(crate) fn with_pasts() -> Self {
+        Self { pasts: Some(Vec::new()), ..Self::default() }
+    }
+
     /// Adds the faults of the machine's last cycle, and gives those that are new. A cycle that is run again adds nothing.
     pub fn record(&mut self, machine: &Machine) -> &[LoggedFault] {
         let (known, cycle) = (self.entries.len(), machine.cycles());
         for fault in machine.faults() {
             let position = *self.positions.entry((fault.kind, fault.place)).or_insert_with(|| {
                 self.entries.push(LoggedFault { fault: fault.clone(), first_cycle: cycle, last_cycle: 0, cycles: 0 });
+                self.pasts.iter_mut().for_each(|pasts| pasts.push(CycleSet::default()));
                 self.entries.len() - 1
             });
             let entry = &mut self.entries[position];
             if entry.last_cycle < cycle {
                 (entry.last_cycle, entry.cycles) = (cycle, entry.cycles + 1);
+                self.pasts.iter_mut().for_each(|pasts| pasts[position].push(cycle));
             }
         }
         &self.entries[known..]
@@ -123,13 +156,27 @@ impl FaultLog {
     }
 
     /// Whether the values of the run cannot be trusted.
-    pub fn is_fatal(&self) -> bool {
+    fn is_fatal(&self) -> bool {
         self.entries.iter().any(|entry| entry.fault.kind == FaultKind::Circular)
     }
 
-    /// Forgets the faults that first happened after a cycle.
+    /// Whether the run fails for its faults.
+    pub fn fails(&self, deny_faults: bool) -> bool {
+        self.is_fatal() || deny_faults && !self.entries.is_empty()
+    }
+
+    /// Forgets what happened after a cycle.
     pub(crate) fn truncate(&mut self, cycle: u64) {
-        self.entries.retain(|entry| entry.first_cycle <= cycle);
+        self.entries.truncate(self.entries.partition_point(|entry| entry.first_cycle <= cycle));
+        if let Some(pasts) = &mut self.pasts {
+            pasts.truncate(self.entries.len());
+            for (entry, past) in self.entries.iter_mut().zip(pasts) {
+                while entry.last_cycle > cycle {
+                    past.pop();
+                    (entry.last_cycle, entry.cycles) = (past.last(), entry.cycles - 1);
+                }
+            }
+        }
         self.positions = self.entries.iter().zip(0..).map(|(it, at)| ((it.fault.kind, it.fault.place), at)).collect();
     }
 }

@@ -12,11 +12,25 @@ pub struct Stimulus {
     random: fastrand::Rng,
     /// The offset and the type of each.
     leaves: Vec<(usize, Type)>,
-    landmarks: Vec<f64>,
+    landmarks: Vec<Landmark>,
     inputs: Vec<Word>,
     /// One value in so many changes in each cycle of this stretch.
     calm: u32,
     cycles_left: u32,
+}
+
+/// A number of the model, as a float and as an integer, since neither holds every value of the other.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Landmark(f64, i128);
+
+impl Landmark {
+    fn integer(number: i128) -> Self {
+        Self(number as f64, number)
+    }
+
+    fn float(number: f64) -> Self {
+        Self(number, number as i128)
+    }
 }
 
 impl Stimulus {
@@ -28,14 +42,14 @@ impl Stimulus {
             exprs.filter_map(|expr| if let ExprKind::Value(value) = &expr.kind { Some(value) } else { None });
         let constants = plan.program.constants.iter().filter_map(|constant| constant.value.as_ref());
         let numbers = literals.chain(constants).filter_map(|value| match *value {
-            Value::Integer(number) => Some(number as f64),
-            Value::Float(number) => Some(number),
-            Value::Char(code) => Some(code.into()),
+            Value::Integer(number) => Some(Landmark::integer(number)),
+            Value::Float(number) => Some(Landmark::float(number)),
+            Value::Char(code) => Some(Landmark::integer(code.into())),
             _ => None,
         });
         let mut landmarks: Vec<_> =
-            numbers.chain(matched_numbers(plan)).chain([0.0]).filter(|number| number.is_finite()).collect();
-        landmarks.sort_by(f64::total_cmp);
+            numbers.chain(matched_numbers(plan)).chain([Landmark::integer(0)]).filter(|it| it.0.is_finite()).collect();
+        landmarks.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
         landmarks.dedup();
         let inputs = vec![0; plan.input_words()];
         Self { random: fastrand::Rng::with_seed(seed), leaves, landmarks, inputs, calm: 1, cycles_left: 8 }
@@ -66,11 +80,14 @@ impl Stimulus {
 
     fn draw(&mut self, ty: Type) -> Word {
         let landmark = self.landmarks[self.random.usize(..self.landmarks.len())];
-        let number = match self.random.u32(..8) {
+        let Landmark(number, whole) = match self.random.u32(..8) {
             0..3 => landmark,
-            3..5 => landmark + f64::from(self.random.i8(-1..=1)),
-            5 => f64::from(self.random.i8(-8..=8)),
-            _ => (self.random.f64() - 0.4) * 10_f64.powi(self.random.i32(0..5)),
+            3..5 => {
+                let step = self.random.i8(-1..=1);
+                Landmark(landmark.0 + f64::from(step), landmark.1.saturating_add(step.into()))
+            }
+            5 => Landmark::integer(self.random.i8(-8..=8).into()),
+            _ => Landmark::float((self.random.f64() - 0.4) * 10_f64.powi(self.random.i32(0..5))),
         };
         match ty.kind() {
             TypeKind::Bool => self.random.bool().into(),
@@ -82,20 +99,22 @@ impl Stimulus {
                 0 => integer.min() as Word,
                 1 => integer.max() as Word,
                 2 => integer.wrap(self.random.i64(..).into()) as Word,
-                _ => (number as i128).clamp(integer.min(), integer.max()) as Word,
+                _ => whole.clamp(integer.min(), integer.max()) as Word,
             },
             _ => 0,
         }
     }
 }
 
-/// The numbers in the patterns of variants.
-fn matched_numbers(plan: &Plan) -> Vec<f64> {
-    let mut checks = Vec::new();
+/// The numbers in patterns.
+fn matched_numbers(plan: &Plan) -> Vec<Landmark> {
+    let (mut checks, mut plain) = (Vec::new(), Vec::new());
     for operator in &plan.program.operators {
         for expr in &operator.exprs {
-            if let ExprKind::Match(matching) = &expr.kind {
-                checks.extend(matching.arms.iter().flat_map(|arm| &arm.0));
+            match &expr.kind {
+                ExprKind::Case(case) => plain.extend(case.arms.iter().map(|arm| arm.0)),
+                ExprKind::Match(matching) => checks.extend(matching.arms.iter().flat_map(|arm| &arm.0)),
+                _ => {}
             }
         }
         for statement in operator.statements() {
@@ -104,9 +123,9 @@ fn matched_numbers(plan: &Plan) -> Vec<f64> {
             }
         }
     }
-    let numbers = checks.into_iter().filter_map(|check| match check.value {
-        Pattern::Integer(number) => Some(number as f64),
-        Pattern::Char(code) => Some(code.into()),
+    let numbers = checks.into_iter().map(|check| check.value).chain(plain).filter_map(|pattern| match pattern {
+        Pattern::Integer(number) => Some(Landmark::integer(number)),
+        Pattern::Char(code) => Some(Landmark::integer(code.into())),
         Pattern::Bool(_) | Pattern::Enum(_) => None,
     });
     numbers.collect()

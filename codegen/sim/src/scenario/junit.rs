@@ -8,7 +8,11 @@ use syncline_model::diagnostic::{Diagnostic, Locator};
 use super::{Outcome, Test};
 
 /// One `testcase` for each test, with the outcome of its run or the reasons why it could not run.
-pub fn write_junit(results: &[(Test, Result<Outcome, Vec<Diagnostic>>)], locator: &dyn Locator) -> String {
+pub fn write_junit(
+    results: &[(Test, Result<Outcome, Vec<Diagnostic>>)],
+    deny_faults: bool,
+    locator: &dyn Locator,
+) -> String {
     let line = |place: Place, message: String| {
         let location = locator.locate(place);
         let file = location.file.map(|file| format!("{}:{}: ", file.display(), location.line));
@@ -20,11 +24,18 @@ pub fn write_junit(results: &[(Test, Result<Outcome, Vec<Diagnostic>>)], locator
         let (class, name) = (escape(test.operator.as_deref().unwrap_or_default()), escape(&test.name));
         let _ = writeln!(cases, r#"    <testcase classname="{class}" name="{name}" assertions="{assertions}">"#);
         let _ = match result {
-            Ok(outcome) if outcome.failed == 0 => Ok(()),
+            Ok(outcome) if outcome.passes(deny_faults) => Ok(()),
             Ok(outcome) => {
                 failures += 1;
-                let lines: String = outcome.failures.iter().map(|it| line(it.place, it.to_string())).collect();
-                let message = format!("{} of {assertions} comparisons failed", outcome.failed);
+                let mut lines: String = outcome.failures.iter().map(|it| line(it.place, it.to_string())).collect();
+                let mut message = format!("{} of {assertions} comparisons failed", outcome.failed);
+                if outcome.faults.fails(deny_faults) {
+                    let faults = outcome.faults.entries().iter();
+                    lines.extend(
+                        faults.map(|it| line(it.fault.place, format!("cycle {}: {}", it.first_cycle, it.fault))),
+                    );
+                    message += ", and the run had a fault";
+                }
                 writeln!(cases, r#"      <failure message="{message}">{lines}</failure>"#)
             }
             Err(diagnostics) => {

@@ -27,6 +27,12 @@ pub struct Outcome {
     pub coverage: Vec<CoveragePoint>,
 }
 
+impl Outcome {
+    pub fn passes(&self, deny_faults: bool) -> bool {
+        self.failed == 0 && !self.faults.fails(deny_faults)
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Failure {
     /// Of the expected value, in its scenario.

@@ -78,7 +78,7 @@ impl Session {
             revision: 0,
             checkpoints: Checkpoints::default(),
             watches: Vec::new(),
-            faults: FaultLog::default(),
+            faults: FaultLog::with_pasts(),
             buffer: Vec::new(),
         }
     }
@@ -192,6 +192,8 @@ impl Session {
         self.checkpoints.bring_before(&mut scribe, known + 1);
         while scribe.machine.cycles() < self.recording.cycles {
             scribe.step(&self.recording);
+            // The viewer may skip these cycles, by the checkpoints that they leave.
+            self.faults.record(&scribe.machine);
             record(&mut scribe, &mut self.checkpoints, &mut self.watches, &mut self.buffer);
             if Instant::now() >= deadline {
                 break;

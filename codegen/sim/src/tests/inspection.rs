@@ -87,3 +87,16 @@ fn coverage_lists_what_was_never_reached() {
     let missed: Vec<_> = points.iter().filter(|it| !it.reached).map(|it| (it.kind, it.name.as_str())).collect();
     assert_eq!(missed, [(ObservableKind::Transition, "Mode:On->Off"), (ObservableKind::State, "Mode:Broken")]);
 }
+
+#[test]
+fn seeded_inputs_reach_each_arm_of_a_case() {
+    let plan = plan(
+        "function Main(x: int64; c: char) returns (y: int32)
+         y = (case x of | 123456: 1 | -9007199254740993: 2 | _: 0) + (case c of | 'q': 1 | _: 0);",
+    );
+    let mut stimulus = crate::Stimulus::new(&plan, 1);
+    let rows: Vec<_> = (0..2000).map(|_| stimulus.next_inputs().to_vec()).collect();
+    for (input, wanted) in [(0, 123_456_i64), (0, -9_007_199_254_740_993), (1, 113)] {
+        assert!(rows.iter().any(|row| row[input] as i64 == wanted), "{wanted}");
+    }
+}

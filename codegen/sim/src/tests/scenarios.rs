@@ -113,6 +113,6 @@ fn a_bad_scenario_is_refused_at_its_line_and_column() {
 #[test]
 fn junit_keeps_names_as_text() {
     let test = Test { name: "a<b\u{1}".into(), operator: Some("P::Main".into()), files: Vec::new() };
-    let xml = write_junit(&[(test, Ok(Default::default()))], &Sources::default());
+    let xml = write_junit(&[(test, Ok(Default::default()))], false, &Sources::default());
     assert!(xml.contains("<testcase classname=\"P::Main\" name=\"a&lt;b\u{fffd}\" assertions=\"0\">"), "{xml}");
 }

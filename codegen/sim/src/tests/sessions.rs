@@ -140,3 +140,44 @@ fn an_input_and_a_sensor_may_share_a_name() {
     std::fs::write(&path, write_scenario(&plan, session.recording())).unwrap();
     assert_eq!(Recording::of_file(&plan, &path, &mut Sources::default()).unwrap(), *session.recording());
 }
+
+const DIVIDER: &str = "function Main(x: int32) returns (y: int32) y = 6 / x;";
+
+fn fault_cycles(session: &Session) -> Vec<(u64, u64, u64)> {
+    session.faults().entries().iter().map(|it| (it.first_cycle, it.last_cycle, it.cycles)).collect()
+}
+
+#[test]
+fn an_edit_of_the_inputs_takes_back_the_later_cycles_of_a_fault() {
+    let mut session = Session::new(&plan(DIVIDER));
+    for (x, cycles) in [(0, 3), (1, 97), (0, 100)] {
+        session.set_input(0, x);
+        session.run(cycles, later());
+    }
+    assert_eq!(fault_cycles(&session), [(1, 200, 103)]);
+    for (cursor, left) in [(130, (1, 130, 33)), (100, (1, 3, 3)), (2, (1, 2, 2))] {
+        session.seek(cursor);
+        session.set_input(0, 1);
+        assert_eq!(fault_cycles(&session), [left]);
+    }
+    while session.work(later()) {}
+    session.set_input(0, 0);
+    session.run(5, later());
+    // The recording still sets `x` to 1 in cycle 4.
+    assert_eq!(fault_cycles(&session), [(1, 3, 3)]);
+}
+
+#[test]
+fn a_jump_over_a_fault_does_not_lose_it() {
+    let mut session = Session::new(&plan(DIVIDER));
+    session.set_input(0, 1);
+    session.run(1, later());
+    session.set_input(0, 2);
+    session.run(99, later());
+    session.watch(&session.plan().probe("y").unwrap());
+    session.seek(0);
+    session.set_input(0, 0);
+    while session.work(later()) {}
+    session.seek(100);
+    assert_eq!((shown(&mut session, "y"), fault_cycles(&session)), ("3".into(), vec![(1, 1, 1)]));
+}
