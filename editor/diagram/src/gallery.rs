@@ -9,7 +9,9 @@ use syncline_model::convert::{Core, Drawer, Style, draw_body, open_text_unit};
 use syncline_model::graph::{Body, Catalog, Model, Operator, OperatorEntry, Unit};
 use syncline_model::{IdSource, Name};
 
+use crate::page::{PageInScope, scopes_of_pages};
 use crate::picture::{sheets_to_svg, svg_to_png};
+use crate::symbol::Variables;
 use crate::{Context, Page, PictureError, Relayout, Scene, Theme, lay_out, pages};
 
 /// File systems allow about twice as many bytes in a name.
@@ -54,6 +56,7 @@ pub struct Sheet {
     path: Name,
     package: Name,
     operator: Operator,
+    variables: Arc<Variables>,
     is_only_page: bool,
 }
 
@@ -97,14 +100,14 @@ impl Gallery {
     /// Writes all the sheets as one picture, one below the other.
     pub fn write_file(&self, path: &Path, format: Format, theme: Theme) -> Result<(), GalleryError> {
         make_folder(path.parent().unwrap_or(path))?;
-        self.write(&self.sheets, path, format, theme)
+        self.write(&self.with_scopes(), path, format, theme)
     }
 
     /// Writes each sheet to a file of its own in `folder`.
     pub fn write_folder(&self, folder: &Path, format: Format, theme: Theme) -> Result<(), GalleryError> {
         make_folder(folder)?;
         let stems = distinct(self.sheets.iter().map(Sheet::stem));
-        let write = |(sheet, stem): (&Sheet, String)| {
+        let write = |(sheet, stem): (&(&Sheet, PageInScope), String)| {
             self.write(
                 std::slice::from_ref(sheet),
                 &folder.join(format!("{stem}.{}", format.extension())),
@@ -112,14 +115,30 @@ impl Gallery {
                 theme,
             )
         };
-        self.sheets.par_iter().zip(stems).map(write).find_first(Result::is_err).unwrap_or(Ok(()))
+        self.with_scopes().par_iter().zip(stems).map(write).find_first(Result::is_err).unwrap_or(Ok(()))
     }
 
-    fn write(&self, sheets: &[Sheet], path: &Path, format: Format, theme: Theme) -> Result<(), GalleryError> {
-        let scene = |sheet: &Sheet| {
-            Scene::build(Context::new(&self.catalog, sheet.package), &sheet.operator, sheet.page.diagram)
+    fn with_scopes(&self) -> Vec<(&Sheet, PageInScope<'_>)> {
+        let operators = self.sheets.chunk_by(|a, b| Arc::ptr_eq(&a.operator.definition, &b.operator.definition));
+        let sheets = operators.flat_map(|sheets| {
+            let scopes = scopes_of_pages(&sheets[0].operator.definition);
+            sheets.iter().map(move |sheet| (sheet, scopes[&sheet.page.diagram]))
+        });
+        sheets.collect()
+    }
+
+    fn write(
+        &self,
+        sheets: &[(&Sheet, PageInScope)],
+        path: &Path,
+        format: Format,
+        theme: Theme,
+    ) -> Result<(), GalleryError> {
+        let scene = |&(sheet, page): &(&Sheet, PageInScope)| {
+            let context = Context::new(&self.catalog, sheet.package);
+            (sheet.title(), Scene::of_page(context, &sheet.operator, &sheet.variables, page, None))
         };
-        let scenes: Vec<(String, Scene)> = sheets.iter().map(|sheet| (sheet.title(), scene(sheet))).collect();
+        let scenes: Vec<(String, Scene)> = sheets.iter().map(scene).collect();
         let svg =
             sheets_to_svg(&scenes.iter().map(|(title, scene)| (title.as_str(), scene)).collect::<Vec<_>>(), theme);
         let bytes = match format {
@@ -145,7 +164,10 @@ fn sheets_of(entry: &OperatorEntry, catalog: &Catalog, extent: Relayout) -> Resu
     lay_out(Context::new(catalog, package), &mut operator, extent);
     let pages = pages(&operator.definition);
     let is_only_page = pages.len() == 1;
-    Ok(pages.into_iter().map(|page| Sheet { page, path, package, operator: operator.clone(), is_only_page }).collect())
+    let variables = Arc::new(Variables::of(&operator.definition));
+    let sheet =
+        |page| Sheet { page, path, package, operator: operator.clone(), variables: variables.clone(), is_only_page };
+    Ok(pages.into_iter().map(sheet).collect())
 }
 
 impl Sheet {

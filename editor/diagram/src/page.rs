@@ -1,5 +1,6 @@
 //! The pages of an operator: its own, and those of the states and actions in it.
 
+use rustc_hash::FxHashMap;
 use syncline_model::ElementId;
 use syncline_model::graph::{BlockKind, Body, Definition, Diagram, DiagramKind, Scope};
 use syncline_model::syntax::display;
@@ -81,8 +82,22 @@ pub(crate) fn boxed_scopes(kind: &BlockKind) -> Vec<(ElementId, String, &Scope)>
 }
 
 /// A page, with its scope and the owner of that.
-pub(crate) fn scope_of_page(definition: &Definition, diagram: ElementId) -> Option<(ElementId, &Scope, &Diagram)> {
-    fn search(owner: ElementId, scope: &Scope, diagram: ElementId) -> Option<(ElementId, &Scope, &Diagram)> {
+pub(crate) type PageInScope<'a> = (ElementId, &'a Scope, &'a Diagram);
+
+/// What [`scope_of_page`] gives for each page, in one walk.
+pub(crate) fn scopes_of_pages(definition: &Definition) -> FxHashMap<ElementId, PageInScope<'_>> {
+    fn gather<'a>(owner: ElementId, scope: &'a Scope, found: &mut FxHashMap<ElementId, PageInScope<'a>>) {
+        scope.diagrams.iter().for_each(|page| _ = found.entry(page.tag.id).or_insert((owner, scope, page)));
+        let inner = scope.graph.node_weights().flat_map(|block| boxed_scopes(&block.kind));
+        inner.for_each(|(owner, _, scope)| gather(owner, scope, found));
+    }
+    let mut found = FxHashMap::default();
+    definition.graph().into_iter().for_each(|body| gather(definition.tag.id, body, &mut found));
+    found
+}
+
+pub(crate) fn scope_of_page(definition: &Definition, diagram: ElementId) -> Option<PageInScope<'_>> {
+    fn search(owner: ElementId, scope: &Scope, diagram: ElementId) -> Option<PageInScope<'_>> {
         let own = scope.diagrams.iter().find(|page| page.tag.id == diagram).map(|page| (owner, scope, page));
         let mut inner = scope.graph.node_weights().flat_map(|block| boxed_scopes(&block.kind));
         own.or_else(|| inner.find_map(|(owner, _, scope)| search(owner, scope, diagram)))

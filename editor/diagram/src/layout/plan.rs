@@ -1,7 +1,7 @@
 //! Decides which blocks need a place, and on which page.
 
 use petgraph::stable_graph::NodeIndex;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use syncline_model::graph::{
     Block, BlockKind, Diagram, DiagramKind, Display, Element, Geometry, Layout, Placement, Scope, Tag, Vertex,
 };
@@ -96,18 +96,33 @@ impl<'a> Planner<'a> {
         if pages.is_empty() && !loose.is_empty() {
             pages.push(self.new_page(owner, scope));
         }
+        if pages.is_empty() {
+            return;
+        }
+        let mut contents: FxHashMap<ElementId, (Vec<NodeIndex>, Vec<ElementId>)> = FxHashMap::default();
+        for index in scope.graph.node_indices() {
+            if let Some(page) = self.page_of(&scope.graph[index]) {
+                contents.entry(page).or_default().0.push(index);
+            }
+        }
+        for wire in wire_ids(scope) {
+            if let Some(placement) = self.old.placements.get(&wire) {
+                contents.entry(placement.diagram).or_default().1.push(wire);
+            }
+        }
         for page in pages {
-            let mut members: Vec<_> =
-                scope.graph.node_indices().filter(|&index| self.page_of(&scope.graph[index]) == Some(page)).collect();
+            let (mut members, wires) = contents.remove(&page).unwrap_or_default();
             let mut corner = PAGE_MARGIN;
             if extent == Relayout::Missing {
                 let taken;
-                (members, taken) = self.keep(scope, members, page);
+                (members, taken) = self.keep(scope, members, wires.into_iter(), page);
                 corner = taken.map_or(corner, |taken| pos(on_grid(taken.min.x), on_grid(taken.max.y + 64.0)));
             }
             members.append(&mut loose);
-            let arrangement = self.blocks(scope, &members);
-            self.put(arrangement, corner, page);
+            if !members.is_empty() {
+                let arrangement = self.blocks(scope, &members);
+                self.put(arrangement, corner, page);
+            }
         }
     }
 
@@ -128,15 +143,18 @@ impl<'a> Planner<'a> {
     }
 
     /// Leaves `members` where they are, and sees to what is inside them. Returns those that must be laid out after all,
-    /// since some of their parts have no place, and the room that the others take.
-    fn keep(&mut self, scope: &Scope, members: Vec<NodeIndex>, page: ElementId) -> (Vec<NodeIndex>, Option<Bounds>) {
+    /// since some of their parts have no place, and the room that the others and the page's `wires` take.
+    fn keep(
+        &mut self,
+        scope: &Scope,
+        members: Vec<NodeIndex>,
+        wires: impl Iterator<Item = ElementId>,
+        page: ElementId,
+    ) -> (Vec<NodeIndex>, Option<Bounds>) {
         let (whole, broken): (Vec<_>, Vec<_>) =
             members.into_iter().partition(|&index| self.is_whole(Element::Block(&scope.graph[index]), page));
         let on_page = |id: ElementId| self.old.placements.get(&id).filter(|placement| placement.diagram == page);
-        let ids = whole
-            .iter()
-            .map(|&index| scope.graph[index].tag.id)
-            .chain(scope.graph.edge_weights().map(|wire| wire.tag.id));
+        let ids = whole.iter().map(|&index| scope.graph[index].tag.id).chain(wires);
         let taken = ids
             .filter_map(on_page)
             .map(|placement| outline(&placement.geometry))
@@ -171,7 +189,7 @@ impl<'a> Planner<'a> {
         let mut loose = if display == Display::Text { Vec::new() } else { self.off_own_pages(scope) };
         if display == Display::Embedded {
             let placed = loose.extract_if(.., |index| self.page_of(&scope.graph[*index]) == Some(page)).collect();
-            let (mut broken, taken) = self.keep(scope, placed, page);
+            let (mut broken, taken) = self.keep(scope, placed, wire_ids(scope), page);
             loose.append(&mut broken);
             let top = taken.map_or(bounds.min.y + STATE_PADDING.y, |taken| taken.max.y + 16.0);
             let corner = pos(bounds.min.x + STATE_PADDING.x, top);
@@ -183,6 +201,10 @@ impl<'a> Planner<'a> {
         }
         self.own_pages(owner, scope, loose);
     }
+}
+
+fn wire_ids(scope: &Scope) -> impl Iterator<Item = ElementId> {
+    scope.graph.edge_weights().map(|wire| wire.tag.id)
 }
 
 /// Whether `scope` has more blocks than `budget`, of which it takes what it has.

@@ -7,7 +7,7 @@ use syncline_model::graph::{Block, BlockKind, DiagramKind, Display, Geometry, Op
 use syncline_model::{ElementId, Place};
 
 use super::{Item, ItemKind, Pin, PinState, Scene, listing, wires};
-use crate::page::scope_of_page;
+use crate::page::{PageInScope, scope_of_page};
 use crate::sketch::Sketch;
 use crate::symbol::{Stance, Symbol, Variables};
 use crate::{Bounds, Context, Pos, Side};
@@ -35,9 +35,19 @@ impl Scene {
         diagram: ElementId,
         only: Option<&FxHashSet<ElementId>>,
     ) -> Self {
-        let Some((owner, scope, page)) = scope_of_page(&operator.definition, diagram) else { return Self::default() };
-        let variables = Variables::of(&operator.definition);
-        let mut builder = Builder { context, operator, diagram, variables, only, items: Vec::new() };
+        let Some(page) = scope_of_page(&operator.definition, diagram) else { return Self::default() };
+        Self::of_page(context, operator, &Variables::of(&operator.definition), page, only)
+    }
+
+    /// It takes what needs a walk over the whole operator, so that the pages of one can share that.
+    pub(crate) fn of_page(
+        context: Context,
+        operator: &Operator,
+        variables: &Variables,
+        (owner, scope, page): PageInScope,
+        only: Option<&FxHashSet<ElementId>>,
+    ) -> Self {
+        let mut builder = Builder { context, operator, diagram: page.tag.id, variables, only, items: Vec::new() };
         let site = Site { scope: owner, parent: None };
         match &page.kind {
             DiagramKind::Drawing => builder.scope(scope, site),
@@ -55,7 +65,7 @@ pub(super) struct Builder<'a> {
     pub context: Context<'a>,
     operator: &'a Operator,
     diagram: ElementId,
-    variables: Variables,
+    variables: &'a Variables,
     only: Option<&'a FxHashSet<ElementId>>,
     items: Vec<Item>,
 }
@@ -129,7 +139,7 @@ impl<'a> Builder<'a> {
             let Some(Shown { symbol, stance, pins }) = shown else { continue };
             let block = &scope.graph[NodeIndex::new(index)];
             let kind = if matches!(block.kind, BlockKind::Note(_)) { ItemKind::Note } else { ItemKind::Block };
-            let sketch = symbol.draw(self.context, &self.variables, stance, &pins);
+            let sketch = symbol.draw(self.context, self.variables, stance, &pins);
             if let Some(item) = self.add(block.tag.id, kind, site, symbol.body(stance), sketch) {
                 item.bounds = item.bounds.union(Bounds::around(pins.iter().map(|pin| pin.position)));
                 item.pins = pins;
