@@ -73,7 +73,8 @@ impl Checker {
             self.analysed = run.analysed;
             let diagnostics = run.diagnostics();
             // The members of a cycle were analysed without each other's signatures.
-            self.analyses = if run.is_acyclic { run.analyses } else { Vec::new() };
+            let is_reusable = run.is_acyclic && !run.globals.has_refused_group;
+            self.analyses = if is_reusable { run.analyses } else { Vec::new() };
             Checked { program: run.globals.program, diagnostics, source: source.clone() }
         })
     }
@@ -112,6 +113,9 @@ impl<'a> Run<'a> {
     fn new(source: &'a ast::Program, mut earlier: Vec<Option<Analysis>>) -> Self {
         let (mut globals, findings) = Globals::new(source);
         let count = globals.table.operators.len();
+        if globals.has_refused_group {
+            earlier.clear();
+        }
         earlier.resize_with(count, || None);
         let ids: Vec<_> = (0..count).collect();
         globals.program.operators = map_all(&ids, |&index| {

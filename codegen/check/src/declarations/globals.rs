@@ -11,17 +11,24 @@ use crate::order::dependencies_first;
 use crate::typed::{Constant, OperatorId, Program, Sensor, Spelling, Type, TypeDeclaration};
 use crate::typing::{Findings, Typer};
 
+/// Each member of a group is a variable of its own wherever the group is a type, so this is what bounds their memory.
+const MAX_GROUPED_FLOWS: usize = 1_000_000;
+
 pub(crate) struct Globals<'a> {
     pub table: Table<'a>,
     /// By declaration.
     pub meanings: Vec<Meaning>,
     /// Its operators come later, and have at first only their ports.
     pub program: Program,
+    /// A group is faulty for how much it is used, so its meaning depends on the bodies of the operators.
+    pub has_refused_group: bool,
+    /// How many flows the groups and the variables of their types hold in all.
+    grouped_flows: usize,
 }
 
 #[derive(Clone, Default)]
 pub(crate) enum Meaning {
-    /// It is neither a type nor a group, or it is part of a cycle that is being worked through.
+    /// It is neither a type nor a group, or it is refused, or it is part of a cycle that is being worked through.
     #[default]
     None,
     Type(Type),
@@ -41,11 +48,48 @@ impl<'a> Globals<'a> {
         for cycle in &order.cycles {
             findings[cycle[0]].diagnostics.push(recursion(&table, cycle, |_, _| None));
         }
-        let mut globals = Self { program: blank_program(&table), meanings: vec![Meaning::None; count], table };
+        let (program, meanings) = (blank_program(&table), vec![Meaning::None; count]);
+        let mut globals = Self { table, meanings, program, has_refused_group: false, grouped_flows: 0 };
         for id in order.nodes {
             findings[id].append(globals.elaborate(id));
         }
+        for (flows, id) in globals.flows_of_variables() {
+            findings[id].diagnostics.extend(globals.admit_group(id, flows));
+        }
         (globals, findings)
+    }
+
+    /// How many flows the variables of each group hold in all, the least first.
+    fn flows_of_variables(&self) -> Vec<(usize, DeclarationId)> {
+        let mut flows = vec![0_usize; self.meanings.len()];
+        for &(operator, source) in self.table.operators.iter().filter(|_| self.grouped_flows > 0) {
+            let mut count = |variable: &ast::Variable| {
+                if let Some(ast::TypeKind::Named(path)) = variable.ty.as_ref().map(|ty| &ty.kind)
+                    && let Ok(id) = self.table.find(self.table.declarations[operator].package, *path)
+                    && let Meaning::Group(members) = &self.meanings[id]
+                {
+                    flows[id] = flows[id].saturating_add(members.len());
+                }
+            };
+            source.interface.inputs.iter().chain(&source.interface.outputs).for_each(&mut count);
+            source.body.iter().for_each(|body| body.visit(&mut |scope| scope.locals.iter().for_each(&mut count)));
+        }
+        let mut flows: Vec<_> = flows.into_iter().zip(0..).filter(|&(flows, _)| flows > 0).collect();
+        flows.sort_unstable();
+        flows
+    }
+
+    /// Counts `flows` for a group, or else makes it faulty.
+    fn admit_group(&mut self, id: DeclarationId, flows: usize) -> Option<Diagnostic> {
+        if flows <= MAX_GROUPED_FLOWS - self.grouped_flows {
+            self.grouped_flows += flows;
+            return None;
+        }
+        (self.meanings[id], self.has_refused_group) = (Meaning::None, true);
+        let group = &self.table.declarations[id];
+        let message = format!("the groups and their variables hold more than {MAX_GROUPED_FLOWS} flows in all");
+        let error = codes::LIMIT.at(group.name.origin, message).with_label(format!("this group adds {flows}"));
+        Some(error.with_help("use a structure or an array, which is one flow"))
     }
 
     pub fn declaration_of(&self, operator: OperatorId) -> DeclarationId {
@@ -64,8 +108,10 @@ impl<'a> Globals<'a> {
                 findings
             }
             Item::Group(group) => {
-                let (members, findings) = Typer::new(self, id).group(group);
+                let (members, mut findings) = Typer::new(self, id).group(group);
+                let flows = members.len();
                 self.meanings[id] = Meaning::Group(members.into());
+                findings.diagnostics.extend(self.admit_group(id, flows));
                 findings
             }
             Item::Constant(slot, source) => {

@@ -174,3 +174,24 @@ rules! {
             e = a and b;
         tel";
 }
+
+#[test]
+fn an_index_of_constants_that_would_wrap_as_a_flow_has_a_warning() {
+    let warnings = |index: &str| {
+        let text = format!(
+            "const K: uint8 = 255; Wide: int32 = 1;
+             function F(v: int32^3) returns (y: int32; w: int32^3) y, w = ((v.[{index}] default 0), (v with [{index}] = 0));"
+        );
+        let found = super::checked(&text).diagnostics;
+        Vec::from_iter(found.iter().map(|found| format!("{} {}", found.code, found.message)))
+    };
+    for (index, exact, wrapped) in
+        [("K + 1", 256, 0), ("(K + 3) / 2", 129, 1), ("K lsl Wide", 510, 254), ("1 - K", -254, 2)]
+    {
+        let message = format!("W0351 this index is {exact}, but as a flow of `uint8` it would wrap to {wrapped}");
+        assert_eq!(warnings(index), [message.as_str(); 2]);
+    }
+    for index in ["K - 254", "K + 1 - 255", "K + Wide", "255 + 1"] {
+        assert_eq!(warnings(index), [""; 0]);
+    }
+}

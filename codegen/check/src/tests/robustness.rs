@@ -69,6 +69,20 @@ fn lists_that_nest_without_end_are_refused() {
     assert_eq!(error_codes(&checked(&text)), ["E0318"]);
 }
 
+#[test]
+fn groups_that_multiply_are_refused() {
+    let group = format!("group G = ({});", ["bool"; 10_000].join(", "));
+    let many = |text: &str| String::from_iter((0..100).map(|number| text.replace('#', &number.to_string())));
+    for rest in [
+        format!("function imported F({} c: bool) returns (y: bool);", many("x#: G; ")),
+        many("function F#(x: G) returns (y: G) y = x;"),
+        format!("function F() returns (y: bool) var {} let y = true; {} tel", many("x#: G; "), many("x# = 1; ")),
+        many("group H# = (G);"),
+    ] {
+        assert_eq!(error_codes(&checked(&format!("{group}{rest}"))), ["E0318"], "{rest:.60}");
+    }
+}
+
 /// Swaps words of the examples at random. Whatever comes of it, an operator is faulty only where there is an error, and
 /// one without errors can be instantiated.
 #[test]

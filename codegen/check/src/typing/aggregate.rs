@@ -115,6 +115,13 @@ impl Typer<'_> {
 
     fn dynamic_index(&mut self, source: &ast::Expr) -> ExprId {
         if let Some(index) = self.as_static(source) {
+            if let Some((ty, wrapped)) = self.as_flow(source).filter(|&(_, wrapped)| wrapped != index.into()) {
+                let ty = self.type_text(ty);
+                let message = format!("this index is {index}, but as a flow of `{ty}` it would wrap to {wrapped}");
+                let warning = codes::WRAPS.at(source.origin, message);
+                let note = "an index made of constants is a size, which is computed in 64 bits";
+                self.report(warning.with_note(note).with_help("give the constants a type that holds the result"));
+            }
             let ty = if i32::try_from(index).is_ok() { Type::INT32 } else { Type::INT64 };
             return self.node(source, ExprKind::Value(Value::Integer(index.into())), &[Ty::Known(ty)]);
         }

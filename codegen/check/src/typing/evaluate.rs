@@ -3,8 +3,12 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
+use syncline_model::ast::{self, ExprKind as Source, LiteralValue};
+
 use super::Typer;
+use super::primitive::checked_op;
 use crate::codes;
+use crate::declarations::Item;
 use crate::typed::*;
 
 impl Typer<'_> {
@@ -49,6 +53,55 @@ impl Typer<'_> {
         }
         values.pop()
     }
+
+    /// The type and the value that a size made of constants would have as a flow, if it could be one.
+    pub(super) fn as_flow(&mut self, source: &ast::Expr) -> Option<(Type, i128)> {
+        let ty = self.type_of_constants(source)?;
+        let Value::Integer(value) = self.flow_value(source, ty)? else { return None };
+        Some((ty, value))
+    }
+
+    fn type_of_constants(&self, source: &ast::Expr) -> Option<Type> {
+        match &source.kind {
+            Source::Path(name) => self.named_constant(*name).map(|constant| constant.ty),
+            Source::Unary { operand, .. } => self.type_of_constants(operand),
+            Source::Infix { op, operands } if is_shift(*op) => self.type_of_constants(operands.first()?),
+            Source::Infix { operands, .. } => operands.iter().find_map(|operand| self.type_of_constants(operand)),
+            _ => None,
+        }
+    }
+
+    fn named_constant(&self, name: syncline_model::Name) -> Option<&Constant> {
+        let Item::Constant(id, _) = self.peek_global(name)? else { return None };
+        Some(&self.globals.program[id])
+    }
+
+    fn flow_value(&mut self, source: &ast::Expr, ty: Type) -> Option<Value> {
+        let mut machine = Machine { ty, surprise: None };
+        match &source.kind {
+            Source::Literal(literal) => match self.literal_value(*literal, source.origin.0)? {
+                LiteralValue::Integer { value, .. } => Some(machine.integer(value)),
+                _ => None,
+            },
+            Source::Path(name) => self.named_constant(*name).filter(|constant| constant.ty == ty)?.value.clone(),
+            Source::Unary { op: ast::UnaryOp::Negate, operand } => {
+                machine.unary(UnaryOp::Negate, self.flow_value(operand, ty)?)
+            }
+            Source::Unary { operand, .. } => self.flow_value(operand, ty),
+            Source::Infix { op, operands } => {
+                let first = self.flow_value(operands.first()?, ty)?;
+                operands[1..].iter().try_fold(first, |left, right| {
+                    let own = if is_shift(*op) { self.type_of_constants(right) } else { None };
+                    machine.infix(checked_op(*op), left, self.flow_value(right, own.unwrap_or(ty))?)
+                })
+            }
+            _ => None,
+        }
+    }
+}
+
+fn is_shift(op: InfixOp) -> bool {
+    matches!(op, InfixOp::ShiftLeft | InfixOp::ShiftRight)
 }
 
 /// One operation.
