@@ -1,16 +1,17 @@
 //! Keeps calls in step with the ports of their operator, and `make` and `flatten` with the fields of their type.
 
+use std::cell::Cell;
 use std::hash::Hash;
 use std::sync::Arc;
 
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Editor;
 use super::rename::members;
 use super::wiring::{reorder_outputs, reshape};
+use super::{Editor, Outcome, refuse};
 use crate::ast::{self, Callee, CalleeKind, Expr, ExprKind, StatementKind};
-use crate::graph::{Body, Catalog, Declaration, Definition, Element, Scope};
+use crate::graph::{Body, Catalog, Declaration, Definition, Element, Scope, qualify};
 use crate::{FileId, Name, Origin, syntax};
 
 /// How a list was rearranged.
@@ -53,6 +54,13 @@ impl Order {
         self.sources.iter().copied().eq((0..self.old_length).map(Some))
     }
 
+    /// Whether a list of so many items, some of which stand for several flows, would still fit and mean something else.
+    fn confuses(&self, length: usize) -> bool {
+        self.sources.len() == self.old_length
+            && (1..self.old_length).contains(&length)
+            && (0..).zip(&self.sources).any(|(new, old)| old.is_some_and(|old| old != new))
+    }
+
     /// The same change, seen without the first `count` positions.
     fn skipping(&self, count: usize) -> Self {
         let sources = self.sources.iter().skip(count).map(|source| source.and_then(|old| old.checked_sub(count)));
@@ -72,12 +80,6 @@ impl Order {
             items.extend(self.sources.iter().map(|source| source.and_then(|at| old[at].take()).unwrap_or_else(&fresh)));
         }
     }
-
-    fn apply_to_list(&self, list: &mut Expr) {
-        let mut items = list.items().to_vec();
-        self.apply(&mut items, Expr::hole);
-        *list = Expr::list(items);
-    }
 }
 
 pub enum CallChange {
@@ -89,10 +91,12 @@ struct Caller<'a> {
     change: &'a CallChange,
     catalog: &'a Catalog,
     package: Name,
+    /// A call could not follow the change, and the checker would not notice.
+    is_left_behind: Cell<bool>,
 }
 
 impl Editor<'_> {
-    pub(super) fn update_calls(&mut self, change: &CallChange) {
+    pub(super) fn update_calls(&mut self, change: &CallChange) -> Outcome {
         let is_same = match change {
             CallChange::Operator { sizes, inputs, outputs, .. } => {
                 sizes.is_same() && inputs.is_same() && outputs.is_same()
@@ -100,11 +104,11 @@ impl Editor<'_> {
             CallChange::Structure { fields, .. } => fields.is_same(),
         };
         if is_same {
-            return;
+            return Ok(());
         }
         let catalog = self.catalog();
-        members(&mut self.model).into_par_iter().for_each(|member| {
-            let caller = Caller { change, catalog, package: member.package };
+        let left_behind = members(&mut self.model).into_par_iter().filter_map(|member| {
+            let caller = Caller { change, catalog, package: member.package, is_left_behind: Cell::new(false) };
             match member.declaration {
                 Declaration::Operator(operator) => caller.definition(&mut operator.definition, member.dialect),
                 Declaration::Constant(constant) if constant.item.value.iter().any(|value| caller.has_call(value)) => {
@@ -112,11 +116,33 @@ impl Editor<'_> {
                 }
                 _ => {}
             }
+            caller.is_left_behind.get().then(|| qualify(member.package, member.declaration.name()))
         });
+        left_behind.min().map_or(Ok(()), |caller| {
+            refuse(format!(
+                "a call in `{caller}` cannot follow the new order, since it passes several flows as one; \
+                 give each of its arguments and results a name there first"
+            ))
+        })
     }
 }
 
 impl Caller<'_> {
+    fn expect_length(&self, order: &Order, length: usize) {
+        self.is_left_behind.update(|already| already || order.confuses(length));
+    }
+
+    fn reorder<T>(&self, order: &Order, items: &mut Vec<T>, fresh: impl Fn() -> T) {
+        self.expect_length(order, items.len());
+        order.apply(items, fresh);
+    }
+
+    fn reorder_list(&self, order: &Order, list: &mut Expr) {
+        let mut items = list.items().to_vec();
+        self.reorder(order, &mut items, Expr::hole);
+        *list = Expr::list(items);
+    }
+
     fn is_affected(&self, callee: &Callee) -> bool {
         match (&callee.innermost().kind, self.change) {
             (CalleeKind::Operator { path: written, .. }, CallChange::Operator { path, .. })
@@ -165,6 +191,7 @@ impl Caller<'_> {
                 outputs
             });
             if let Some(outputs) = outputs {
+                self.expect_length(&outputs, scope.graph[index].equation().map_or(0, |it| it.outputs.len()));
                 reorder_outputs(scope, index, &outputs);
             }
         }
@@ -184,7 +211,7 @@ impl Caller<'_> {
                 let mut outputs = None;
                 statement.for_each_expr_mut(&mut |value| outputs = self.expr(value));
                 if let (StatementKind::Equation { targets, .. }, Some(outputs)) = (&mut statement.kind, outputs) {
-                    outputs.apply(targets, || ast::Target::Discard(Origin::NOWHERE));
+                    self.reorder(&outputs, targets, || ast::Target::Discard(Origin::NOWHERE));
                 }
             }
         });
@@ -193,10 +220,10 @@ impl Caller<'_> {
 
     /// Updates the calls in `value`. If it is one itself, tells how its results changed.
     fn expr(&self, value: &mut Expr) -> Option<Order> {
-        value.for_each_child_mut(&mut |child| _ = self.expr(child));
+        value.for_each_child_mut(&mut |child| self.expr(child).iter().for_each(|nested| self.expect_length(nested, 1)));
         let ExprKind::Call { callee, arguments } = &mut value.kind else { return None };
         let (inputs, outputs) = self.is_affected(callee).then(|| self.callee(callee))??;
-        inputs.apply(arguments, Expr::hole);
+        self.reorder(&inputs, arguments, Expr::hole);
         Some(outputs)
     }
 
@@ -213,7 +240,7 @@ impl Caller<'_> {
                 let (kind, (inputs, outputs)) = (iteration.kind, self.callee(&mut iteration.operator)?);
                 let accumulators = if kind.folds() { iteration.accumulators.unwrap_or(1) as usize } else { 0 };
                 if let Some(defaults) = &mut iteration.defaults {
-                    outputs.skipping(1 + accumulators).apply_to_list(defaults);
+                    self.reorder_list(&outputs.skipping(1 + accumulators), defaults);
                 }
                 let results = outputs.skipping(usize::from(kind.drops_condition()));
                 (
@@ -223,7 +250,7 @@ impl Caller<'_> {
             }
             (CalleeKind::Activate { operator, fallback, .. }, _) => {
                 let (inputs, outputs) = self.callee(operator)?;
-                outputs.apply_to_list(fallback);
+                self.reorder_list(&outputs, fallback);
                 (inputs, outputs)
             }
             (CalleeKind::ActivateOnClock { operator, .. } | CalleeKind::Restart { operator, .. }, _) => {

@@ -130,15 +130,22 @@ impl<'a> Editor<'a> {
     }
 
     /// Calls of a constructor get a pin for each argument that it gains at its end, and lose those that it loses.
-    fn update_constructor_calls(&mut self, package: Name, old: &ast::Variant, new: &ast::Variant, order: &Order) {
+    fn update_constructor_calls(
+        &mut self,
+        package: Name,
+        old: &ast::Variant,
+        new: &ast::Variant,
+        order: &Order,
+    ) -> Outcome {
         for (new, old) in
             new.constructors.iter().zip(&order.sources).filter_map(|(new, at)| Some((new, &old.constructors[(*at)?])))
         {
             let (old_length, positions) = (old.arguments.len(), 0..new.arguments.len());
             let inputs = Order { old_length, sources: positions.map(|at| (at < old_length).then_some(at)).collect() };
             let path = qualify(package, old.name.name);
-            self.update_calls(&CallChange::Operator { path, sizes: Order::same(0), inputs, outputs: Order::same(1) });
+            self.update_calls(&CallChange::Operator { path, sizes: Order::same(0), inputs, outputs: Order::same(1) })?;
         }
+        Ok(())
     }
 
     pub(super) fn move_declaration(&mut self, id: ElementId, package: Option<ElementId>) -> Outcome {
@@ -179,11 +186,11 @@ impl<'a> Editor<'a> {
             self.rename_label(old, new);
         }
         if !old_labels.is_empty() && !new_labels.is_empty() {
-            self.update_calls(&CallChange::Structure { path: qualify(package, old.name.name), fields });
+            self.update_calls(&CallChange::Structure { path: qualify(package, old.name.name), fields })?;
         }
         let values = Order::between(&old_names, &new_names);
         if let (Some(TypeDefinition::Variant(old)), TypeDefinition::Variant(new)) = (&old.definition, &new) {
-            self.update_constructor_calls(package, old, new, &values);
+            self.update_constructor_calls(package, old, new, &values)?;
         }
         let mut new = new;
         keep_member_notes(old.definition.as_ref(), &mut new);

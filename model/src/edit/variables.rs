@@ -97,8 +97,7 @@ impl Editor<'_> {
             inputs: Order::of(&flows(&old.inputs), &flows(&new.inputs)),
             outputs: Order::of(&flows(&old.outputs), &flows(&new.outputs)),
         };
-        self.update_calls(&change);
-        Ok(())
+        self.update_calls(&change)
     }
 
     pub(super) fn set_sizes(&mut self, site: &Site<'_>, text: &str) -> Outcome {

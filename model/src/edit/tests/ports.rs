@@ -70,3 +70,24 @@ fn constants_and_inputs_follow_the_fields_too() {
     bench.set(bench.named("T"), Field::Type, "{g: int8, f: int8}");
     bench.assert_has(&["(make T)(2, 1)", "(make T)(4, 3)", "(make T)(6, 5)"]);
 }
+
+#[test]
+fn an_order_that_a_call_cannot_follow_is_refused() {
+    let bodies = [
+        ("a, b = (0, 0) -> pre (flatten T)(x);", true),
+        ("a, b = Pair((flatten T)(x));", true),
+        ("a = (make T)(Pair(1, 2)).f; b = 0;", true),
+        ("a, b = (flatten T)((make T)(1, 2));", false),
+    ];
+    for (body, is_refused) in bodies {
+        let mut bench = Bench::new(
+            "type T = {f: int8, g: int8}; function Pair(p, q: int8) returns (r, s: int8) r, s = (p, q);
+             node N(x: T) returns (a, b: int8) a, b = (0, 0);",
+        );
+        let operator = bench.named("N");
+        apply(&mut bench.model, Edit::ToText(operator), &mut bench.ids).unwrap();
+        bench.set(operator, Field::Body, &format!("let {body} tel"));
+        let edit = Edit::SetText { id: bench.named("T"), field: Field::Type, text: "{g: int8, f: int8}".into() };
+        assert_eq!(apply(&mut bench.model, edit, &mut bench.ids).is_err(), is_refused, "{body}");
+    }
+}
