@@ -4,13 +4,10 @@ use std::path::{Path, PathBuf};
 
 use syncline_model::diagnostic::Diagnostic;
 use syncline_model::files::real_path;
+use syncline_model::spelling::{MAX_HINTS, nearest};
 use syncline_model::{FileId, Name, Source, Sources, ast, decode};
 
 use crate::{faults, paths};
-
-/// Each hint costs a pass over the names, so only the first faults of a file get one.
-const MAX_HINTS: usize = 20;
-const MAX_HINTED_LENGTH: usize = 100;
 
 pub struct Translation {
     /// The file that was asked for.
@@ -63,11 +60,6 @@ pub fn count_of_flows(count: usize) -> String {
 
 /// The help for a name that is none of `known`.
 pub fn hint(name: Name, known: impl IntoIterator<Item = Name>, earlier_faults: usize) -> Option<String> {
-    if earlier_faults >= MAX_HINTS || name.len() >= MAX_HINTED_LENGTH {
-        return None;
-    }
-    let slips = name.len() / 3;
-    let near = known.into_iter().filter(|other| other.len().abs_diff(name.len()) <= slips);
-    let (distance, nearest) = near.map(|other| (strsim::osa_distance(&other, &name), other)).min()?;
-    (1..=slips).contains(&distance).then(|| format!("did you mean `{nearest}`?"))
+    let near = (earlier_faults < MAX_HINTS).then(|| nearest(&name, known))??;
+    Some(format!("did you mean `{near}`?"))
 }

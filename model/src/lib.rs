@@ -10,6 +10,7 @@ pub mod diagnostic;
 pub mod edit;
 pub mod files;
 pub mod graph;
+pub mod spelling;
 pub mod storage;
 pub mod syntax;
 

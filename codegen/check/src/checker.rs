@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use syncline_model::diagnostic::{Diagnostic, Label, Severity};
+use syncline_model::spelling::nearest;
 use syncline_model::{Place, ast, with_large_stack};
 
 use crate::declarations::{DeclarationId, Globals, Item, check_specializations, recursion};
@@ -12,7 +13,7 @@ use crate::instances::{check_instances, unfit_root};
 use crate::order::dependencies_first;
 use crate::typed::{FileRole, Operator, OperatorId, Program, Status};
 use crate::typing::{Findings, Typer};
-use crate::wording::{nearest, suggest};
+use crate::wording::suggest;
 use crate::{codes, flow};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

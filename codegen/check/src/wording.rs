@@ -8,26 +8,6 @@ use syncline_model::diagnostic::Diagnostic;
 
 use crate::typed::NumericKind;
 
-/// Looking for near names takes time, so in one declaration only so many faults get it.
-pub(crate) const MAX_HINTS: usize = 20;
-
-/// The candidate that `name` is most likely a slip for. Among equals, the first in the alphabet.
-pub(crate) fn nearest(name: &str, candidates: impl IntoIterator<Item = Name>) -> Option<Name> {
-    const LONGEST: usize = 200;
-    if name.len() > LONGEST {
-        return None;
-    }
-    let (lower, allowed) = (name.to_lowercase(), ((name.len() + 1) / 3).min(4));
-    let plausible =
-        candidates.into_iter().filter(|other| *other != name && other.len().abs_diff(name.len()) <= allowed);
-    // One slip adds or removes two kinds of character at most, which is much quicker to test than the distance.
-    let kinds = |text: &str| text.bytes().fold(0_u128, |set, byte| set | 1 << (byte.to_ascii_lowercase() & 127));
-    let own_kinds = kinds(name);
-    let plausible = plausible.filter(|other| (kinds(other) ^ own_kinds).count_ones() as usize <= 2 * allowed);
-    let scored = plausible.map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), other));
-    scored.filter(|(distance, _)| *distance <= allowed).min().map(|(_, other)| other)
-}
-
 pub(crate) fn suggest(diagnostic: Diagnostic, nearest: Option<Name>) -> Diagnostic {
     match nearest {
         Some(name) => diagnostic.with_help(format!("did you mean `{name}`?")),
@@ -54,16 +34,6 @@ pub(crate) fn listed(items: impl IntoIterator<Item = impl Display>) -> String {
         Some((last, [])) => last.clone(),
         Some((last, others)) => format!("{} and {last}", others.join(", ")),
         None => "nothing".to_owned(),
-    }
-}
-
-pub(crate) fn kind_keyword(kind: NumericKind) -> &'static str {
-    match kind {
-        NumericKind::Numeric => "numeric",
-        NumericKind::Integer => "integer",
-        NumericKind::Signed => "signed",
-        NumericKind::Unsigned => "unsigned",
-        NumericKind::Float => "float",
     }
 }
 

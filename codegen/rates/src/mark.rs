@@ -9,10 +9,6 @@ use syncline_model::Name;
 use syncline_model::ast::{self, Declaration, Expr, ExprKind, Note, Operator, StatementKind, Variable};
 use syncline_model::graph::qualify;
 
-/// On a node that was read from Prelude, whose clocks are all inferred, and where a weak transition may follow a strong
-/// one in the same tick.
-const PRELUDE_PRAGMA: &str = "syncline prelude";
-
 /// No instance name of a user's starts so.
 const TAG: char = '\0';
 
@@ -32,7 +28,7 @@ pub(crate) fn is_prelude(operator: &Operator) -> bool {
 }
 
 pub(crate) fn is_prelude_pragma(note: &Note) -> bool {
-    matches!(note, Note::Pragma(text) if text == PRELUDE_PRAGMA)
+    matches!(note, Note::Pragma(text) if text == ast::PRELUDE_PRAGMA)
 }
 
 pub(crate) fn ports(operator: &Operator) -> impl Iterator<Item = &Variable> {

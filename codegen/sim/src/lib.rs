@@ -40,13 +40,7 @@ fn error(code: &'static str, place: impl Into<Place>, message: impl Into<String>
 
 /// "; did you mean `x`?", or nothing.
 fn suggestion<'a>(wanted: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-    let wanted = wanted.to_lowercase();
-    let near = known.into_iter().filter(|name| name.len().abs_diff(wanted.len()) <= 2);
-    let best = near.map(|name| (strsim::damerau_levenshtein(&wanted, &name.to_lowercase()), name)).min();
-    match best {
-        Some((distance, name)) if distance <= (wanted.len() / 3).min(2) => format!("; did you mean `{name}`?"),
-        _ => String::new(),
-    }
+    syncline_model::spelling::nearest(wanted, known).map(|name| format!("; did you mean `{name}`?")).unwrap_or_default()
 }
 
 /// A user's text, short enough for a message.

@@ -28,15 +28,12 @@ pub fn constraint_words(kind: NumericKind) -> (&'static str, &'static str) {
     }
 }
 
-const CONSTRAINTS: [NumericKind; 5] =
-    [NumericKind::Numeric, NumericKind::Integer, NumericKind::Signed, NumericKind::Unsigned, NumericKind::Float];
-
 pub fn constraint_named(word: &str) -> Option<NumericKind> {
-    CONSTRAINTS.into_iter().find(|&kind| constraint_words(kind).0 == word)
+    NumericKind::ALL.iter().copied().find(|&kind| constraint_words(kind).0 == word)
 }
 
 pub fn constraint_of_element(name: &str) -> Option<NumericKind> {
-    CONSTRAINTS.into_iter().find(|&kind| constraint_words(kind).1 == name)
+    NumericKind::ALL.iter().copied().find(|&kind| constraint_words(kind).1 == name)
 }
 
 pub fn transition_element(kind: TransitionKind) -> &'static str {

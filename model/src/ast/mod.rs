@@ -54,6 +54,13 @@ impl Path {
 /// Starts the pragma of a port or an operator that goes by the keyword that follows, outside the model.
 pub const NAME_PRAGMA: &str = "syncline name ";
 
+/// Callers must take each output of an operator with this pragma to need all its inputs, as in Lustre.
+pub const OPAQUE_PRAGMA: &str = "syncline opaque";
+
+/// On a node that was read from Prelude, whose clocks are all inferred, and where a weak transition may follow a strong
+/// one in the same tick.
+pub const PRELUDE_PRAGMA: &str = "syncline prelude";
+
 /// What stands beside a node and has no meaning in the language.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Note {

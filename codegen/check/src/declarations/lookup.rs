@@ -1,11 +1,12 @@
 //! Finds what a path means from a package, and words the error where it means nothing.
 
 use syncline_model::diagnostic::Diagnostic;
+use syncline_model::spelling::nearest;
 use syncline_model::{Name, Place};
 
 use super::{Declaration, DeclarationId, Item, PackageId, Table};
 use crate::codes;
-use crate::wording::{nearest, suggest};
+use crate::wording::suggest;
 
 /// Why a path means nothing.
 #[derive(Clone, Copy, Debug)]

@@ -8,7 +8,7 @@ use crate::codes;
 use crate::instances::{Arguments, port_types};
 use crate::typed::{FileRole, Operator, OperatorId, OperatorKind, Program, Size, Type, TypeKind};
 use crate::typing::has_kind;
-use crate::wording::{count, kind_keyword};
+use crate::wording::count;
 
 /// The faults, each with the operator that has it. `is_doubtful` tells whether an operator's interface is not all
 /// there, for a syntax error or a `specialize` that names nothing.
@@ -83,7 +83,7 @@ fn obstacle(program: &Program, special: &Operator, general: &Operator, profile: 
     for ((port, &own), pattern) in special.ports().zip(profile).zip(port_types(general)) {
         if !matches(pattern, own, &mut bound) {
             let kind = pattern.numeric_kind().filter(|_| pattern.is_generic());
-            let clause = kind.map(|kind| format!(", which is {}", kind_keyword(kind))).unwrap_or_default();
+            let clause = kind.map(|kind| format!(", which is {}", kind.text())).unwrap_or_default();
             let (own, pattern) = (program.type_text(own), program.type_text(pattern));
             return Some(format!(
                 "`{}` is `{own}`, which is no instance of `{pattern}`{clause} here",

@@ -14,15 +14,13 @@ mod tree;
 mod unused;
 mod words;
 
+use syncline_model::ast::OPAQUE_PRAGMA;
 use syncline_model::diagnostic::Diagnostic;
 
 use crate::typed::{Clocks, FileRole, Note, Operator, Program, Status};
 pub use signature::Signature;
 
 pub const EXPLANATIONS: &str = include_str!("explanations.md");
-
-/// Callers must take each output of an operator with this pragma to need all its inputs, as in Lustre.
-const OPAQUE_PRAGMA: &str = "syncline opaque";
 
 #[derive(Debug, Default)]
 pub struct Outcome {

@@ -1,13 +1,14 @@
 //! Automata (reference, 7.3).
 
 use rustc_hash::FxHashMap;
+use syncline_model::spelling::{MAX_HINTS, nearest};
 use syncline_model::{Name, Place, ast};
 
 use super::Typer;
 use super::scope::{Definitions, ids, union};
 use crate::codes;
 use crate::typed::*;
-use crate::wording::{MAX_HINTS, listed, nearest, suggest};
+use crate::wording::{listed, suggest};
 
 const STATES_OR_TRANSITIONS: &str = "a variable is defined either in states or by the actions of transitions";
 

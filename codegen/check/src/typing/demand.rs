@@ -8,7 +8,7 @@ use super::{Typer, Types};
 use crate::codes;
 use crate::instances::Condition;
 use crate::typed::*;
-use crate::wording::{count, kind_keyword, kind_noun, listed};
+use crate::wording::{count, kind_noun, listed};
 
 /// Why a type is demanded.
 #[derive(Clone, Copy)]
@@ -176,7 +176,7 @@ impl Typer<'_> {
         let (is, must) = (self.describe(ty), kind_noun(kind));
         let error = codes::KIND.at(place, format!("{} must be {must}, but it is {is}", subject()));
         let error = error.with_label(format!("expected {must}, found {is}"));
-        let keyword = kind_keyword(kind);
+        let keyword = kind.text();
         let help = match self.solver.known(ty).map(Type::kind) {
             Some(TypeKind::Variable { name, .. }) => Some(format!("add `where '{name} {keyword}` after the outputs")),
             Some(TypeKind::Imported { path, .. }) => Some(format!("declare `{path}` with `is {keyword}`")),

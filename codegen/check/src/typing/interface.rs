@@ -10,7 +10,7 @@ use super::{Findings, Typer};
 use crate::codes;
 use crate::declarations::Item;
 use crate::typed::*;
-use crate::wording::{kind_keyword, unfit_for_traces};
+use crate::wording::unfit_for_traces;
 
 /// A declaration, and the variables that it makes.
 pub(super) type Declared<'s> = (&'s ast::Variable, Binding);
@@ -90,7 +90,7 @@ impl Typer<'_> {
             match kinds.get_mut(&variable.name).map(|own| (meet(*own, Some(*kind)), own)) {
                 Some((Some(both), own)) => *own = both,
                 Some((None, own)) => {
-                    let (first, second) = (own.map_or("", kind_keyword), kind_keyword(*kind));
+                    let (first, second) = (own.map_or("", NumericKind::text), kind.text());
                     let message = format!("`'{}` cannot be both {first} and {second}", variable.name);
                     self.report(codes::TYPE_VARIABLE.at(variable.origin, message));
                 }

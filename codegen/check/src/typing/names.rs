@@ -2,13 +2,13 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use syncline_model::ast::Ident;
+use syncline_model::spelling::{MAX_HINTS, nearest};
 use syncline_model::{Name, Place};
 
 use super::Typer;
 use crate::codes;
 use crate::declarations::{DeclarationId, Hints, Item};
 use crate::typed::{ScopeId, Type, VariableId, VariableRole};
-use crate::wording::{MAX_HINTS, nearest};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Binding {

@@ -1,6 +1,7 @@
 //! The operations whose result follows from the shape of an array or a structure. Where that shape is not known
 //! yet, as on a wire in a feedback loop, they wait for it.
 
+use syncline_model::spelling::{MAX_HINTS, nearest};
 use syncline_model::{Name, Place};
 
 use super::Typer;
@@ -10,7 +11,7 @@ use super::unify::{FAULTY, Shape, SlotId, Ty};
 use crate::codes;
 use crate::instances::Condition;
 use crate::typed::{InfixOp, Size};
-use crate::wording::{MAX_HINTS, listed, nearest, suggest};
+use crate::wording::{listed, suggest};
 
 #[derive(Clone, Copy)]
 enum Operation {

@@ -15,9 +15,6 @@ use super::ty::Ty;
 use super::{Definition, Global, Translator};
 use crate::lustre::tree::{self, Dialect, NodeBody, Static, StaticKind};
 
-/// Tells the checker that each output depends on every input, as in Vélus.
-const OPAQUE_PRAGMA: &str = "syncline opaque";
-
 pub(super) struct Signature {
     pub path: Name,
     pub inputs: Vec<Port>,
@@ -243,7 +240,7 @@ impl Body<'_, '_> {
     ) -> Rc<Signature> {
         let Heading { name, package, position, mut notes, is_function } = heading;
         if self.program.dialect == Dialect::Velus && !imported {
-            notes.push(Note::Pragma(OPAQUE_PRAGMA.into()));
+            notes.push(Note::Pragma(ast::OPAQUE_PRAGMA.into()));
         }
         let scope = self.close_scope();
         let [declared_inputs, declared_outputs] =

@@ -13,9 +13,6 @@ use crate::prelude::types::{Shape, Ty};
 use crate::prelude::{name_error, type_error};
 use crate::translation::count_of_flows;
 
-/// Tells the calculus of rates to take the node, to infer all its clocks, and to run its automata as Prelude does.
-const PRELUDE_PRAGMA: &str = "syncline prelude";
-
 impl<'t> Translator<'t> {
     pub(super) fn node(&mut self, item: &Item, node: &'t tree::Node) -> ast::Operator {
         self.body = Body::default();
@@ -57,7 +54,12 @@ impl<'t> Translator<'t> {
             constraints: Vec::new(),
             specializes: None,
             wcet: node.wcet.map(|wcet| Box::new(integer(wcet))),
-            notes: item.notes.iter().cloned().chain(is_timed.then(|| Note::Pragma(PRELUDE_PRAGMA.into()))).collect(),
+            notes: item
+                .notes
+                .iter()
+                .cloned()
+                .chain(is_timed.then(|| Note::Pragma(ast::PRELUDE_PRAGMA.into())))
+                .collect(),
         };
         ast::Operator { interface, body, damaged: false }
     }

@@ -68,12 +68,11 @@ impl<'e> Reader<'e> {
     fn transitions(&mut self, chart: &mut Chart, source: NodeIndex, leaving: Vec<(&'e Element, TransitionKind)>) {
         let leaving = leaving.into_iter().filter(|(element, kind)| element.name == transition_element(*kind));
         for ((element, kind), priority) in leaving.zip(1..) {
-            let has_guard = !matches!(kind, TransitionKind::Synchro | TransitionKind::Else);
             let transition = Transition {
                 tag: self.placed_tag(element, "TransitionGE"),
                 kind,
                 priority,
-                guard: has_guard.then(|| self.expr_in(element, "condition")),
+                guard: kind.has_guard().then(|| self.expr_in(element, "condition")),
                 actions: role_of(element, "effect", "Action").first().map(|action| Box::new(self.action(action))),
                 entry: if element.attribute("kind") == Some("resume") { Entry::Resume } else { Entry::Restart },
                 notes: notes::read(element).0,
