@@ -65,8 +65,13 @@ pub fn run(command: SelectionCommand, workspace: &mut Workspace) -> Option<()> {
     let boxes: Vec<_> = selected_boxes(&sheet, workspace).collect();
     match command {
         Tidy => tidy(&sheet, &boxes, workspace),
-        Flip | FlipOver | Rotate => workspace
-            .draw_on_page(label, |drawing| boxes.iter().try_for_each(|item| turn(drawing, item.element, command)))?,
+        Flip | FlipOver | Rotate => workspace.draw_on_page(label, |drawing| {
+            let blocks = boxes
+                .iter()
+                .filter_map(|item| Some((item.element, turned(drawing.geometry(item.element)?, command)?)))
+                .collect();
+            drawing.reshape_blocks(blocks)
+        })?,
         AlignLeft | AlignRight | AlignTop | AlignMiddle => {
             workspace.draw_on_page(label, |drawing| align(drawing, &boxes, command))?
         }
@@ -193,8 +198,8 @@ fn tidy(sheet: &Sheet, boxes: &[&Item], workspace: &mut Workspace) {
     }
 }
 
-fn turn(drawing: &mut Drawing, id: ElementId, command: SelectionCommand) -> Result<(), Refusal> {
-    let Some(Geometry::Block { bounds, mut rotation, mut mirrored }) = drawing.geometry(id) else { return Ok(()) };
+fn turned(geometry: Geometry, command: SelectionCommand) -> Option<Geometry> {
+    let Geometry::Block { bounds, mut rotation, mut mirrored } = geometry else { return None };
     let quarter = |rotation| match rotation {
         Rotation::None => Rotation::Quarter,
         Rotation::Quarter => Rotation::Half,
@@ -210,14 +215,15 @@ fn turn(drawing: &mut Drawing, id: ElementId, command: SelectionCommand) -> Resu
             rotation = quarter(quarter(rotation));
         }
     }
-    drawing.reshape(id, Geometry::Block { bounds, rotation, mirrored })
+    Some(Geometry::Block { bounds, rotation, mirrored })
 }
 
 fn align(drawing: &mut Drawing, boxes: &[&Item], command: SelectionCommand) -> Result<(), Refusal> {
-    let ids = ids_of(boxes);
+    let ids: rustc_hash::FxHashSet<_> = boxes.iter().map(|item| item.element).collect();
     let outermost: Vec<_> =
         boxes.iter().filter(|item| !item.parent.is_some_and(|parent| ids.contains(&parent))).collect();
     let all = outermost.iter().map(|item| item.body).fold(Bounds::EMPTY, Bounds::union);
+    let mut blocks = Vec::new();
     for item in outermost {
         let delta = match command {
             SelectionCommand::AlignLeft => pos(all.min.x - item.body.min.x, 0.0),
@@ -225,11 +231,17 @@ fn align(drawing: &mut Drawing, boxes: &[&Item], command: SelectionCommand) -> R
             SelectionCommand::AlignTop => pos(0.0, all.min.y - item.body.min.y),
             _ => pos(0.0, all.centre().y - item.body.centre().y),
         };
-        if delta != Pos::default() {
-            drawing.move_by(&[item.element], delta)?;
+        match drawing.geometry(item.element) {
+            _ if delta == Pos::default() => {}
+            Some(Geometry::Block { bounds, rotation, mirrored }) if is_block(item) => {
+                let bounds = Bounds::from(bounds).translate(delta).into();
+                blocks.push((item.element, Geometry::Block { bounds, rotation, mirrored }));
+            }
+            // What it holds moves with it.
+            _ => drawing.move_by(&[item.element], delta)?,
         }
     }
-    Ok(())
+    drawing.reshape_blocks(blocks)
 }
 
 /// Puts a call in the place of the selected blocks, and offers the name of their new operator for typing.

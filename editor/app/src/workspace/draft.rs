@@ -122,6 +122,16 @@ impl Drawing<'_> {
         self.arrange(|context, operator, page| diagram::reshape(context, operator, page, id, geometry))
     }
 
+    /// Sets the geometry of many blocks, and routes their wires once for all.
+    pub fn reshape_blocks(&mut self, blocks: Vec<(ElementId, Geometry)>) -> Result<(), Refusal> {
+        if blocks.is_empty() {
+            return Ok(());
+        }
+        let (ids, diagram): (Vec<_>, _) = (blocks.iter().map(|(id, _)| *id).collect(), self.page);
+        self.place(blocks.into_iter().map(|(id, geometry)| (id, Placement { diagram, geometry })).collect())?;
+        self.reroute(&ids)
+    }
+
     pub fn resize(&mut self, id: ElementId, body: Bounds) -> Result<(), Refusal> {
         self.geometry(id).map_or(Ok(()), |geometry| self.reshape(id, resized(geometry, body)))
     }
