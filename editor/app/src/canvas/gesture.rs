@@ -79,7 +79,7 @@ impl Canvas {
     pub(super) fn follow_pointer(&mut self, ui: &Ui, exposed: Option<Pos2>, stage: &mut Stage) -> Sequel {
         let (buttons, modifiers) = ui.input(|input| (input.pointer.clone(), input.modifiers));
         if let Some(at) = exposed.filter(|_| self.gesture.is_idle() && buttons.any_pressed()) {
-            self.finish_typing(stage.workspace);
+            self.try_to_finish_typing(stage.workspace);
             self.gesture = begin(ui, at, modifiers, stage);
         }
         let is_escaped = !self.gesture.is_idle() && ui.input_mut(|input| input.consume_key(modifiers, Key::Escape));

@@ -29,6 +29,8 @@ pub struct InlineEditor {
     anchor: Bounds,
     original: String,
     text: String,
+    /// The last text that the model did not accept.
+    refused: Option<String>,
     is_prose: bool,
     is_new: bool,
     /// The element that Enter goes on to.
@@ -57,6 +59,7 @@ impl InlineEditor {
             anchor: anchor(item, field),
             text: original.clone(),
             original,
+            refused: None,
             is_prose: item.kind == ItemKind::Note,
             is_new: true,
             next: None,
@@ -101,7 +104,13 @@ impl InlineEditor {
         }
         let is_left = !response.has_focus() && !self.completion.has_pointer(ui);
         if !is_dropped && (is_entered || is_tabbed || is_left) {
-            self.commit(workspace);
+            let is_known_bad = !is_entered && !is_tabbed && self.refused.as_ref() == Some(&self.text);
+            if is_known_bad || !self.commit(workspace) {
+                if !ui.memory(|memory| memory.has_focus(id)) {
+                    response.request_focus();
+                }
+                return (response.rect, None);
+            }
         }
         let sequel = match self.field {
             Some(Field::Guard) if is_tabbed => Sequel::Edit(self.element, Subject::Text(Field::Actions)),
@@ -120,18 +129,23 @@ impl InlineEditor {
         Rect::from_min_size(corner, size)
     }
 
-    pub fn commit(&self, workspace: &mut Workspace) {
+    /// Returns whether the model has the text.
+    pub fn commit(&mut self, workspace: &mut Workspace) -> bool {
         let text = self.text.trim();
         if text == self.original.trim() {
-            return;
+            return true;
         }
-        match self.field {
+        let is_accepted = match self.field {
             Some(field) => workspace.set_text(self.element, field, text.to_owned()),
-            None => drop(workspace.change("Change Priority", |draft| {
-                let priority = text.parse().map_err(|_| Refusal::new("a priority is a whole number from 1"))?;
-                draft.apply(Edit::SetPriority { transition: self.element, priority })
-            })),
-        }
+            None => workspace
+                .change("Change Priority", |draft| {
+                    let priority = text.parse().map_err(|_| Refusal::new("a priority is a whole number from 1"))?;
+                    draft.apply(Edit::SetPriority { transition: self.element, priority })
+                })
+                .is_some(),
+        };
+        self.refused = (!is_accepted).then(|| self.text.clone());
+        is_accepted
     }
 }
 

@@ -264,8 +264,16 @@ impl Canvas {
 
     /// Ends what is being typed on the canvas: an edit is kept, and an insertion that was not chosen is dropped.
     pub fn finish_typing(&mut self, workspace: &mut Workspace) {
-        if let Some(Popup::Edit(editor)) = self.popup.take() {
-            editor.commit(workspace);
+        self.try_to_finish_typing(workspace);
+        self.popup = None;
+    }
+
+    /// The same, but text that is refused stays in its field.
+    fn try_to_finish_typing(&mut self, workspace: &mut Workspace) {
+        if let Some(Popup::Edit(mut editor)) = self.popup.take()
+            && !editor.commit(workspace)
+        {
+            self.popup = Some(Popup::Edit(editor));
         }
     }
 }

@@ -24,6 +24,8 @@ pub struct Document {
     home: Option<Home>,
     /// The state of the model that its files hold.
     saved: Arc<Model>,
+    /// What the last save could not write of the user's edits, as [`Self::unkept`] words it.
+    left_out: Option<&'static str>,
 }
 
 /// The files of a document, as they were when it was last read or written.
@@ -55,6 +57,8 @@ enum Target {
 pub struct Saved {
     model: Arc<Model>,
     home: Home,
+    /// The user has agreed to do without what the file cannot hold.
+    pub is_enough: bool,
 }
 
 impl Document {
@@ -77,7 +81,7 @@ impl Document {
     fn of(mut model: Model) -> Self {
         syncline_importer::add_bundled(&mut model);
         let history = History::new(model);
-        Self { saved: Arc::clone(history.model()), history, load_diagnostics: Vec::new(), home: None }
+        Self { saved: Arc::clone(history.model()), history, load_diagnostics: Vec::new(), home: None, left_out: None }
     }
 
     /// Fails only if nothing at all can be read.
@@ -102,6 +106,9 @@ impl Document {
         let edited = Self::open(&[leftover.copy()], options)?;
         let origin = leftover.origin.clone().and_then(|origin| Self::open(&[origin], options).ok());
         let mut document = origin.unwrap_or_else(|| Self::of(Model::default()));
+        if let Some(home) = &mut document.home {
+            home.stamps.go_back_to(&leftover.stamps());
+        }
         // The copy's folder is about to go, so no path may start there.
         let (mut model, home) = (Model::clone(edited.model()), document.scenario_folder());
         let shelter = edited.scenario_folder().unwrap_or_default();
@@ -156,7 +163,16 @@ impl Document {
 
     /// What the model has and its file is not of a kind to keep, in words that follow "no".
     pub fn unkept(&self) -> Option<&'static str> {
-        let (format, model) = (Format::of(self.path()?)?, self.model());
+        self.unkept_of(self.model())
+    }
+
+    /// What the user has set and saved, and is in no file all the same.
+    pub fn left_out(&self) -> Option<&'static str> {
+        self.left_out
+    }
+
+    fn unkept_of(&self, model: &Model) -> Option<&'static str> {
+        let format = Format::of(self.path()?)?;
         let loses_drawings =
             format == Format::Scade && model.operators().any(|entry| !entry.operator.layout.placements.is_empty());
         let loses_settings = matches!(format, Format::Scade | Format::Xscade)
@@ -186,7 +202,11 @@ impl Document {
     pub fn was_saved(&mut self, saved: Saved) {
         let is_still_found = |old: &Diagnostic| saved.home.project.diagnostics.iter().any(|new| new.code == old.code);
         self.load_diagnostics.retain(is_still_found);
+        let is_as_read = self.left_out.is_none()
+            && Arc::ptr_eq(&self.saved, &saved.model)
+            && self.path() == Some(saved.home.project.path.as_path());
         (self.saved, self.home) = (saved.model, Some(saved.home));
+        self.left_out = self.unkept_of(&self.saved).filter(|_| !is_as_read && !saved.is_enough);
     }
 }
 
@@ -200,7 +220,7 @@ impl Saving {
         // A project may now have other files than before.
         let project =
             Project::open(std::slice::from_ref(path), &LoadOptions { purpose: Purpose::Check, ..options.clone() });
-        Ok(Saved { model: self.model, home: Home::new(vec![path.clone()], project) })
+        Ok(Saved { model: self.model, home: Home::new(vec![path.clone()], project), is_enough: false })
     }
 }
 

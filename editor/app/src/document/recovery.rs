@@ -16,6 +16,8 @@ use crate::jobs::Job;
 
 const ORIGIN: &str = "origin";
 const COPY: &str = "model.ron";
+/// How the model's own files were when the edits were made to them.
+const STAMPS: &str = "stamps";
 /// How long after an edit the copy is written.
 const DELAY_SECONDS: f64 = 1.0;
 
@@ -70,7 +72,9 @@ impl Journal {
         (self.due, self.kept) = (None, Some(Arc::clone(&model)));
         let shelter = self.shelter.take().map_or_else(|| Shelter::new(parent, document.origin()), Ok);
         let copy = self.shelter.insert(shelter.map_err(|error| error.to_string())?).folder.path().join(COPY);
+        let stamps = document.home.as_ref().map(|home| home.stamps.record()).unwrap_or_default();
         let write = move || {
+            files::write(&copy.with_file_name(STAMPS), stamps.as_bytes()).map_err(|error| error.to_string())?;
             files::write(&copy, storage::write(&model, &copy).as_bytes()).map(drop).map_err(|error| error.to_string())
         };
         self.job = Some(Job::spawn(ctx, move |_| write()));
@@ -122,6 +126,11 @@ impl Leftover {
 
     pub fn copy(&self) -> PathBuf {
         self.folder.join(COPY)
+    }
+
+    /// Empty if it cannot be read, so that every file counts as changed.
+    pub(super) fn stamps(&self) -> String {
+        fs::read_to_string(self.folder.join(STAMPS)).unwrap_or_default()
     }
 
     pub fn discard(&self) -> io::Result<()> {

@@ -182,7 +182,15 @@ impl Editor {
         } else if intent.closes_model() && self.document().is_some_and(Document::has_unsaved_edits) {
             self.pose(Question::SaveFirst(intent));
         } else {
-            self.pursue(intent);
+            self.pursue_unsaved(intent);
+        }
+    }
+
+    /// Pursues `intent` without a save, after asking about what the last save left out.
+    pub(super) fn pursue_unsaved(&mut self, intent: Intent) {
+        match self.document().and_then(Document::left_out).filter(|_| intent.closes_model()) {
+            Some(left_out) => self.pose(Question::LeftOut(left_out, intent)),
+            None => self.pursue(intent),
         }
     }
 
@@ -280,7 +288,12 @@ impl Editor {
     /// Saves over the document's own files.
     pub(super) fn write(&mut self, then: Option<Intent>) {
         if let Some(saving) = self.document().and_then(|document| document.saving(None)) {
-            self.start("Saving", move |options| Ok(Done::Saved(saving.run(options).map_err(not_saved)?, then)));
+            self.start("Saving", move |options| {
+                let mut saved = saving.run(options).map_err(not_saved)?;
+                // `save_in_place` has asked.
+                saved.is_enough = then.as_ref().is_some_and(Intent::closes_model);
+                Ok(Done::Saved(saved, then))
+            });
         }
     }
 

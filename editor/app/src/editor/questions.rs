@@ -19,6 +19,8 @@ pub enum Question {
     Overwrite(PathBuf, Option<Intent>),
     /// The model is about to be closed, and its file cannot hold these parts of it.
     LeaveOut(&'static str, Option<Intent>),
+    /// The model is about to be closed, and the last save left out these parts of it.
+    LeftOut(&'static str, Intent),
     /// The format that Save As was given cannot hold the model as it is.
     ExportInstead(PathBuf, Option<Intent>),
     /// Writing `path` would replace `others` too.
@@ -92,7 +94,7 @@ impl Editor {
                 match dialogs::ask(&self.ctx, "Save your edits?", &text, &answers) {
                     None => return true,
                     Some(Some(true)) => self.save(Some(intent.clone())),
-                    Some(Some(false)) => self.pursue(intent.clone()),
+                    Some(Some(false)) => self.pursue_unsaved(intent.clone()),
                     Some(None) => {}
                 }
             }
@@ -117,6 +119,17 @@ impl Editor {
                     None => return true,
                     Some(Some(true)) => self.write(then.take()),
                     Some(Some(false)) => self.choose_file(Errand::SaveAs(then.take())),
+                    Some(None) => {}
+                }
+            }
+            Question::LeftOut(left_out, intent) => {
+                let name = self.document().map(Document::name).unwrap_or_default();
+                let text = format!("{name} keeps no {left_out}, so yours are in no file. A .ron file keeps them.");
+                let answers = [("Save As…", Some(false)), ("Close Without Them", Some(true)), ("Cancel", None)];
+                match dialogs::ask(&self.ctx, "Keep the whole model?", &text, &answers) {
+                    None => return true,
+                    Some(Some(true)) => self.pursue(intent.clone()),
+                    Some(Some(false)) => self.choose_file(Errand::SaveAs(Some(intent.clone()))),
                     Some(None) => {}
                 }
             }

@@ -145,6 +145,55 @@ fn closing_asks_before_settings_are_left_out_of_a_file_that_keeps_none() {
 }
 
 #[test]
+fn closing_asks_about_what_an_earlier_save_left_out() {
+    let mut user = User::with_text("node Main(x: int32) returns (y: int32) y = x + 1;");
+    user.ctrl(Key::S);
+    user.command("Close Model");
+    assert!(user.editor().session.is_none());
+
+    user.open("model.scade");
+    user.command("Set as Root");
+    user.ctrl(Key::S);
+    user.command("Close Model");
+    user.assert_sees("in no file");
+    user.click("Save As…");
+    user.answer_file("model.ron");
+    assert!(user.editor().session.is_none());
+    user.open("model.ron");
+    assert!(user.workspace().model().settings.root.is_some());
+}
+
+#[test]
+fn restored_edits_do_not_overwrite_a_newer_file_unasked() {
+    let mut user = with_saved_model();
+    user.insert(user.canvas(100.0, 300.0), "z = x * 2");
+    let mut user = user.after_a_crash();
+    let newer = read(&user, "model.ron") + "\n";
+    fs::write(user.path("model.ron"), &newer).unwrap();
+    user.click("Restore");
+    // The warning outlives a second crash.
+    let mut user = user.after_a_crash();
+    user.click("Restore");
+    user.assert_sees("has changed on disk");
+    user.ctrl(Key::S);
+    assert_eq!(read(&user, "model.ron"), newer);
+    user.click("Overwrite");
+    assert_ne!(read(&user, "model.ron"), newer);
+}
+
+#[test]
+fn refused_text_stays_in_its_field_on_the_canvas() {
+    let mut user = with_saved_model();
+    user.double_click_at(user.grip("y"));
+    user.enter("speed +");
+    user.click_at(user.canvas(600.0, 500.0));
+    assert!(user.sees("Text in place"));
+    user.press(Key::Backspace);
+    user.press(Key::Enter);
+    user.assert_says("speed = x + 1");
+}
+
+#[test]
 fn a_failed_save_says_so_and_keeps_the_edits() {
     let mut user = with_saved_model();
     user.insert(user.canvas(100.0, 300.0), "z = x * 2");

@@ -54,8 +54,10 @@ impl Workspace {
         self.change(label, |draft| draft.apply(edit))
     }
 
-    pub fn set_text(&mut self, id: ElementId, field: Field, text: String) {
-        self.edit(if field == Field::Name { "Rename" } else { "Edit Text" }, Edit::SetText { id, field, text });
+    /// Returns whether the text was accepted.
+    pub fn set_text(&mut self, id: ElementId, field: Field, text: String) -> bool {
+        self.edit(if field == Field::Name { "Rename" } else { "Edit Text" }, Edit::SetText { id, field, text })
+            .is_some()
     }
 
     pub fn set_flag(&mut self, id: ElementId, flag: Flag, on: bool) {
