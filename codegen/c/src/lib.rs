@@ -9,6 +9,7 @@
 mod arena;
 mod callees;
 mod dataflow;
+mod graph;
 mod imperative;
 mod lower;
 mod mathext;

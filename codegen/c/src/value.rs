@@ -107,22 +107,34 @@ pub fn identical(left: &Value, right: &Value) -> bool {
     }
 }
 
-/// A value, and the constant of the model that it was read from.
+/// A value, and the constant of the model that it was read from. It is shared, which keeps each operation and each
+/// expression small.
 #[derive(Clone, Debug)]
-pub struct Literal {
-    pub value: Value,
-    pub name: Option<ConstantId>,
+pub struct Literal(Arc<(Value, Option<ConstantId>)>);
+
+impl Literal {
+    pub fn named(value: Value, name: ConstantId) -> Self {
+        Self(Arc::new((value, Some(name))))
+    }
+
+    pub fn value(&self) -> &Value {
+        &self.0.0
+    }
+
+    pub fn name(&self) -> Option<ConstantId> {
+        self.0.1
+    }
 }
 
 impl From<Value> for Literal {
     fn from(value: Value) -> Self {
-        Self { value, name: None }
+        Self(Arc::new((value, None)))
     }
 }
 
 impl PartialEq for Literal {
     fn eq(&self, other: &Self) -> bool {
-        self.name == other.name && (self.name.is_some() || identical(&self.value, &other.value))
+        self.name() == other.name() && (self.name().is_some() || identical(self.value(), other.value()))
     }
 }
 
@@ -141,9 +153,9 @@ impl Hash for Literal {
                 _ => ordinal(value).hash(state),
             }
         }
-        match self.name {
+        match self.name() {
             Some(name) => name.hash(state),
-            None => sample(&self.value, 2, state),
+            None => sample(self.value(), 2, state),
         }
     }
 }

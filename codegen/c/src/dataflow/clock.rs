@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::VarId;
 use crate::arena::{Id, ids};
@@ -15,7 +15,7 @@ ids! {
 }
 
 impl ClockId {
-    pub const BASE: Self = Self(0);
+    pub const BASE: Self = Self(std::num::NonZeroU32::MIN);
 }
 
 /// Picks one of several branches, numbered from 0, by the value of a variable.
@@ -43,11 +43,19 @@ impl Choice {
 
 #[derive(Clone, Debug, Default)]
 pub struct Clocks {
-    switches: IndexSet<(ClockId, Choice), FxBuildHasher>,
+    /// Each with the clocks of its first two branches, which are all that most have.
+    switches: IndexMap<(ClockId, Choice), [Option<ClockId>; 2], FxBuildHasher>,
+    later_branches: FxHashMap<(SwitchId, u32), ClockId>,
     /// Entry `i` defines clock `i + 1`.
-    branches: IndexSet<(SwitchId, u32), FxBuildHasher>,
-    /// The parent and the depth of each entry of `branches`.
-    ancestry: Vec<(ClockId, u32)>,
+    branches: Vec<Branch>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Branch {
+    switch: SwitchId,
+    number: u32,
+    parent: ClockId,
+    depth: u32,
 }
 
 impl Clocks {
@@ -60,27 +68,34 @@ impl Clocks {
     }
 
     pub fn switch(&mut self, parent: ClockId, choice: &Choice) -> SwitchId {
-        SwitchId::new(self.switches.insert_full((parent, choice.clone())).0)
+        let entry = self.switches.entry((parent, choice.clone()));
+        let switch = SwitchId::new(entry.index());
+        entry.or_default();
+        switch
     }
 
     pub fn branch(&mut self, switch: SwitchId, branch: u32) -> ClockId {
-        let (index, is_new) = self.branches.insert_full((switch, branch));
-        if is_new {
-            let parent = self.clock_of(switch);
-            self.ancestry.push((parent, self.depth(parent) + 1));
-        }
-        ClockId::new(index + 1)
+        self.known_branch(switch, branch).unwrap_or_else(|| {
+            let (clock, parent) = (ClockId::new(self.clock_count()), self.clock_of(switch));
+            self.branches.push(Branch { switch, number: branch, parent, depth: self.depth(parent) + 1 });
+            match self.switches[switch.index()].get_mut(branch as usize) {
+                Some(early) => *early = Some(clock),
+                None => _ = self.later_branches.insert((switch, branch), clock),
+            }
+            clock
+        })
     }
 
     /// `rename` must keep distinct variables apart.
     pub fn rename_selectors(&mut self, mut rename: impl FnMut(&mut VarId)) {
         let mut switches: Vec<_> = self.switches.drain(..).collect();
-        switches.iter_mut().for_each(|(_, choice)| rename(&mut choice.selector));
+        switches.iter_mut().for_each(|((_, choice), _)| rename(&mut choice.selector));
         self.switches.extend(switches);
     }
 
     pub fn known_branch(&self, switch: SwitchId, branch: u32) -> Option<ClockId> {
-        self.branches.get_index_of(&(switch, branch)).map(|index| ClockId::new(index + 1))
+        let early = self.switches[switch.index()].get(branch as usize).copied();
+        early.unwrap_or_else(|| self.later_branches.get(&(switch, branch)).copied())
     }
 
     pub fn on(&mut self, parent: ClockId, choice: &Choice, branch: u32) -> ClockId {
@@ -94,29 +109,38 @@ impl Clocks {
 
     /// `None` for the base clock.
     pub fn split(&self, clock: ClockId) -> Option<(SwitchId, u32)> {
+        self.definition(clock).map(|branch| (branch.switch, branch.number))
+    }
+
+    fn definition(&self, clock: ClockId) -> Option<Branch> {
         clock.index().checked_sub(1).map(|index| self.branches[index])
     }
 
+    fn key(&self, switch: SwitchId) -> &(ClockId, Choice) {
+        self.switches.get_index(switch.index()).map_or_else(|| unreachable!("{switch:?} is of another node"), |it| it.0)
+    }
+
     pub fn clock_of(&self, switch: SwitchId) -> ClockId {
-        self.switches[switch.index()].0
+        self.key(switch).0
     }
 
     pub fn choice(&self, switch: SwitchId) -> &Choice {
-        &self.switches[switch.index()].1
+        &self.key(switch).1
     }
 
     pub fn depth(&self, clock: ClockId) -> u32 {
-        clock.index().checked_sub(1).map_or(0, |index| self.ancestry[index].1)
+        self.definition(clock).map_or(0, |branch| branch.depth)
     }
 
     /// The base clock is its own parent.
-    pub fn parent(&self, clock: ClockId) -> ClockId {
-        clock.index().checked_sub(1).map_or(ClockId::BASE, |index| self.ancestry[index].0)
+    fn parent(&self, clock: ClockId) -> ClockId {
+        self.definition(clock).map_or(ClockId::BASE, |branch| branch.parent)
     }
 
     /// The switches around a clock with the branch that it takes, from the innermost out.
     pub fn chain(&self, clock: ClockId) -> impl Iterator<Item = (SwitchId, u32)> {
-        std::iter::successors(self.split(clock), |&(switch, _)| self.split(self.clock_of(switch)))
+        std::iter::successors(self.definition(clock), |branch| self.definition(branch.parent))
+            .map(|branch| (branch.switch, branch.number))
     }
 
     pub fn conditions(&self, clock: ClockId) -> impl Iterator<Item = (&Choice, u32)> {

@@ -11,11 +11,12 @@ pub use clock::{Choice, ClockId, Clocks, SwitchId};
 pub use print::print;
 pub use verify::verify;
 
+use smallvec::SmallVec;
 use syncline_check::typed::{AssertionKind, ConstantId, OperatorId, SensorId, Type, Value};
 use syncline_model::{Name, Place};
 
 use crate::arena::{Arena, ids};
-use crate::value::Literal;
+use crate::value::{Literal, part_type};
 
 ids! {
     VarId;
@@ -24,7 +25,7 @@ ids! {
 }
 
 impl DomainId {
-    pub const ROOT: Self = Self(0);
+    pub const ROOT: Self = Self(std::num::NonZeroU32::MIN);
 }
 
 /// An operator. All its ports are on the base clock: an absent flow travels as zero.
@@ -191,7 +192,7 @@ pub enum Op {
     Binary(Binary, VarId, VarId),
     /// A function of `<math.h>`.
     Math(&'static str, Vec<VarId>),
-    Select(Box<Select>),
+    Select(Select),
     Project(VarId, Step),
     /// A structure from its fields, or an array from its elements.
     Compose(Vec<VarId>),
@@ -268,12 +269,15 @@ impl Binary {
     }
 }
 
+/// Each with its branch. Those of a test are kept in their equation, so that a pass over a body reads memory in order.
+pub type Arms = SmallVec<[(u32, VarId); 2]>;
+
 /// Both `if` and `merge`: the value of an arm is needed only on the clock of its branch.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Select {
     pub choice: Choice,
     /// Sorted by branch.
-    pub arms: Vec<(u32, VarId)>,
+    pub arms: Arms,
     /// For the branches that have no arm.
     pub otherwise: Option<VarId>,
 }
@@ -292,6 +296,13 @@ pub enum Step {
     Index(VarId),
     /// The elements from this one on, as many as the type says.
     Slice(u32),
+}
+
+impl Step {
+    /// The type of the field or the element that it selects of a `whole`.
+    pub fn part_type(self, whole: Type) -> Type {
+        part_type(whole, if let Self::Part(position) = self { position } else { 0 })
+    }
 }
 
 /// A copy of `base` with one part replaced, unless `guard` is false.
@@ -344,6 +355,17 @@ impl Op {
     /// Whether it only names a value that is stored somewhere, at no cost.
     pub fn is_path(&self) -> bool {
         matches!(self, Self::Const(_) | Self::Global(_) | Self::Copy(_) | Self::Read(_) | Self::Project(..))
+    }
+}
+
+impl Kind {
+    /// The delay that it reads or updates, or the instance that it calls.
+    pub fn memory_mut(&mut self) -> Option<&mut MemoryId> {
+        match self {
+            Self::Define(_, Op::Read(memory)) | Self::Update(memory, _) => Some(memory),
+            Self::Call(call) => call.instance.as_mut(),
+            _ => None,
+        }
     }
 }
 
@@ -403,6 +425,16 @@ pub fn walk<'a>(body: &'a [Equation], visit: &mut impl FnMut(&'a Equation)) {
         visit(equation);
         if let Kind::Loop(iteration) = &equation.kind {
             walk(&iteration.body, visit);
+        }
+    }
+}
+
+/// The same, to change them.
+pub fn walk_mut(body: &mut [Equation], visit: &mut impl FnMut(&mut Equation)) {
+    for equation in body {
+        visit(equation);
+        if let Kind::Loop(iteration) = &mut equation.kind {
+            walk_mut(&mut iteration.body, visit);
         }
     }
 }

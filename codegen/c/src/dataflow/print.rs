@@ -50,9 +50,9 @@ impl Printer<'_> {
 
     fn op(&self, op: &Op) -> String {
         match op {
-            Op::Const(literal) => {
-                literal.name.map_or_else(|| format!("{:?}", literal.value), |name| self.program[name].path.to_string())
-            }
+            Op::Const(literal) => literal
+                .name()
+                .map_or_else(|| format!("{:?}", literal.value()), |name| self.program[name].path.to_string()),
             Op::Global(Global::Sensor(sensor)) => self.program[*sensor].path.to_string(),
             Op::Global(Global::ImportedConstant(constant)) => self.program[*constant].path.to_string(),
             Op::Copy(var) => self.var(*var),

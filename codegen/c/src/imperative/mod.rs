@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use syncline_check::typed::{AssertionKind, OperatorId, Type};
 use syncline_model::{Name, Place};
 
-use crate::arena::{Arena, ids};
+use crate::arena::{Arena, Id, ids};
 use crate::dataflow::{Binary, Global, Label, Unary};
 use crate::value::{Literal, is_aggregate, part_type};
 
@@ -179,7 +179,7 @@ pub enum Expr {
     /// With the type of the result.
     Unary(Unary, Type, Box<Expr>),
     Binary(Binary, Box<[Expr; 2]>),
-    Math(&'static str, Vec<Expr>),
+    Math(&'static str, Box<[Expr]>),
     /// The condition, then the values for true and false.
     Conditional(Box<[Expr; 3]>),
 }
@@ -445,7 +445,7 @@ impl Function {
 
     /// The index that a [`Kind::Fill`] counts with.
     pub fn fill_counter(&self) -> SlotId {
-        SlotId(0)
+        SlotId::new(0)
     }
 
     pub fn path(&self, slot: SlotId) -> Path {

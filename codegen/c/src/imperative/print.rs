@@ -52,7 +52,7 @@ impl Printer<'_> {
 
     fn expr(&self, expr: &Expr) -> String {
         match expr {
-            Expr::Const(literal, _) => format!("{:?}", literal.value),
+            Expr::Const(literal, _) => format!("{:?}", literal.value()),
             Expr::Read(path) => self.path(path),
             Expr::Unary(op, _, operand) => format!("{op:?}({})", self.expr(operand)),
             Expr::Binary(op, operands) => {

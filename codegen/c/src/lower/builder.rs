@@ -4,11 +4,12 @@ use rustc_hash::FxHashMap;
 use syncline_check::typed::{Type, Value};
 use syncline_model::{Name, Place};
 
+use crate::arena::Arena;
 use crate::dataflow::{
-    Binary, Carried, Choice, ClockId, Collected, Content, Domain, DomainId, Equation, Kind, Label, Loop, Memory,
+    Arms, Binary, Carried, Choice, ClockId, Collected, Content, Domain, DomainId, Equation, Kind, Label, Loop, Memory,
     MemoryId, Node, Op, Select, Step, Unary, VarId, With,
 };
-use crate::value::{array_of, is_aggregate, part_count, part_type, zero};
+use crate::value::{Literal, array_of, is_aggregate, part_count, part_type, zero};
 
 /// When an equation runs, and what resets its memory.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -32,7 +33,14 @@ pub struct Builder {
     pub node: Node,
     /// Where the next equations come from.
     pub place: Place,
+    shared: Shared,
+}
+
+/// What the equations of one body have in common.
+#[derive(Default)]
+struct Shared {
     first_flags: FxHashMap<Site, VarId>,
+    constants: FxHashMap<(Literal, Type), VarId>,
 }
 
 /// What the end of a loop brings back.
@@ -40,18 +48,15 @@ pub struct OpenLoop {
     pub index: VarId,
     count: u32,
     outer_body: Vec<Equation>,
-    outer_flags: FxHashMap<Site, VarId>,
+    outer_shared: Shared,
 }
 
 impl Builder {
-    pub fn new(place: Place) -> Self {
-        let mut node = Node::default();
+    /// With room for `size` equations, since a large body that grows is copied again and again.
+    pub fn new(place: Place, size: usize) -> Self {
+        let mut node = Node { body: Vec::with_capacity(size), vars: Arena::with_capacity(size), ..Node::default() };
         node.domains.add(Domain::default());
-        Self { node, place, first_flags: FxHashMap::default() }
-    }
-
-    pub fn finish(self) -> Node {
-        self.node
+        Self { node, place, shared: Shared::default() }
     }
 
     pub fn type_of(&self, var: VarId) -> Type {
@@ -73,7 +78,11 @@ impl Builder {
     }
 
     pub fn constant(&mut self, ty: Type, value: Value) -> VarId {
-        self.define(ClockId::BASE, ty, Op::Const(value.into()))
+        let key = (Literal::from(value), ty);
+        self.shared.constants.get(&key).copied().unwrap_or_else(|| {
+            let var = self.define(ClockId::BASE, ty, Op::Const(key.0.clone()));
+            *self.shared.constants.entry(key).or_insert(var)
+        })
     }
 
     pub fn truth(&mut self, truth: bool) -> VarId {
@@ -123,13 +132,8 @@ impl Builder {
         }
     }
 
-    pub fn select(
-        &mut self,
-        clock: ClockId,
-        choice: Choice,
-        mut arms: Vec<(u32, VarId)>,
-        otherwise: Option<VarId>,
-    ) -> VarId {
+    pub fn select(&mut self, clock: ClockId, choice: Choice, arms: impl Into<Arms>, otherwise: Option<VarId>) -> VarId {
+        let mut arms = arms.into();
         let Some(any) = arms.first().map(|arm| arm.1).or(otherwise) else { unreachable!("a selection has a value") };
         let ty = self.type_of(any);
         arms.sort_unstable_by_key(|arm| arm.0);
@@ -139,11 +143,11 @@ impl Builder {
             select.arms = (0..select.choice.branches).filter_map(|at| Some((at, select.arm(at)?))).collect();
             select.otherwise = None;
         }
-        self.define(clock, ty, Op::Select(Box::new(select)))
+        self.define(clock, ty, Op::Select(select))
     }
 
     pub fn if_then_else(&mut self, clock: ClockId, condition: VarId, then: VarId, otherwise: VarId) -> VarId {
-        self.select(clock, Choice::test(condition), vec![(0, otherwise), (1, then)], None)
+        self.select(clock, Choice::test(condition), [(0, otherwise), (1, then)], None)
     }
 
     /// Brings a flow from its `clock` up to `base`, with zero where it is absent.
@@ -189,11 +193,11 @@ impl Builder {
 
     /// `first -> rest`
     pub fn arrow(&mut self, site: Site, first: VarId, rest: VarId) -> VarId {
-        let is_first = self.first_flags.get(&site).copied().unwrap_or_else(|| {
+        let is_first = self.shared.first_flags.get(&site).copied().unwrap_or_else(|| {
             let (memory, is_first) = self.memory(site, Type::BOOL, Value::Bool(true), Some("first"));
             let never_again = self.truth(false);
             self.push(site.clock, Kind::Update(memory, never_again));
-            self.first_flags.insert(site, is_first);
+            self.shared.first_flags.insert(site, is_first);
             is_first
         });
         self.if_then_else(site.clock, is_first, first, rest)
@@ -244,7 +248,7 @@ impl Builder {
             index: self.node.var(Type::INT32, Label::Hint("i".into())),
             count,
             outer_body: std::mem::take(&mut self.node.body),
-            outer_flags: std::mem::take(&mut self.first_flags),
+            outer_shared: std::mem::take(&mut self.shared),
         }
     }
 
@@ -268,7 +272,7 @@ impl Builder {
         iterations: Option<VarId>,
     ) {
         let body = std::mem::replace(&mut self.node.body, open.outer_body);
-        self.first_flags = open.outer_flags;
+        self.shared = open.outer_shared;
         let iteration = Loop { count: open.count, index: open.index, body, carried, collected, iterations };
         self.push(clock, Kind::Loop(Box::new(iteration)));
     }

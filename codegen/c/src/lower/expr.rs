@@ -5,7 +5,7 @@ use syncline_check::typed::{self, Case, ExprId, ExprKind, InfixOp, Pattern, Type
 
 use super::builder::{Builder, Site};
 use super::{Context, Lowering};
-use crate::dataflow::{Binary, Choice, ClockId, Global, Op, Step, Unary, VarId, With};
+use crate::dataflow::{Arms, Binary, Choice, ClockId, Global, Op, Step, Unary, VarId, With};
 use crate::value::{Literal, array_of, is_aggregate, part_count, part_type};
 
 pub type Flows = SmallVec<[VarId; 2]>;
@@ -106,7 +106,7 @@ impl Lowering<'_> {
             ExprKind::Last(variable) => self.last(*variable),
             &ExprKind::Constant(id) => {
                 let op = match &self.callees.program[id].value {
-                    Some(value) => Op::Const(Literal { value: value.clone(), name: Some(id) }),
+                    Some(value) => Op::Const(Literal::named(value.clone(), id)),
                     None => Op::Global(Global::ImportedConstant(id)),
                 };
                 self.build.define(ClockId::BASE, ty, op)
@@ -188,7 +188,7 @@ impl Lowering<'_> {
                     Step::Index(index)
                 }
             };
-            ty = part_type(ty, if let Step::Part(position) = step { position } else { 0 });
+            ty = step.part_type(ty);
             path.push(step);
         }
         (path, self.build.chain(clock, Binary::And, bounds))
@@ -202,7 +202,7 @@ impl Lowering<'_> {
         context: Context,
     ) -> Flows {
         self.each(expr, context, |build, site, at| {
-            let arms = branches.iter().map(|(branch, flows)| (*branch, flows[at])).collect();
+            let arms: Arms = branches.iter().map(|(branch, flows)| (*branch, flows[at])).collect();
             build.select(site.clock, choice.clone(), arms, None)
         })
     }

@@ -25,7 +25,7 @@ pub fn lower(callees: &Callees, id: typed::OperatorId) -> Node {
         callees,
         id,
         operator,
-        build: Builder::new(operator.place),
+        build: Builder::new(operator.place, operator.exprs.len()),
         flows: Vec::new(),
         current: Vec::new(),
         signals: FxHashMap::default(),
@@ -45,7 +45,7 @@ pub fn lower(callees: &Callees, id: typed::OperatorId) -> Node {
             _ => lowering.build.or_zero(value, clock, ClockId::BASE),
         });
     }
-    Node { inputs, outputs, ..lowering.build.finish() }
+    Node { inputs, outputs, ..lowering.build.node }
 }
 
 struct Lowering<'a> {

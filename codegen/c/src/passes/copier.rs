@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::dataflow::{Choice, ClockId, Domain, DomainId, Equation, Kind, Late, Memory, MemoryId, Node, Op, VarId};
+use crate::dataflow::{Choice, ClockId, Domain, DomainId, Equation, Kind, Late, Memory, MemoryId, Node, VarId};
 
 pub struct Copier<'a> {
     node: &'a mut Node,
@@ -67,16 +67,15 @@ impl<'a> Copier<'a> {
     }
 
     fn kind(&mut self, mut kind: Kind) -> Kind {
+        if let Some(memory) = kind.memory_mut() {
+            *memory = self.memory(*memory);
+        }
         match &mut kind {
             Kind::Define(var, op) => {
                 *var = self.var(*var);
                 op.for_each_operand_mut(|operand| *operand = self.var(*operand));
-                if let Op::Read(memory) = op {
-                    *memory = self.memory(*memory);
-                }
             }
             Kind::Call(call) => {
-                call.instance = call.instance.map(|memory| self.memory(memory));
                 call.arguments.iter_mut().flatten().chain(&mut call.results).for_each(|var| *var = self.var(*var));
             }
             Kind::Loop(iteration) => {
@@ -93,12 +92,11 @@ impl<'a> Copier<'a> {
                 }
                 vars.into_iter().for_each(|var| *var = self.var(*var));
             }
-            Kind::Update(memory, next) => (*memory, *next) = (self.memory(*memory), self.var(*next)),
             Kind::Reset { domain, late } => {
                 *domain = self.domain(*domain);
                 *late = late.map(|late| Late { after: self.domain(late.after), owner: self.domain(late.owner) });
             }
-            Kind::Assert { condition, .. } => *condition = self.var(*condition),
+            Kind::Update(_, var) | Kind::Assert { condition: var, .. } => *var = self.var(*var),
         }
         kind
     }

@@ -11,7 +11,7 @@ use std::ops::RangeInclusive;
 
 use syncline_check::typed::{Type, Value};
 
-use super::store_initial::constants;
+use super::constants::Constants;
 use crate::callees::Callees;
 use crate::dataflow::{Binary, Choice, Equation, Kind, Label, Node, Op, Select, Unary, VarId, walk, walk_bodies};
 use crate::pragmas::enumerator_values;
@@ -26,7 +26,7 @@ pub fn run(callees: &Callees, node: &mut Node) -> bool {
     if !has_candidate {
         return false;
     }
-    let constants = constants(&node.body);
+    let constants = Constants::of(node);
     let (mut body, mut changed) = (std::mem::take(&mut node.body), false);
     walk_bodies(&mut body, &mut |body| {
         for mut equation in std::mem::take(body) {
@@ -36,7 +36,7 @@ pub fn run(callees: &Callees, node: &mut Node) -> bool {
                 && node.vars[key].ty.integer().is_some()
                 && let values = enumerator_values(callees.program, ty)
                 && let Some((range, otherwise)) =
-                    decoded_range(select, |arm| Some(values[ordinal(constants.get(&arm)?)? as usize].into()))
+                    decoded_range(select, |arm| Some(values[ordinal(constants.get(arm)?)? as usize].into()))
             {
                 equation.kind = Kind::Define(var, cast_within(node, &equation, (key, ty), range, otherwise, body));
                 changed = true;
@@ -88,6 +88,6 @@ fn cast_within(
             define(Type::BOOL, Op::Binary(op, key, end))
         });
     let choice = Choice::test(define(Type::BOOL, Op::Binary(Binary::And, above, below)));
-    let arms = vec![(0, otherwise), (1, define(ty, Op::Unary(Unary::Cast, key)))];
-    Op::Select(Box::new(Select { choice, arms, otherwise: None }))
+    let arms = [(0, otherwise), (1, define(ty, Op::Unary(Unary::Cast, key)))].into();
+    Op::Select(Select { choice, arms, otherwise: None })
 }

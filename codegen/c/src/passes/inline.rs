@@ -19,17 +19,19 @@ const LARGE: u32 = 4000;
 
 /// Inlines the calls that are worth it. Returns whether there were any.
 pub fn by_cost(callees: &Callees, node: &mut Node) -> bool {
-    let mut is_constant = node.vars.table(false);
+    let (mut is_constant, mut may_call) = (node.vars.table(false), false);
     for equation in &node.body {
-        if let Kind::Define(var, Op::Const(_)) = equation.kind {
-            is_constant[var] = true;
+        match equation.kind {
+            Kind::Define(var, Op::Const(_)) => is_constant[var] = true,
+            Kind::Call(_) | Kind::Loop(_) => may_call = true,
+            _ => {}
         }
     }
     let is_chosen = |_: usize, call: &Call, in_loop: bool| {
         let has_constant = call.arguments.iter().flatten().any(|&var| is_constant.get(var) == Some(&true));
         is_worth_it(callees, call, in_loop, has_constant)
     };
-    Inliner { callees, is_chosen: &is_chosen, changed: false }.run(node)
+    may_call && Inliner { callees, is_chosen: &is_chosen, changed: false }.run(node)
 }
 
 /// Inlines the calls among the marked equations. Returns whether there were any.

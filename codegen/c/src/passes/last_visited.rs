@@ -7,11 +7,11 @@
 use rustc_hash::FxHashMap;
 use syncline_check::typed::{Type, Value};
 
-use super::store_initial::constants;
+use super::constants::Constants;
 use crate::dataflow::{Binary, ClockId, Equation, Kind, Label, Loop, Node, Op, Step, VarId, walk_bodies};
 
 pub fn run(node: &mut Node) -> bool {
-    let (counts, constants) = (node.use_counts(), constants(&node.body));
+    let (counts, constants) = (node.use_counts(), Constants::of(node));
     let (mut body, mut changed) = (std::mem::take(&mut node.body), false);
     walk_bodies(&mut body, &mut |body| {
         for mut equation in std::mem::take(body) {
@@ -19,7 +19,7 @@ pub fn run(node: &mut Node) -> bool {
             if let Kind::Loop(search) = &mut equation.kind
                 && let Some(iterations) = search.iterations
                 && search.count > 0
-                && constants.get(&search.carried[0].initial) == Some(&Value::Bool(true))
+                && constants.get(search.carried[0].initial) == Some(&Value::Bool(true))
             {
                 let arrays = arrays_of_elements(search);
                 let mut position = 0;

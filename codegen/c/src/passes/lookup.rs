@@ -23,7 +23,7 @@ struct Table {
 
 impl Simplifier<'_> {
     pub(super) fn lookup(&self, ty: Type, select: Select) -> Op {
-        let Some(mut table) = self.table(&select) else { return Op::Select(Box::new(select)) };
+        let Some(mut table) = self.table(&select) else { return Op::Select(select) };
         let inner = match self.operation(table.otherwise) {
             Some(Op::Select(inner)) => {
                 self.table(inner).filter(|inner| inner.key == table.key && self.is_constant(inner))
@@ -40,12 +40,12 @@ impl Simplifier<'_> {
         if self.is_constant(&table) && self.is_identity(&table, ty) {
             return Op::Unary(Unary::Cast, table.key);
         } else if !has_grown || !self.is_constant(&table) {
-            return Op::Select(Box::new(select));
+            return Op::Select(select);
         }
         let labels = Some(table.entries.iter().map(|entry| entry.0).collect());
         let choice = Choice { selector: table.key, branches: table.entries.len() as u32 + 1, labels };
         let arms = (0..).zip(table.entries.iter().map(|entry| entry.1).chain([table.otherwise])).collect();
-        Op::Select(Box::new(Select { choice, arms, otherwise: None }))
+        Op::Select(Select { choice, arms, otherwise: None })
     }
 
     fn table(&self, select: &Select) -> Option<Table> {

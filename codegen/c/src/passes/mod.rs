@@ -1,12 +1,15 @@
 //! The passes over the dataflow IR, one to a file.
 
 mod arithmetic;
+mod constants;
 mod copier;
 mod decode;
+mod delays;
 mod fuse_loops;
 mod inline;
 mod last_visited;
 mod lookup;
+mod operations;
 mod order;
 mod peephole;
 mod prune;
@@ -21,6 +24,8 @@ mod unroll;
 
 use syncline_model::diagnostic::Diagnostic;
 
+use self::constants::Constants;
+use self::delays::Delays;
 use crate::callees::Callees;
 use crate::dataflow::{Kind, Node, verify};
 
@@ -36,8 +41,7 @@ pub fn improve(callees: &Callees, mut node: Node, optimise: bool) -> Result<Node
     clean(callees, &mut node, optimise);
     for _ in 0..if optimise { MAX_ROUNDS } else { 0 } {
         let changed = checked("inline", &mut node, |node| inline::by_cost(callees, node))
-            || checked("store-initial", &mut node, store_initial::run)
-                | checked("share-delays", &mut node, share_delays::run)
+            || improve_delays(&mut node)
                 | checked("specialise", &mut node, specialise::run)
                 | improve_loops(callees, &mut node);
         if !changed {
@@ -50,6 +54,13 @@ pub fn improve(callees: &Callees, mut node: Node, optimise: bool) -> Result<Node
     node.vars.shrink_to_fit();
     node.memories.shrink_to_fit();
     Ok(node)
+}
+
+fn improve_delays(node: &mut Node) -> bool {
+    // The first pass changes no read, no update and no constant.
+    let (delays, constants) = (Delays::of(node), Constants::of(node));
+    checked("store-initial", node, |node| store_initial::run(node, &delays, &constants))
+        | checked("share-delays", node, |node| share_delays::run(node, &delays, &constants))
 }
 
 fn improve_loops(callees: &Callees, node: &mut Node) -> bool {

@@ -1,5 +1,8 @@
 //! Puts each equation after those that it needs, keeping the order of the source where it can.
 //!
+//! An update follows the equations that read its memory, so that what belongs together stays together however the
+//! source is shuffled.
+//!
 //! A call needs all its arguments. Where that closes a cycle, which the checker allowed since no output in it needs
 //! its input at once, the calls in the cycle are inlined.
 
@@ -10,14 +13,16 @@ use syncline_model::diagnostic::{Analysis, Diagnostic};
 use super::inline;
 use crate::arena::Id;
 use crate::callees::Callees;
-use crate::dataflow::{ClockId, Kind, Node, Op};
+use crate::dataflow::{ClockId, DomainId, Equation, Kind, Node, Op, walk};
+use crate::graph::{Graph, Vertex};
 
 pub fn run(callees: &Callees, node: &mut Node) -> Result<(), Box<Diagnostic>> {
     loop {
         let needs = needs(node);
-        if let Some(order) = sorted(&needs, node.body.len()) {
+        if let Some(order) = sorted(&needs, &followers(node)) {
             let mut equations: Vec<_> = std::mem::take(&mut node.body).into_iter().map(Some).collect();
-            node.body = order.into_iter().filter_map(|at| equations.get_mut(at as usize)?.take()).collect();
+            node.body.reserve_exact(equations.len());
+            node.body.extend(order.into_iter().filter_map(|at| equations.get_mut(at as usize)?.take()));
             return Ok(());
         }
         let is_cyclic = cyclic(&needs);
@@ -30,72 +35,58 @@ pub fn run(callees: &Callees, node: &mut Node) -> Result<(), Box<Diagnostic>> {
 }
 
 /// What each vertex needs. The vertices are the equations, then the clocks, then the domains.
-fn needs(node: &Node) -> Needs {
+fn needs(node: &Node) -> Graph {
     let mut definers = node.vars.table(None);
-    for (at, equation) in node.body.iter().enumerate() {
+    for (at, equation) in (0..).zip(&node.body) {
         equation.for_each_result(|var| definers[var] = Some(at));
     }
     let first_domain = node.body.len() + node.clocks.clock_count();
-    let clock_vertex = |clock: ClockId| node.body.len() + clock.index();
-    let mut resets = node.domains.table(Vec::new());
-    let mut needs = Needs { starts: vec![0], targets: Vec::new() };
-    for (at, equation) in node.body.iter().enumerate() {
-        needs.add(Some(clock_vertex(equation.clock)));
-        equation.for_each_use(&node.clocks, &mut |var| needs.add(definers[var]));
-        crate::dataflow::walk(std::slice::from_ref(equation), &mut |inner| {
+    let clock_vertex = |clock: ClockId| (node.body.len() + clock.index()) as Vertex;
+    let domain_vertex = |domain: DomainId| (first_domain + domain.index()) as Vertex;
+    let mut edges = Vec::with_capacity(2 * node.body.len());
+    let mut add = |from: Vertex, to: Option<Vertex>| edges.extend(to.map(|to| (from, to)));
+    for clock in (0..node.clocks.clock_count()).map(ClockId::new) {
+        if let Some((switch, _)) = node.clocks.split(clock) {
+            add(clock_vertex(clock), Some(clock_vertex(node.clocks.clock_of(switch))));
+            add(clock_vertex(clock), definers[node.clocks.choice(switch).selector]);
+        }
+    }
+    node.domains.iter().for_each(|(id, domain)| add(domain_vertex(id), domain.parent.map(domain_vertex)));
+    for (at, equation) in (0..).zip(&node.body) {
+        add(at, (equation.clock != ClockId::BASE).then(|| clock_vertex(equation.clock)));
+        equation.for_each_use(&node.clocks, &mut |var| add(at, definers[var]));
+        walk(std::slice::from_ref(equation), &mut |inner| {
             let memory = match &inner.kind {
                 Kind::Define(_, Op::Read(memory)) => Some(*memory),
                 Kind::Call(call) => call.instance,
                 _ => None,
             };
-            needs.add(memory.map(|memory| first_domain + node.memories[memory].domain.index()));
+            add(at, memory.map(|memory| domain_vertex(node.memories[memory].domain)));
         });
         if let Kind::Reset { domain, late: None } = equation.kind {
-            resets[domain].push(at);
+            add(domain_vertex(domain), Some(at));
         }
-        needs.close();
     }
-    for clock in (0..node.clocks.clock_count()).map(ClockId::new) {
-        if let Some((switch, _)) = node.clocks.split(clock) {
-            needs.add(Some(clock_vertex(node.clocks.clock_of(switch))));
-            needs.add(definers[node.clocks.choice(switch).selector]);
+    Graph::new(first_domain + node.domains.len(), &edges)
+}
+
+/// For each equation that reads a memory, the update of that memory.
+fn followers(node: &Node) -> Vec<Option<Vertex>> {
+    let mut updates = node.memories.table(None);
+    for (at, equation) in (0..).zip(&node.body) {
+        if let Kind::Update(memory, _) = equation.kind {
+            updates[memory] = Some(at);
         }
-        needs.close();
     }
-    for (id, domain) in node.domains.iter() {
-        needs.add(domain.parent.map(|parent| first_domain + parent.index()));
-        resets[id].iter().for_each(|&reset| needs.add(Some(reset)));
-        needs.close();
-    }
-    needs
+    let follower = |equation: &Equation| match equation.kind {
+        Kind::Define(_, Op::Read(memory)) => updates[memory],
+        _ => None,
+    };
+    node.body.iter().map(follower).collect()
 }
 
-/// Adjacency lists, end to end.
-struct Needs {
-    starts: Vec<u32>,
-    targets: Vec<u32>,
-}
-
-impl Needs {
-    fn add(&mut self, target: Option<usize>) {
-        self.targets.extend(target.map(|target| target as u32));
-    }
-
-    fn close(&mut self) {
-        self.starts.push(self.targets.len() as u32);
-    }
-
-    fn vertex_count(&self) -> usize {
-        self.starts.len() - 1
-    }
-
-    fn of(&self, vertex: u32) -> &[u32] {
-        &self.targets[self.starts[vertex as usize] as usize..self.starts[vertex as usize + 1] as usize]
-    }
-}
-
-/// A depth-first order of all that the first `roots` vertices need, or `None` if there is a cycle.
-fn sorted(needs: &Needs, roots: usize) -> Option<Vec<u32>> {
+/// A depth-first order of all that the equations need, or `None` if there is a cycle.
+fn sorted(needs: &Graph, followers: &[Option<Vertex>]) -> Option<Vec<Vertex>> {
     #[derive(Clone, Copy, PartialEq)]
     enum Mark {
         New,
@@ -104,14 +95,15 @@ fn sorted(needs: &Needs, roots: usize) -> Option<Vec<u32>> {
     }
     let mut marks = vec![Mark::New; needs.vertex_count()];
     let (mut order, mut path) = (Vec::with_capacity(marks.len()), Vec::new());
-    for root in 0..roots as u32 {
-        let mut next = Some(root);
+    let mut roots: Vec<Vertex> = (0..followers.len() as Vertex).rev().collect();
+    while let Some(root) = roots.pop() {
+        let (mut next, start) = (Some(root), order.len());
         loop {
             match next.map(|vertex| (vertex, marks[vertex as usize])) {
                 Some((_, Mark::Open)) => return None,
                 Some((vertex, Mark::New)) => {
                     marks[vertex as usize] = Mark::Open;
-                    path.push((vertex, needs.of(vertex).iter()));
+                    path.push((vertex, needs.successors(vertex).iter()));
                 }
                 Some((_, Mark::Done)) => {}
                 None => {
@@ -123,18 +115,19 @@ fn sorted(needs: &Needs, roots: usize) -> Option<Vec<u32>> {
             let Some((_, rest)) = path.last_mut() else { break };
             next = rest.next().copied();
         }
+        roots.extend(order[start..].iter().rev().filter_map(|&vertex| *followers.get(vertex as usize)?));
     }
     Some(order)
 }
 
 /// Whether each vertex is on a cycle.
-fn cyclic(needs: &Needs) -> Vec<bool> {
-    let vertices = 0..needs.vertex_count() as u32;
-    let edges = vertices.flat_map(|vertex| needs.of(vertex).iter().map(move |&target| (vertex, target)));
+fn cyclic(needs: &Graph) -> Vec<bool> {
+    let vertices = 0..needs.vertex_count() as Vertex;
+    let edges = vertices.flat_map(|vertex| needs.successors(vertex).iter().map(move |&target| (vertex, target)));
     let mut is_cyclic = vec![false; needs.vertex_count()];
     for component in kosaraju_scc(&DiGraph::<(), ()>::from_edges(edges)) {
         for vertex in component.iter().map(|vertex| vertex.index()) {
-            is_cyclic[vertex] = component.len() > 1 || needs.of(vertex as u32).contains(&(vertex as u32));
+            is_cyclic[vertex] = component.len() > 1 || needs.successors(vertex as Vertex).contains(&(vertex as Vertex));
         }
     }
     is_cyclic

@@ -27,7 +27,7 @@ fn truth(truth: bool) -> Op {
 impl Simplifier<'_> {
     pub(super) fn rewrite(&mut self, clock: ClockId, ty: Type, op: Op) -> Op {
         let simpler = match op {
-            Op::Select(select) => return self.select(clock, ty, *select),
+            Op::Select(select) => return self.select(clock, ty, select),
             Op::With(with) => return self.with(clock, *with),
             Op::Unary(unary, operand) => self.unary(unary, operand, ty),
             Op::Binary(binary, left, right) => self.binary(binary, left, right),
@@ -162,7 +162,7 @@ impl Simplifier<'_> {
                 _ => {}
             }
         }
-        if self.optimise { self.lookup(ty, select) } else { Op::Select(Box::new(select)) }
+        if self.optimise { self.lookup(ty, select) } else { Op::Select(select) }
     }
 
     /// A constant index that is in range is a position.
@@ -181,12 +181,11 @@ impl Simplifier<'_> {
         let mut ty = self.type_of(with.base);
         for step in &mut with.steps {
             *step = self.fixed(ty, *step);
-            match *step {
-                // Another index is why the guard is not a constant.
-                Step::Index(index) if self.number(index).is_some() => return Op::Copy(with.base),
-                Step::Part(position) => ty = part_type(ty, position),
-                _ => ty = part_type(ty, 0),
+            // Another index is why the guard is not a constant.
+            if matches!(*step, Step::Index(index) if self.number(index).is_some()) {
+                return Op::Copy(with.base);
             }
+            ty = step.part_type(ty);
         }
         self.rebuilt(clock, &with).unwrap_or_else(|| Op::With(Box::new(with)))
     }
@@ -219,7 +218,7 @@ impl Simplifier<'_> {
         }
         let slice = |from: u32| from as usize..(from + part_count(ty)) as usize;
         match (self.operation(base)?, step) {
-            (Op::Const(literal), _) => match (&literal.value, step) {
+            (Op::Const(literal), _) => match (literal.value(), step) {
                 (Value::Array(Elements::Repeated(element, _)), Step::Slice(_)) => {
                     Some(constant(Value::Array(Elements::Repeated(element.clone(), part_count(ty)))))
                 }

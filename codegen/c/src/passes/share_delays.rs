@@ -2,35 +2,36 @@
 
 use rustc_hash::FxHashMap;
 
-use super::store_initial::constants;
-use crate::dataflow::{Content, Kind, Node, Op, walk_bodies};
+use super::constants::Constants;
+use super::delays::Delays;
+use crate::dataflow::{Content, Kind, Node, Op, walk_mut};
 use crate::value::{Literal, identical};
 
-pub fn run(node: &mut Node) -> bool {
-    let (constants, memories) = (constants(&node.body), &node.memories);
-    let mut changed = false;
-    walk_bodies(&mut node.body, &mut |body| {
-        let (mut kept, mut replacements) = (FxHashMap::default(), FxHashMap::default());
-        for equation in body.iter() {
-            let Kind::Update(memory, next) = equation.kind else { continue };
-            let Content::Delay { initial: Some(initial), .. } = &memories[memory].content else { continue };
-            let literal = Literal::from(initial.clone());
-            if constants.get(&next).is_some_and(|next| identical(next, initial)) {
-                replacements.insert(memory, Op::Const(literal));
-                continue;
-            }
-            let first = *kept.entry((equation.clock, memories[memory].domain, next, literal)).or_insert(memory);
-            if first != memory {
-                replacements.insert(memory, Op::Read(first));
-            }
+pub fn run(node: &mut Node, delays: &Delays, constants: &Constants) -> bool {
+    let mut stores = node.vars.table(0_u8);
+    delays.updates().for_each(|(_, update)| stores[update.next] = stores[update.next].saturating_add(1));
+    let (mut kept, mut replacements) = (FxHashMap::default(), FxHashMap::default());
+    for (id, update) in delays.updates() {
+        let memory = &node.memories[id];
+        let Content::Delay { initial: Some(initial), .. } = &memory.content else { continue };
+        let literal = || Literal::from(initial.clone());
+        if constants.get(update.next).is_some_and(|next| identical(next, initial)) {
+            replacements.insert(id, Op::Const(literal()));
+        } else if stores[update.next] > 1 {
+            let first = *kept.entry((update, memory.domain, literal())).or_insert(id);
+            replacements.extend((first != id).then_some((id, Op::Read(first))));
         }
-        for equation in body {
-            if let Kind::Define(_, op) = &mut equation.kind
-                && let Op::Read(memory) = *op
-                && let Some(replacement) = replacements.get(&memory)
-            {
-                (*op, changed) = (replacement.clone(), true);
-            }
+    }
+    if replacements.is_empty() {
+        return false;
+    }
+    let mut changed = false;
+    walk_mut(&mut node.body, &mut |equation| {
+        if let Kind::Define(_, op) = &mut equation.kind
+            && let Op::Read(memory) = *op
+            && let Some(replacement) = replacements.get(&memory)
+        {
+            (*op, changed) = (replacement.clone(), true);
         }
     });
     changed

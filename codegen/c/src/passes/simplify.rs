@@ -2,12 +2,11 @@
 //! subexpressions and lifts out of a loop what does not change in it. [`super::peephole`] has the rules for one
 //! operation.
 
-use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
-use smallvec::SmallVec;
+use rustc_hash::FxHashMap;
 use syncline_check::typed::{Type, Value};
 use syncline_model::Place;
 
+use super::operations::{Occurrence, OperationId, Operations};
 use crate::arena::Arena;
 use crate::callees::{Callees, Known};
 use crate::dataflow::{Call, Choice, ClockId, Equation, Kind, Label, Loop, Node, Op, Unary, VarId};
@@ -22,8 +21,9 @@ pub fn run(callees: &Callees, node: &mut Node, optimise: bool) {
         callees,
         optimise,
         facts: node.vars.table(Fact::default()),
+        bounds: FxHashMap::default(),
+        operations: Operations::with_capacity(body.len()),
         node,
-        operations: IndexMap::with_capacity_and_hasher(body.len(), FxBuildHasher),
         levels: vec![Level { body: Vec::with_capacity(body.len()), ..Level::default() }],
         loops_seen: 0,
         place: Place::Nowhere,
@@ -39,12 +39,9 @@ pub fn run(callees: &Callees, node: &mut Node, optimise: bool) {
 struct Fact {
     /// What stands for it now. `None` until its equation is reached, and if that can never run.
     replacement: Option<VarId>,
-    /// An entry of [`Simplifier::operations`].
-    operation: Option<u32>,
+    operation: Option<OperationId>,
     /// How many loops are around its definition.
     depth: u32,
-    /// For the index of a loop, the number of iterations.
-    bound: Option<u32>,
 }
 
 /// The body of the node, or of a loop that is open.
@@ -58,12 +55,6 @@ struct Level {
     clocks: FxHashMap<ClockId, Option<ClockId>>,
 }
 
-struct Occurrence {
-    level: u32,
-    clock: ClockId,
-    var: VarId,
-}
-
 pub(super) enum Resolved {
     Always(u32),
     /// With `true` if the branches of a test have changed places.
@@ -75,7 +66,9 @@ pub(super) struct Simplifier<'a> {
     pub optimise: bool,
     pub node: &'a mut Node,
     facts: Arena<VarId, Fact>,
-    operations: IndexMap<(Op, Type), SmallVec<[Occurrence; 1]>, FxBuildHasher>,
+    /// For the index of each loop, the number of iterations.
+    bounds: FxHashMap<VarId, u32>,
+    operations: Operations,
     levels: Vec<Level>,
     loops_seen: u32,
     place: Place,
@@ -87,18 +80,18 @@ impl Simplifier<'_> {
     }
 
     pub fn operation(&self, var: VarId) -> Option<&Op> {
-        Some(&self.operations.get_index(self.facts[var].operation? as usize)?.0.0)
+        self.facts[var].operation.map(|id| self.operations.op(id))
     }
 
     pub fn value(&self, var: VarId) -> Option<&Value> {
         match self.operation(var)? {
-            Op::Const(literal) => Some(&literal.value),
+            Op::Const(literal) => Some(literal.value()),
             _ => None,
         }
     }
 
     pub fn loop_bound(&self, var: VarId) -> Option<u32> {
-        self.facts[var].bound
+        self.bounds.get(&var).copied()
     }
 
     fn depth(&self) -> u32 {
@@ -146,16 +139,15 @@ impl Simplifier<'_> {
             }
         };
         let level = self.levels[depth as usize].id;
-        let entry = self.operations.entry((op.clone(), self.node.vars[var].ty));
-        let operation = Some(entry.index() as u32);
-        let occurrences = entry.or_default();
+        let operation = self.operations.intern(&op, self.node.vars[var].ty);
+        let occurrences = self.operations.occurrences(operation);
         let is_in_sight = |other: &&Occurrence| other.level == level && self.node.clocks.contains(other.clock, clock);
         let earlier = occurrences.iter().rev().take(SEARCH_LIMIT).chain(occurrences.first()).find(is_in_sight);
         if let Some(earlier) = earlier.map(|earlier| earlier.var).filter(|_| self.optimise || is_constant) {
             return self.replace(var, earlier);
         }
         occurrences.push(Occurrence { level, clock, var });
-        self.facts[var] = Fact { replacement: Some(var), operation, depth, bound: None };
+        self.facts[var] = Fact { replacement: Some(var), operation: Some(operation), depth };
         self.levels[depth as usize].body.push(Equation { clock, kind: Kind::Define(var, op), place: self.place });
     }
 
@@ -264,7 +256,7 @@ impl Simplifier<'_> {
         self.loops_seen += 1;
         self.levels.push(Level { id: self.loops_seen, clock: Some(clock), ..Level::default() });
         self.keep(iteration.index);
-        self.facts[iteration.index].bound = Some(iteration.count);
+        self.bounds.insert(iteration.index, iteration.count);
         iteration.carried.iter().for_each(|carried| self.keep(carried.current));
         self.body(std::mem::take(&mut iteration.body));
         iteration.carried.iter_mut().for_each(|carried| carried.next = self.operand(carried.next));

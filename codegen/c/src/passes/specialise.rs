@@ -40,12 +40,12 @@ pub fn run(node: &mut Node) -> bool {
                     added.push((position, Equation { clock, kind: Kind::Define(result, own), place }));
                     *arm = result;
                 }
-                (*op, changed) = (Op::Select(Box::new(select)), true);
+                (*op, changed) = (Op::Select(select), true);
             } else if let Op::Select(select) = op
                 && counts[*var] == 1
                 && is_candidate(node, *var, select, &is_constant)
             {
-                candidates.insert(*var, (clock, (**select).clone()));
+                candidates.insert(*var, (clock, select.clone()));
             }
         }
         insert_before(body, added);

@@ -31,7 +31,7 @@ fn is_float(ty: Type) -> bool {
 
 fn truth_of(expr: &Expr) -> Option<bool> {
     match expr {
-        Expr::Const(Literal { value: Value::Bool(truth), .. }, _) => Some(*truth),
+        Expr::Const(literal, _) if let Value::Bool(truth) = literal.value() => Some(*truth),
         _ => None,
     }
 }
@@ -57,7 +57,7 @@ impl Printer<'_> {
         let name = match &slot.storage {
             &Storage::Global(Global::Sensor(sensor)) => self.names.sensors[sensor.index()].clone(),
             &Storage::Global(Global::ImportedConstant(constant)) => self.names.constants[constant.index()].clone(),
-            Storage::Table(literal @ Literal { name: Some(_), .. }) => self.constant(literal, slot.ty),
+            Storage::Table(literal) if literal.name().is_some() => self.constant(literal, slot.ty),
             Storage::Memory { indexes, .. } => {
                 indexes.iter().fold(self.name(id), |cells, index| format!("{cells}[{}]", self.name(index.0)))
             }
@@ -112,11 +112,11 @@ impl Printer<'_> {
     }
 
     fn constant(&mut self, literal: &Literal, ty: Type) -> String {
-        let Some(constant) = literal.name else {
-            self.needs.math |= is_unbounded(&literal.value);
-            return self.names.scalar(&literal.value, ty);
+        let Some(constant) = literal.name() else {
+            self.needs.math |= is_unbounded(literal.value());
+            return self.names.scalar(literal.value(), ty);
         };
-        self.needs.math |= self.needs.constants.insert(constant) && is_unbounded(&literal.value);
+        self.needs.math |= self.needs.constants.insert(constant) && is_unbounded(literal.value());
         self.names.constants[constant.index()].clone()
     }
 

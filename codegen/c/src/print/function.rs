@@ -1,4 +1,4 @@
-//! The C of one operator: the types of its state and scratch memory, its reset, and its cycle function.
+//! The C of one operator: the names of its slots, its reset, and its cycle function.
 
 use std::collections::BTreeSet;
 
@@ -11,7 +11,7 @@ use super::scope::Scope;
 use super::text::Text;
 use super::types::is_unbounded;
 use crate::arena::Arena;
-use crate::imperative::{Block, Function, Record, SlotId, Storage};
+use crate::imperative::{Block, Function, SlotId, Storage};
 use crate::sequence::Role;
 use crate::storage::Footprint;
 use crate::value::is_aggregate;
@@ -55,9 +55,9 @@ pub struct Printer<'a> {
     pub function: &'a Function,
     pub text: Text,
     pub needs: Needs,
-    id: OperatorId,
+    pub id: OperatorId,
     /// What each slot is called, from the function's parameters.
-    slots: Arena<SlotId, Option<String>>,
+    pub slots: Arena<SlotId, Option<String>>,
     locals: Scope,
     /// The tables with no name in the model that the function at hand has mentioned.
     tables: BTreeSet<SlotId>,
@@ -108,12 +108,12 @@ pub fn parameter_list(declarations: impl IntoIterator<Item = String>) -> String 
 }
 
 impl Printer<'_> {
-    fn is_root(&self) -> bool {
+    pub fn is_root(&self) -> bool {
         self.id == self.names.root()
     }
 
     /// What comes before the name of a member of the state.
-    fn state_prefix(&self) -> String {
+    pub fn state_prefix(&self) -> String {
         match self.names.api {
             Api::Kcg { global_context: true, .. } if self.is_root() => format!("{}.", self.names.context),
             Api::Kcg { .. } if self.is_root() => "outC->".into(),
@@ -160,140 +160,6 @@ impl Printer<'_> {
             self.mention(&name);
         }
         name
-    }
-
-    /// Names the members as it goes.
-    fn types(&mut self) -> Text {
-        let (mut text, names) = (Text::default(), self.names.of(self.id));
-        let has_scratch = self.footprints[self.id.index()].scratch.size > 0;
-        if has_scratch {
-            self.scratch_type(&mut text);
-        }
-        let mut members = Scope::default();
-        if !self.is_root() && self.function.state.is_empty() {
-            return text;
-        } else if self.is_root() {
-            self.root_ports(&mut text, &mut members);
-        } else {
-            text.comment(&format!("The memories of {}. Private.", self.names.program[self.id].path));
-        }
-        text.open("typedef struct {");
-        let has_outputs = self.is_root() && !names.outputs.is_empty() && !self.names.has_global_context();
-        match self.names.api {
-            Api::Native if has_outputs => text.line(format_args!("{} out;", self.names.port_types[1])),
-            Api::Kcg { .. } if has_outputs => self.port_members(&mut text, true),
-            _ if self.function.state.is_empty() && !has_scratch => text.line("char unused;"),
-            _ => {}
-        }
-        if has_outputs && (has_scratch || !self.function.state.is_empty()) {
-            text.comment("The rest is private.");
-        }
-        self.record(&mut text, &self.function.state, &self.state_prefix(), members);
-        if has_scratch && self.is_root() {
-            text.line(format_args!("{} scratch;", names.scratch));
-        }
-        text.close(format_args!("}} {};", names.state));
-        text.blank();
-        text
-    }
-
-    fn port_members(&self, text: &mut Text, are_outputs: bool) {
-        let (operator, names) = (&self.names.program[self.id], self.names.of(self.id));
-        let (ports, names) =
-            if are_outputs { (&operator.outputs, &names.outputs) } else { (&operator.inputs, &names.inputs) };
-        for (&port, name) in ports.iter().zip(names) {
-            text.notes(&operator[port].notes);
-            text.mark(&[operator[port].place]);
-            let storage = if self.names.has_global_context() { "extern " } else { "" };
-            text.line(format_args!("{storage}{};", self.names.declare(operator[port].ty, name)));
-        }
-    }
-
-    fn root_ports(&mut self, text: &mut Text, members: &mut Scope) {
-        let names = self.names.of(self.id);
-        let (inputs, outputs) = match self.names.api {
-            Api::Native => ("in->", "self->out."),
-            Api::Kcg { global_context: false, .. } => ("inC->", "outC->"),
-            Api::Kcg { global_context: true, .. } => ("", ""),
-        };
-        for (slot, name) in self.function.inputs.iter().zip(&names.inputs) {
-            slot.iter().for_each(|&slot| self.slots[slot] = Some(format!("{inputs}{name}")));
-        }
-        for (&slot, name) in self.function.outputs.iter().zip(&names.outputs) {
-            self.slots[slot] = Some(format!("{outputs}{name}"));
-            members.claim(name, |_| false);
-        }
-        let [input_type, output_type] = &self.names.port_types;
-        let groups =
-            [(false, input_type, "The inputs of one cycle."), (true, output_type, "The outputs of the last cycle.")];
-        for (are_outputs, name, purpose) in groups {
-            if self.names.has_global_context() {
-                self.port_members(text, are_outputs);
-            } else if !name.is_empty() && !(if are_outputs { &names.outputs } else { &names.inputs }).is_empty() {
-                text.comment(purpose);
-                text.open("typedef struct {");
-                self.port_members(text, are_outputs);
-                text.close(format_args!("}} {name};"));
-            }
-            text.blank();
-        }
-        text.comment("One running instance. Read its outputs, and write none of it: an output may serve as a memory.");
-    }
-
-    /// A macro would hide it, and in C++ it must not hide a type.
-    fn member(&self, members: &mut Scope, wish: &str) -> String {
-        members.claim(wish, |name| self.names.globals.holds(name))
-    }
-
-    fn record(&mut self, text: &mut Text, record: &Record, prefix: &str, mut members: Scope) {
-        for (wish, states) in &record.unions {
-            let (name, mut alternatives) =
-                (self.member(&mut members, wish.as_deref().unwrap_or("states")), Scope::default());
-            text.open("union {");
-            for state in states {
-                let state_name = self.member(&mut alternatives, state.name.as_deref().unwrap_or("state"));
-                text.open("struct {");
-                self.record(text, state, &format!("{prefix}{name}.{state_name}."), Scope::default());
-                text.close(format_args!("}} {state_name};"));
-            }
-            text.close(format_args!("}} {name};"));
-        }
-        for &id in &record.memories {
-            let slot = &self.function.slots[id];
-            let Storage::Memory { instance_of, indexes, .. } = &slot.storage else { continue };
-            let name = self.member(&mut members, &slot.label.name().unwrap_or_default());
-            let cells = indexes.iter().fold(name.clone(), |cells, index| format!("{cells}[{}]", index.1));
-            match instance_of {
-                Some(callee) => text.line(format_args!("{} {cells};", self.names.of(*callee).state)),
-                None => text.line(format_args!("{};", self.names.declare(slot.ty, &cells))),
-            }
-            self.slots[id] = Some([prefix, &name].concat());
-        }
-    }
-
-    fn scratch_type(&mut self, text: &mut Text) {
-        let (mut members, prefix) = (Scope::default(), self.scratch_prefix());
-        text.comment(&format!(
-            "The temporaries of {} that are too large for the stack. Private.",
-            self.names.program[self.id].path
-        ));
-        text.open("typedef struct {");
-        for (id, slot) in self.function.slots.iter().filter(|(_, slot)| slot.storage == Storage::Scratch) {
-            let name = self.member(&mut members, slot.label.name().as_deref().unwrap_or("t"));
-            text.line(format_args!("{};", self.names.declare(slot.ty, &name)));
-            self.slots[id] = Some(format!("{prefix}{name}"));
-        }
-        let callees = &self.footprints[self.id.index()].scratch_callees;
-        if !callees.is_empty() {
-            text.open("union {");
-            callees
-                .iter()
-                .map(|&callee| self.names.of(callee))
-                .for_each(|callee| text.line(format_args!("{} {};", callee.scratch, callee.step)));
-            text.close("} callees;");
-        }
-        text.close(format_args!("}} {};", self.names.of(self.id).scratch));
-        text.blank();
     }
 
     fn step(&mut self) -> (Text, Needs) {
@@ -373,11 +239,11 @@ impl Printer<'_> {
         for id in std::mem::take(&mut self.tables) {
             let slot = &self.function.slots[id];
             if let (Storage::Table(literal), Some(name)) = (&slot.storage, &self.slots[id]) {
-                self.needs.math |= is_unbounded(&literal.value);
+                self.needs.math |= is_unbounded(literal.value());
                 self.names.define_object(
                     &mut text,
                     &format!("static const {}", self.names.declare(slot.ty, name)),
-                    &literal.value,
+                    literal.value(),
                     slot.ty,
                 );
             }

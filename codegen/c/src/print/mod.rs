@@ -1,5 +1,6 @@
 //! From the imperative IR to files of C.
 
+mod context;
 mod expr;
 mod function;
 mod helpers;

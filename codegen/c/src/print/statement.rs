@@ -75,9 +75,9 @@ impl Printer<'_> {
 
     fn is_zero(&self, value: &Expr) -> bool {
         match value {
-            Expr::Const(literal, ty) => self.names.is_zero(&literal.value, *ty),
+            Expr::Const(literal, ty) => self.names.is_zero(literal.value(), *ty),
             Expr::Read(Path { slot, steps, ty }) if steps.is_empty() => {
-                matches!(&self.function.slots[*slot].storage, Storage::Table(literal) if self.names.is_zero(&literal.value, *ty))
+                matches!(&self.function.slots[*slot].storage, Storage::Table(literal) if self.names.is_zero(literal.value(), *ty))
             }
             _ => false,
         }

@@ -3,11 +3,15 @@
 //! A local is written before it is read, and never after. A memory is reset early, read, updated and reset late, in
 //! that order. Neither holds if the two are in branches that exclude each other.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
+use rustc_hash::FxHashSet;
 
-use crate::arena::Arena;
+use crate::arena::{Arena, ids};
 use crate::imperative::{Block, Function, Kind, Mode, SlotId, Storage};
+
+ids! {
+    TestId;
+    EventId;
+}
 
 /// `carried` holds the accumulators, which are memories while their loop runs.
 pub fn check(function: &Function, carried: &FxHashSet<SlotId>) -> Result<(), String> {
@@ -15,8 +19,9 @@ pub fn check(function: &Function, carried: &FxHashSet<SlotId>) -> Result<(), Str
         function,
         carried,
         is_written: function.slots.table(false),
-        events: FxHashMap::default(),
-        tests: Vec::new(),
+        last_events: function.slots.table([None; 4]),
+        events: Arena::with_capacity(2 * function.slots.len()),
+        tests: Arena::default(),
         loops: Vec::new(),
         fault: None,
     };
@@ -33,35 +38,43 @@ enum Phase {
     LateReset,
 }
 
-/// A branch that was taken, and the position of the test around it.
+/// A branch that was taken, and the test around it.
 struct Test {
     selector: Option<SlotId>,
     branch: u32,
-    outer: Option<usize>,
+    outer: Option<TestId>,
+}
+
+/// A slot was reached under a test.
+struct Event {
+    test: Option<TestId>,
+    /// For the same slot and phase.
+    previous: Option<EventId>,
 }
 
 struct Checker<'a> {
     function: &'a Function,
     carried: &'a FxHashSet<SlotId>,
     is_written: Arena<SlotId, bool>,
-    /// By slot and phase, the tests under which it was reached.
-    events: FxHashMap<SlotId, [SmallVec<[Option<usize>; 1]>; 4]>,
-    tests: Vec<Test>,
+    /// By phase.
+    last_events: Arena<SlotId, [Option<EventId>; 4]>,
+    events: Arena<EventId, Event>,
+    tests: Arena<TestId, Test>,
     /// For each open loop, the accumulators that it has updated.
     loops: Vec<Vec<SlotId>>,
     fault: Option<String>,
 }
 
 impl Checker<'_> {
-    fn block(&mut self, block: &Block, test: Option<usize>, reset: Option<Phase>) {
+    fn block(&mut self, block: &Block, test: Option<TestId>, reset: Option<Phase>) {
         for statement in block {
             statement.visit_own(&mut |path, mode| self.touch(path.slot, mode, test, reset));
             match &statement.kind {
                 Kind::Switch(switch) => {
                     let selector = switch.selector.as_path().filter(|path| path.steps.is_empty()).map(|path| path.slot);
                     for (branch, block) in &switch.branches {
-                        self.tests.push(Test { selector, branch: *branch, outer: test });
-                        self.block(block, Some(self.tests.len() - 1), reset);
+                        let taken = self.tests.add(Test { selector, branch: *branch, outer: test });
+                        self.block(block, Some(taken), reset);
                     }
                 }
                 Kind::Loop(iteration) => {
@@ -77,7 +90,7 @@ impl Checker<'_> {
         }
     }
 
-    fn touch(&mut self, slot: SlotId, mode: Mode, test: Option<usize>, reset: Option<Phase>) {
+    fn touch(&mut self, slot: SlotId, mode: Mode, test: Option<TestId>, reset: Option<Phase>) {
         let is_sound = match (&self.function.slots[slot].storage, mode, self.is_written[slot]) {
             (Storage::Memory { .. }, ..) => {
                 self.reach(slot, reset.unwrap_or(if mode == Mode::Read { Phase::Read } else { Phase::Update }), test)
@@ -101,16 +114,17 @@ impl Checker<'_> {
         }
     }
 
-    fn reach(&mut self, slot: SlotId, phase: Phase, test: Option<usize>) -> bool {
-        let events = self.events.entry(slot).or_default();
-        if events[phase as usize].last() != Some(&test) {
-            events[phase as usize].push(test);
+    fn reach(&mut self, slot: SlotId, phase: Phase, test: Option<TestId>) -> bool {
+        let last = &mut self.last_events[slot][phase as usize];
+        if last.is_none_or(|last| self.events[last].test != test) {
+            *last = Some(self.events.add(Event { test, previous: *last }));
         }
-        let tests = &self.tests;
-        let around = |test: Option<usize>| std::iter::successors(test, |&at| tests[at].outer).map(|at| &tests[at]);
+        let (tests, events) = (&self.tests, &self.events);
+        let around = |test: Option<TestId>| std::iter::successors(test, |&at| tests[at].outer).map(|at| &tests[at]);
         let excludes = |a: &Test, b: &Test| a.selector.is_some() && a.selector == b.selector && a.branch != b.branch;
         // A strong transition, which resets early, and a weak one, which resets late, never fire in one cycle.
-        let later = &events[phase as usize + 1..if phase == Phase::Setting { 3 } else { 4 }];
-        later.iter().flatten().all(|&earlier| around(earlier).any(|a| around(test).any(|b| excludes(a, b))))
+        let later = &self.last_events[slot][phase as usize + 1..if phase == Phase::Setting { 3 } else { 4 }];
+        let mut met = later.iter().flat_map(|&last| std::iter::successors(last, |&event| events[event].previous));
+        met.all(|earlier| around(events[earlier].test).any(|a| around(test).any(|b| excludes(a, b))))
     }
 }

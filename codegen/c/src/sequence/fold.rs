@@ -11,10 +11,19 @@ const MAX_HEIGHT: u32 = 10;
 
 pub struct Folding<'a> {
     /// The equation of each variable that an [`Op`] defines.
-    pub definitions: Arena<VarId, Option<(&'a Equation, &'a Op)>>,
+    definitions: Arena<VarId, Option<&'a Equation>>,
     pub is_stored: Arena<VarId, bool>,
     /// Whether a switch becomes a statement. If not, its one selection is a conditional expression.
     pub is_statement: Vec<bool>,
+}
+
+impl<'a> Folding<'a> {
+    pub fn definition(&self, var: VarId) -> Option<(&'a Equation, &'a Op)> {
+        match self.definitions[var]? {
+            equation @ Equation { kind: Kind::Define(_, op), .. } => Some((equation, op)),
+            _ => None,
+        }
+    }
 }
 
 pub fn fold<'a>(node: &'a Node, clocks: &mut Clocks) -> Folding<'a> {
@@ -84,7 +93,7 @@ impl<'a> Folder<'a, '_> {
 
     /// The variable that a path starts from.
     fn root(&self, mut var: VarId) -> VarId {
-        while let Some((_, &Op::Project(base, _))) = self.folding.definitions[var] {
+        while let Some((_, &Op::Project(base, _))) = self.folding.definition(var) {
             var = base;
         }
         var
@@ -119,7 +128,7 @@ impl<'a> Folder<'a, '_> {
     }
 
     fn define(&mut self, var: VarId, equation: &'a Equation, op: &'a Op, depth: u32) {
-        self.folding.definitions[var] = Some((equation, op));
+        self.folding.definitions[var] = Some(equation);
         self.uses[var].depth = depth;
         match op {
             Op::Select(select) => {
@@ -178,7 +187,7 @@ impl<'a> Folder<'a, '_> {
         while let Some(pending) = self.pending.pop() {
             let clock = match pending {
                 Pending::Stored(var) => match self.folding.definitions[var] {
-                    Some((equation, _)) if !std::mem::replace(&mut self.folding.is_stored[var], true) => equation.clock,
+                    Some(equation) if !std::mem::replace(&mut self.folding.is_stored[var], true) => equation.clock,
                     _ => continue,
                 },
                 Pending::Statement(switch)

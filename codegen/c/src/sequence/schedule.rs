@@ -20,10 +20,14 @@ pub fn schedule(tasks: Tasks, wishes: &[(TaskId, TaskId)], clocks: &Clocks, sele
     let mut edges: Vec<_> = needs.chain(wishes.iter().map(|&(first, second)| (first, second, true))).collect();
     edges.sort_unstable();
     edges.dedup_by_key(|edge| (edge.0, edge.1));
+    let (first_edge, is_released) = (edges.len() as u32, false);
+    let wait = |task: &Task| Wait { clock: task.clock, first_edge, needs: 0, wishes: 0, is_released };
+    let mut waits: Vec<_> = tasks.tasks.iter().map(wait).collect();
+    edges.iter().enumerate().rev().for_each(|(at, edge)| waits[edge.0 as usize].first_edge = at as u32);
     let mut scheduler = Scheduler {
         clocks,
         selectors,
-        waits: vec![Wait::default(); tasks.tasks.len()],
+        waits,
         tasks: tasks.tasks,
         edges: &edges,
         queues: FxHashMap::default(),
@@ -33,7 +37,7 @@ pub fn schedule(tasks: Tasks, wishes: &[(TaskId, TaskId)], clocks: &Clocks, sele
     };
     scheduler.count_edges();
     (0..scheduler.tasks.len() as TaskId).for_each(|task| scheduler.consider(task));
-    let mut block = Block::new();
+    let mut block = Block::with_capacity(scheduler.tasks.len());
     loop {
         scheduler.settle();
         scheduler.run(ClockId::BASE, &mut block);
@@ -44,8 +48,11 @@ pub fn schedule(tasks: Tasks, wishes: &[(TaskId, TaskId)], clocks: &Clocks, sele
     block
 }
 
-#[derive(Clone, Copy, Default)]
+/// All that following an edge needs to know of a task.
+#[derive(Clone, Copy)]
 struct Wait {
+    clock: ClockId,
+    first_edge: u32,
     needs: u32,
     wishes: u32,
     is_released: bool,
@@ -88,7 +95,7 @@ struct Scheduler<'a> {
 impl<'a> Scheduler<'a> {
     /// The switches that an edge enters.
     fn entered(&self, from: TaskId, to: TaskId) -> impl Iterator<Item = SwitchId> + use<'a> {
-        let (clocks, [from, to]) = (self.clocks, [from, to].map(|task| self.tasks[task as usize].clock));
+        let (clocks, [from, to]) = (self.clocks, [from, to].map(|task| self.waits[task as usize].clock));
         let shared = clocks.depth(clocks.common(from, to));
         let own = |clock| clocks.chain(clock).take((clocks.depth(clock) - shared) as usize).map(|test| test.0);
         let left = if clocks.depth(to) > shared { own(from).last() } else { None };
@@ -109,7 +116,7 @@ impl<'a> Scheduler<'a> {
 
     fn consider(&mut self, task: TaskId) {
         match self.waits[task as usize] {
-            Wait { needs: 0, wishes: 0, is_released: false } => self.release(task),
+            Wait { needs: 0, wishes: 0, is_released: false, .. } => self.release(task),
             Wait { needs: 0, is_released: false, .. } => _ = self.wishful.insert(task),
             _ => {}
         }
@@ -135,7 +142,7 @@ impl<'a> Scheduler<'a> {
 
     fn settle(&mut self) {
         while let Some(task) = self.finished.pop() {
-            let edges = &self.edges[self.edges.partition_point(|edge| edge.0 < task)..];
+            let edges = &self.edges[self.waits[task as usize].first_edge as usize..];
             for &(_, next, is_wish) in edges.iter().take_while(|edge| edge.0 == task) {
                 for switch in self.entered(task, next) {
                     let Some(group) = self.groups.get_mut(&switch) else { continue };

@@ -1,6 +1,6 @@
 //! The slots of a node's memories, how they are laid out, and the statements that reset them.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use syncline_check::typed::Type;
 
 use crate::arena::Arena;
@@ -81,7 +81,8 @@ impl<'a> State<'a> {
     pub fn layout(&self, function: &mut Function) -> Record {
         let mut record = Record::default();
         self.fill(&mut record, DomainId::ROOT);
-        record.memories.retain(|slot| !function.outputs.contains(slot));
+        let outputs: FxHashSet<SlotId> = function.outputs.iter().copied().collect();
+        record.memories.retain(|slot| !outputs.contains(slot));
         for overlaid in record.unions.iter().flat_map(|union| &union.1) {
             overlaid.for_each_memory(&mut |slot| {
                 if let Storage::Memory { is_overlaid, .. } = &mut function.slots[slot].storage {

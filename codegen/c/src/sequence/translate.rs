@@ -123,7 +123,7 @@ impl Translator<'_> {
     }
 
     fn expr(&mut self, var: VarId) -> Expr {
-        match self.folding.definitions[var] {
+        match self.folding.definition(var) {
             Some((equation, op)) if !self.folding.is_stored[var] && self.slots[var].is_none() => {
                 // A line of text is near enough to all that it holds, but each block must find its statement.
                 if equation.place.element().is_some()
@@ -179,6 +179,7 @@ impl Translator<'_> {
     /// `carried` holds the slot of each accumulator of the loop whose body this is, with its next value.
     fn tasks(&mut self, body: &[Equation], carried: Vec<(SlotId, VarId)>) -> Tasks {
         let mut tasks = Tasks::default();
+        tasks.tasks.reserve(body.len());
         let mut updates: Vec<_> =
             carried.into_iter().map(|(slot, next)| (slot, next, ClockId::BASE, Place::Nowhere)).collect();
         for &Equation { clock, ref kind, place } in body {
@@ -247,7 +248,7 @@ impl Translator<'_> {
         let mut seen = FxHashSet::default();
         while let Some(var) = makers.pop() {
             if let Some(task) = self.slots[var].and_then(|made| tasks.definer(made)).filter(|_| seen.insert(var)) {
-                match self.folding.definitions[var] {
+                match self.folding.definition(var) {
                     Some((_, Op::Select(select))) => makers.extend(select.arms.iter().map(|arm| arm.1)),
                     _ => tasks.consumers.push((task, target.clone())),
                 }
@@ -300,7 +301,7 @@ impl Translator<'_> {
         let whole = self.local(var);
         let copy = self.assign(whole.clone(), with.base, place);
         let part = with.steps.iter().fold(whole, |path, &step| {
-            let ty = part_type(path.ty, if let dataflow::Step::Part(position) = step { position } else { 0 });
+            let ty = step.part_type(path.ty);
             path.then(self.step(step), ty)
         });
         let mut change = self.assign(part, with.value, place);
@@ -403,7 +404,7 @@ impl Translator<'_> {
             let slot = remembered.remove(&var).unwrap_or_else(|| {
                 let storage = if role == Role::Returning { Storage::Local } else { Storage::Output };
                 let slot = self.new_slot(port.ty, Label::Hint(port.name), storage);
-                let place = self.folding.definitions[var].map_or(port.place, |(equation, _)| equation.place);
+                let place = self.folding.definition(var).map_or(port.place, |(equation, _)| equation.place);
                 tasks.add(ClockId::BASE, vec![self.assign(Path::whole(slot, port.ty), var, place)]);
                 slot
             });
@@ -423,7 +424,7 @@ impl Translator<'_> {
                 tasks.tasks[gate as usize].statements.push(Kind::Assign(copy, original).into());
             }
             tasks.edges.extend(tasks.definer(selector.slot).map(|definer| (definer, gate)));
-            let place = self.folding.definitions[var].map_or(Place::Nowhere, |(equation, _)| equation.place);
+            let place = self.folding.definition(var).map_or(Place::Nowhere, |(equation, _)| equation.place);
             selectors.insert(switch, (selector, place));
         }
         tasks.add_data_edges();

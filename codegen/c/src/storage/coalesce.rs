@@ -12,7 +12,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::timeline::{Access, Copy, History, Time, Timeline};
 use crate::arena::Arena;
@@ -22,23 +22,19 @@ use crate::value::is_aggregate;
 
 pub fn run(function: &mut Function) {
     let timeline = Timeline::of(function);
-    let mut times: FxHashMap<SlotId, BTreeSet<Time>> = FxHashMap::default();
-    times.extend(
-        timeline
-            .copies
-            .iter()
-            .flat_map(|copy| [copy.target.slot, copy.source.slot])
-            .map(|slot| (slot, BTreeSet::new())),
-    );
-    for (time, access) in (0..).zip(&timeline.accesses) {
-        times.entry(access.slot).and_modify(|times| _ = times.insert(time));
+    let (mut is_copied, mut times) = (function.slots.table(false), function.slots.table(BTreeSet::new()));
+    for copy in &timeline.copies {
+        (is_copied[copy.target.slot], is_copied[copy.source.slot]) = (true, true);
+    }
+    for (time, access) in (0..).zip(&timeline.accesses).filter(|(_, access)| is_copied[access.slot]) {
+        times[access.slot].insert(time);
     }
     let homes = function.slots.table(None);
     let mut coalescer =
         Coalescer { slots: &mut function.slots, timeline: &timeline, times, homes, refused: FxHashSet::default() };
     // The largest first, and then from the end, where the destinations are.
     let mut copies: Vec<&Copy> = timeline.copies.iter().collect();
-    copies.sort_by_key(|copy| Reverse((copy.target.ty.scalars(), copy.time)));
+    copies.sort_by_cached_key(|copy| Reverse((copy.target.ty.scalars(), copy.time)));
     copies.into_iter().for_each(|copy| coalescer.remove(copy));
     let homes = coalescer.homes;
     for slot in function.slots.ids() {
@@ -55,10 +51,10 @@ pub fn run(function: &mut Function) {
 }
 
 /// Where a local has moved, and how many scalars into that slot.
-type Homes = Arena<SlotId, Option<(Path, u64)>>;
+type Homes = Arena<SlotId, Option<Box<(Path, u64)>>>;
 
 fn resolve(homes: &Homes, mut path: Path) -> Path {
-    while let Some((home, _)) = &homes[path.slot] {
+    while let Some((home, _)) = homes[path.slot].as_deref() {
         path = path.within(home.clone());
     }
     path
@@ -68,7 +64,7 @@ struct Coalescer<'a> {
     slots: &'a mut Arena<SlotId, Slot>,
     timeline: &'a Timeline,
     /// The accesses to each slot that a copy names, with those of the locals that have moved into it.
-    times: FxHashMap<SlotId, BTreeSet<Time>>,
+    times: Arena<SlotId, BTreeSet<Time>>,
     homes: Homes,
     refused: FxHashSet<(SlotId, SlotId, u64)>,
 }
@@ -82,7 +78,7 @@ impl Coalescer<'_> {
         let is_local =
             |path: &&Path| path.ty == self.slots[path.slot].ty && self.slots[path.slot].storage == Storage::Local;
         let Some(local) =
-            [&source, &target].into_iter().filter(is_local).min_by_key(|path| self.times[&path.slot].len())
+            [&source, &target].into_iter().filter(is_local).min_by_key(|path| self.times[path.slot].len())
         else {
             return;
         };
@@ -98,9 +94,9 @@ impl Coalescer<'_> {
         if home.steps.is_empty() && self.slots[root].storage == Storage::Local {
             self.slots[root].label = self.slots[root].label.or(self.slots[local].label);
         }
-        self.homes[local] = Some((home, offset));
-        let moved = self.times.remove(&local).unwrap_or_default();
-        self.times.entry(root).or_default().extend(moved);
+        self.homes[local] = Some(Box::new((home, offset)));
+        let moved = std::mem::take(&mut self.times[local]);
+        self.times[root].extend(moved);
     }
 
     /// A scalar keeps the name that its author gave it, and stays in a register while a loop works on it.
@@ -111,8 +107,8 @@ impl Coalescer<'_> {
         } else if other.storage == Storage::Local && home.steps.is_empty() {
             return !matches!((own.label, other.label), (Label::Declared(a), Label::Declared(b)) if a != b);
         }
-        let times = &self.times[&local];
-        let span = self.timeline.lifetime(times).0;
+        let times = &self.times[local];
+        let span = self.timeline.lifetime(times);
         let whole = times.first().copied().unwrap_or_default()..span.end;
         !times.iter().any(|&time| self.timeline.is_in_loop_within(time, &whole))
     }
@@ -120,7 +116,7 @@ impl Coalescer<'_> {
     /// The slot that an access now falls in, and where.
     fn locate(&self, access: &Access) -> (SlotId, Range<u64>) {
         let (mut slot, mut start) = (access.slot, access.extent.start);
-        while let Some((home, offset)) = &self.homes[slot] {
+        while let Some((home, offset)) = self.homes[slot].as_deref() {
             (slot, start) = (home.slot, start + offset);
         }
         (slot, start..start + (access.extent.end - access.extent.start))
@@ -128,8 +124,8 @@ impl Coalescer<'_> {
 
     fn conflict(&self, local: SlotId, root: SlotId, offset: u64) -> bool {
         let timeline = self.timeline;
-        let (own, other) = (&self.times[&local], &self.times[&root]);
-        let (span, _) = timeline.lifetime(own);
+        let (own, other) = (&self.times[local], &self.times[root]);
+        let span = timeline.lifetime(own);
         let is_elsewhere = |&region: &usize| {
             span.start < timeline.regions[region].span.start || span.end > timeline.regions[region].span.end
         };
@@ -147,9 +143,7 @@ impl Coalescer<'_> {
         let extent = |access: &Access| placed(access).1;
         let overwrites = |time: Time, victim: &BTreeSet<Time>, is_read_only: bool| {
             let access = timeline.access(time);
-            if access.mode == Mode::Read
-                || access.source.is_some_and(|source| placed(timeline.access(source)) == placed(access))
-            {
+            if access.mode == Mode::Read || access.is_copy && placed(timeline.access(time - 1)) == placed(access) {
                 return false;
             }
             let (written, room) = (extent(access), offset..offset + self.slots[local].ty.scalars());

@@ -1,7 +1,5 @@
 //! Declares each local in the innermost block that holds all its uses, just before the first.
 
-use rustc_hash::FxHashMap;
-
 use crate::arena::Arena;
 use crate::imperative::{Block, Function, Kind, Mode, Slot, SlotId, Statement, Storage};
 
@@ -11,23 +9,31 @@ pub fn run(function: &mut Function) {
             slots: &function.slots,
             uses: function.slots.table(Use::default()),
             open: Vec::new(),
-            blocks: 0,
+            outer: Vec::new(),
             written: Vec::new(),
         };
         function.pointed_at.iter().for_each(|&slot| survey.uses[slot].is_pointed_at = true);
         survey.block(block);
-        let mut declarations: FxHashMap<(u32, usize), Vec<SlotId>> = FxHashMap::default();
-        for (slot, position) in survey.uses.iter().filter_map(|(slot, each)| Some((slot, *each.first.last()?))) {
-            declarations.entry(position).or_default().push(slot);
+        let mut declarations: Vec<_> =
+            survey.uses.iter().filter_map(|(slot, each)| Some((each.first?, slot))).collect();
+        if !declarations.is_empty() {
+            declarations.sort_unstable();
+            Declarer { slots: &function.slots, uses: survey.uses, declarations: &declarations, blocks: 0 }.block(block);
         }
-        Declarer { slots: &function.slots, uses: survey.uses, declarations, blocks: 0 }.block(block);
     }
 }
 
-#[derive(Clone, Default)]
+/// A statement. Blocks are numbered in the order that they start.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Position {
+    block: u32,
+    statement: u32,
+}
+
+#[derive(Clone, Copy, Default)]
 struct Use {
-    /// The way down to its first use, as blocks and positions in them, cut to the block that holds all its uses.
-    first: Vec<(u32, usize)>,
+    /// The statement with its first use, in the block that holds all its uses.
+    first: Option<Position>,
     is_pointed_at: bool,
     is_read: bool,
     is_written: bool,
@@ -38,8 +44,10 @@ struct Use {
 struct Survey<'a> {
     slots: &'a Arena<SlotId, Slot>,
     uses: Arena<SlotId, Use>,
-    open: Vec<(u32, usize)>,
-    blocks: u32,
+    /// The statement at hand, after those around it.
+    open: Vec<Position>,
+    /// By block, the statement that it is part of.
+    outer: Vec<Option<Position>>,
     /// The slots whose `is_written` is set, in order.
     written: Vec<SlotId>,
 }
@@ -50,16 +58,9 @@ impl Survey<'_> {
             return;
         }
         let each = &mut self.uses[slot];
-        if each.first.is_empty() {
-            each.first = self.open[..if each.is_pointed_at { 1 } else { self.open.len() }].to_vec();
-        }
-        while each
-            .first
-            .last()
-            .is_some_and(|last| self.open.get(each.first.len() - 1).is_none_or(|open| open.0 != last.0))
-        {
-            each.first.pop();
-        }
+        let first = each.first.or(if each.is_pointed_at { self.open.first() } else { self.open.last() }.copied());
+        each.first = std::iter::successors(first, |inner| self.outer[inner.block as usize])
+            .find(|position| self.open.binary_search_by_key(&position.block, |open| open.block).is_ok());
         if mode == Mode::Read {
             each.is_read = true;
             each.seems_read_unwritten |= !each.is_written;
@@ -75,10 +76,10 @@ impl Survey<'_> {
     }
 
     fn block(&mut self, block: &Block) {
-        let id = self.blocks;
-        self.blocks += 1;
-        for (position, statement) in block.iter().enumerate() {
-            self.open.push((id, position));
+        let id = self.outer.len() as u32;
+        self.outer.push(self.open.last().copied());
+        for (position, statement) in (0..).zip(block) {
+            self.open.push(Position { block: id, statement: position });
             statement.visit_own(&mut |path, mode| self.touch(path.slot, mode));
             let mut in_branches = Vec::new();
             for inner in statement.blocks() {
@@ -101,7 +102,8 @@ impl Survey<'_> {
 struct Declarer<'a> {
     slots: &'a Arena<SlotId, Slot>,
     uses: Arena<SlotId, Use>,
-    declarations: FxHashMap<(u32, usize), Vec<SlotId>>,
+    /// Sorted.
+    declarations: &'a [(Position, SlotId)],
     blocks: u32,
 }
 
@@ -109,11 +111,13 @@ impl Declarer<'_> {
     fn block(&mut self, block: &mut Block) {
         let id = self.blocks;
         self.blocks += 1;
-        let mut result = Block::with_capacity(block.len());
-        for (position, mut statement) in block.drain(..).enumerate() {
+        let [start, end] = [id, id + 1].map(|id| self.declarations.partition_point(|it| it.0.block < id));
+        let mut due = self.declarations[start..end].iter().peekable();
+        let mut result = Block::with_capacity(block.len() + due.len());
+        for (position, mut statement) in (0..).zip(block.drain(..)) {
             statement.blocks_mut().for_each(|inner| self.block(inner));
             let mut initialised = None;
-            for slot in self.declarations.remove(&(id, position)).unwrap_or_default() {
+            while let Some(&(_, slot)) = due.next_if(|it| it.0.statement == position) {
                 let Use { is_read, seems_read_unwritten: zeroed, .. } = self.uses[slot];
                 let is_scalar =
                     !crate::value::is_aggregate(self.slots[slot].ty) || self.slots[slot].storage == Storage::Reference;
@@ -136,6 +140,7 @@ impl Declarer<'_> {
                 (_, kind) => Statement { kind, places: statement.places },
             });
         }
+        result.shrink_to_fit();
         *block = result;
     }
 }

@@ -138,17 +138,15 @@ pub struct Frame {
 
 impl Frame {
     pub fn of(function: &Function, sizes: &mut Sizes) -> Self {
-        let (mut callees, mut locals) = (Vec::new(), Vec::new());
+        let (mut callees, mut is_used) = (Vec::new(), function.slots.table(false));
         walk(&function.step, &mut |statement| {
-            statement.visit_own(&mut |path, _| locals.push(path.slot));
+            statement.visit_own(&mut |path, _| is_used[path.slot] = true);
             if let Kind::Call(call) = &statement.kind {
                 callees.push(call.callee);
             }
         });
-        locals.retain(|&slot| function.slots[slot].storage == Storage::Local);
-        locals.sort_unstable();
-        locals.dedup();
-        let mut locals: Vec<_> = locals.iter().map(|&slot| (slot, sizes.of(function.slots[slot].ty))).collect();
+        let locals = function.slots.iter().filter(|&(id, slot)| is_used[id] && slot.storage == Storage::Local);
+        let mut locals: Vec<_> = locals.map(|(id, slot)| (id, sizes.of(slot.ty))).collect();
         locals.sort_by_key(|local| Reverse(local.1.size));
         Self { callees, locals }
     }

@@ -7,23 +7,25 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::timeline::{Time, Timeline};
-use crate::imperative::{Function, Kind, Mode, SlotId, Storage, walk};
+use crate::imperative::{Function, Kind, Mode, Slot, SlotId, Storage, walk};
 use crate::value::is_aggregate;
 
 /// Below this many scalars, a copy costs no more than a pointer.
 const WORTHWHILE: u64 = 3;
 
+fn is_candidate(slot: &Slot) -> bool {
+    slot.storage == Storage::Local && is_aggregate(slot.ty) && slot.ty.scalars() >= WORTHWHILE
+}
+
 pub fn run(function: &mut Function) {
+    if !function.slots.iter().any(|(_, slot)| is_candidate(slot)) {
+        return;
+    }
     // The slots that each candidate is copied from.
     let mut sources: BTreeMap<SlotId, Option<Vec<SlotId>>> = BTreeMap::new();
     walk(&function.step, &mut |statement| {
         statement.visit_own(&mut |path, mode| {
-            let slot = &function.slots[path.slot];
-            if mode == Mode::Read
-                || slot.storage != Storage::Local
-                || !is_aggregate(slot.ty)
-                || slot.ty.scalars() < WORTHWHILE
-            {
+            if mode == Mode::Read || !is_candidate(&function.slots[path.slot]) {
                 return;
             }
             let known = sources.entry(path.slot).or_insert(Some(Vec::new()));
@@ -56,7 +58,7 @@ pub fn run(function: &mut Function) {
     let mut order = sources;
     order.sort_by_key(|(slot, _)| std::cmp::Reverse(times[*slot].first().copied()));
     for (slot, sources) in order {
-        let (span, _) = timeline.lifetime(&times[slot]);
+        let span = timeline.lifetime(&times[slot]);
         // The statement that reads it last may write its source.
         let statement = timeline.access(span.end - 1).statement;
         let end = span.end

@@ -20,13 +20,14 @@ pub fn run(function: &mut Function) {
             *path = path.clone().within(cell.clone());
         }
     };
-    function.step.iter_mut().for_each(|statement| statement.visit_mut(&mut name_cell));
+    if slots.iter().any(|(_, slot)| matches!(slot.storage, Storage::Element(_))) {
+        function.step.iter_mut().for_each(|statement| statement.visit_mut(&mut name_cell));
+    }
     let mut tidier = Tidier { slots, counts: slots.table(Counts::default()) };
     for statement in &function.step {
         statement.visit(&mut |path, mode| tidier.counts[path.slot].change(mode, 1));
     }
-    // The first sweep makes the counts true of what is left, and the second acts on them.
-    tidier.sweep(&mut function.step);
+    // A sweep that drops a read may leave a write that it has passed with no reader.
     while tidier.sweep(&mut function.step) {}
     tidier.fold_tests(&mut function.step);
 }
@@ -50,7 +51,7 @@ struct Tidier<'a> {
 
 impl Tidier<'_> {
     fn is_unread(&self, path: &Path) -> bool {
-        self.slots[path.slot].storage == Storage::Local && self.counts[path.slot].reads == 0
+        self.counts[path.slot].reads == 0 && self.slots[path.slot].storage == Storage::Local
     }
 
     fn is_idle(&self, statement: &Statement) -> bool {
@@ -71,22 +72,26 @@ impl Tidier<'_> {
 
     /// Returns whether it removed anything.
     fn sweep(&mut self, block: &mut Block) -> bool {
-        let mut changed = false;
-        block.reverse();
-        block.retain_mut(|statement| {
+        let (mut changed, mut idle) = (false, Vec::new());
+        for (position, statement) in block.iter_mut().enumerate().rev() {
             statement.blocks_mut().for_each(|inner| changed |= self.sweep(inner));
             if let Kind::Switch(switch) = &mut statement.kind {
                 switch.branches.retain(|branch| !branch.1.is_empty());
             }
-            let is_idle = self.is_idle(statement);
-            if is_idle {
+            if self.is_idle(statement) {
                 statement.visit_own(&mut |path, mode| self.counts[path.slot].change(mode, -1));
-                changed = true;
+                idle.push(position);
             }
-            !is_idle
+        }
+        if idle.is_empty() {
+            return changed;
+        }
+        let mut positions = 0..;
+        block.retain(|_| {
+            let position = positions.next();
+            idle.pop_if(|idle| Some(*idle) == position).is_none()
         });
-        block.reverse();
-        changed
+        true
     }
 
     fn fold_tests(&mut self, block: &mut Block) {
@@ -149,7 +154,7 @@ pub fn fill_from_tables(function: &mut Function) {
                 && source.steps.is_empty()
                 && source.ty.scalars() > SMALL_TABLE
                 && let Storage::Table(literal) = &slots[source.slot].storage
-                && let Value::Array(Elements::Repeated(element, _)) = &literal.value
+                && let Value::Array(Elements::Repeated(element, _)) = literal.value()
             {
                 let (literal, ty) = ((**element).clone().into(), part_type(source.ty, 0));
                 statement.kind =
@@ -157,6 +162,8 @@ pub fn fill_from_tables(function: &mut Function) {
             }
         }
     }
-    rewrite(&mut function.step, &mut function.slots);
-    rewrite(&mut function.reset, &mut function.slots);
+    if function.slots.iter().any(|(_, slot)| matches!(slot.storage, Storage::Table(_))) {
+        rewrite(&mut function.step, &mut function.slots);
+        rewrite(&mut function.reset, &mut function.slots);
+    }
 }

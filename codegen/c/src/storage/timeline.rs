@@ -22,9 +22,15 @@ pub struct Access {
     /// The first access of its statement.
     pub statement: Time,
     pub is_atomic: bool,
-    /// For a write that only copies, the read.
-    pub source: Option<Time>,
-    pub region: usize,
+    /// It is a write that only copies what the access before it reads.
+    pub is_copy: bool,
+    region: u32,
+}
+
+impl Access {
+    fn region(&self) -> usize {
+        self.region as usize
+    }
 }
 
 /// A block.
@@ -56,7 +62,8 @@ pub struct Timeline {
 
 impl Timeline {
     pub fn of(function: &Function) -> Self {
-        let mut timeline = Self::default();
+        // A slot is written, and mostly read once or twice.
+        let mut timeline = Self { accesses: Vec::with_capacity(4 * function.slots.len()), ..Self::default() };
         let kept = function.slots.iter().filter(|(_, slot)| match &slot.storage {
             Storage::Memory { indexes, .. } => indexes.is_empty(),
             storage => *storage == Storage::Output,
@@ -96,7 +103,8 @@ impl Timeline {
     ) {
         let (extent, is_exact) = path.extent(&function.slots);
         let mode = if mode == Mode::Write && !is_exact { Mode::PartialWrite } else { mode };
-        self.accesses.push(Access { slot: path.slot, extent, mode, statement, is_atomic, source: None, region });
+        let region = region as u32;
+        self.accesses.push(Access { slot: path.slot, extent, mode, statement, is_atomic, is_copy: false, region });
     }
 
     fn block(&mut self, function: &Function, block: &Block, region: usize) {
@@ -107,7 +115,7 @@ impl Timeline {
                 Kind::Assign(target, value) => {
                     let is_exact = |path: &&Path| path.extent(&function.slots).1;
                     if let Some(source) = value.as_path().filter(is_exact).filter(|_| is_exact(&target)) {
-                        self.accesses[start as usize + 1].source = Some(start);
+                        self.accesses[start as usize + 1].is_copy = true;
                         self.copies.push(Copy { target: target.clone(), source: source.clone(), time: start });
                     }
                 }
@@ -139,25 +147,25 @@ impl Timeline {
     }
 
     /// From the first of some accesses to the last, widened to each loop that holds only some of them.
-    pub fn lifetime(&self, times: &BTreeSet<Time>) -> (Range<Time>, bool) {
-        let (Some(&first), Some(&last)) = (times.first(), times.last()) else { return (0..0, false) };
-        let (mut span, mut crosses_loop) = (first..last + 1, false);
-        for mut region in [first, last].map(|time| self.access(time).region) {
+    pub fn lifetime(&self, times: &BTreeSet<Time>) -> Range<Time> {
+        let (Some(&first), Some(&last)) = (times.first(), times.last()) else { return 0..0 };
+        let mut span = first..last + 1;
+        for mut region in [first, last].map(|time| self.access(time).region()) {
             while let Region { span: own, alternatives, parent, .. } = &self.regions[region]
                 && !(own.contains(&first) && own.contains(&last))
             {
                 if *alternatives == 0 {
-                    (span, crosses_loop) = (span.start.min(own.start)..span.end.max(own.end), true);
+                    span = span.start.min(own.start)..span.end.max(own.end);
                 }
                 region = *parent;
             }
         }
-        (span, crosses_loop)
+        span
     }
 
     pub fn is_in_loop_within(&self, time: Time, span: &Range<Time>) -> bool {
         let regions =
-            std::iter::successors(Some(self.access(time).region), |&region| Some(self.regions[region].parent));
+            std::iter::successors(Some(self.access(time).region()), |&region| Some(self.regions[region].parent));
         let mut inner = regions
             .map(|region| &self.regions[region])
             .take_while(|region| region.span.start > span.start || region.span.end < span.end);
@@ -183,7 +191,7 @@ impl History<'_> {
     /// Whether what some scalars hold just after `time` may be read later.
     pub fn is_live_after(&self, time: Time, scalars: Range<u64>) -> bool {
         let (mut unwritten, mut patience) = (Unwritten::from_iter([scalars]), PATIENCE);
-        let (mut id, mut from) = (self.timeline.access(time).region, time + 1);
+        let (mut id, mut from) = (self.timeline.access(time).region(), time + 1);
         loop {
             let region = &self.timeline.regions[id];
             let mut scan = |from, unwritten: &mut Unwritten| self.scan(id, from, unwritten, &mut patience).is_err();
@@ -209,7 +217,7 @@ impl History<'_> {
                 break;
             } else if !unwritten.iter().any(|scalars| overlap(scalars, &extent)) {
                 continue;
-            } else if access.region == id {
+            } else if access.region() == id {
                 match access.mode {
                     Mode::Read => return Err(IsRead),
                     Mode::Write => remove(unwritten, &extent),
@@ -217,7 +225,7 @@ impl History<'_> {
                 }
                 continue;
             }
-            let mut inner = access.region;
+            let mut inner = access.region();
             while regions[inner].parent != id {
                 inner = regions[inner].parent;
             }
