@@ -9,7 +9,7 @@ const RECENT_COUNT: usize = 1024;
 
 thread_local! {
     /// By hash. Threads that read the same few names would otherwise wait for each other at the shared table.
-    static RECENT: [Cell<Option<Name>>; RECENT_COUNT] = const { [const { Cell::new(None) }; RECENT_COUNT] };
+    static RECENT: [Cell<Option<(u64, Name)>>; RECENT_COUNT] = const { [const { Cell::new(None) }; RECENT_COUNT] };
 }
 
 /// An interned string. Copying, comparing for equality and hashing take constant time; the order is that of the text.
@@ -18,10 +18,12 @@ pub struct Name(ustr::Ustr);
 
 impl Name {
     pub fn new(text: &str) -> Self {
-        let slot = FxBuildHasher.hash_one(text) as usize % RECENT_COUNT;
+        let hash = FxBuildHasher.hash_one(text);
         RECENT.with(|recent| {
-            let name = recent[slot].get().filter(|name| *name == text).unwrap_or_else(|| Self(ustr::ustr(text)));
-            recent[slot].set(Some(name));
+            let slot = &recent[hash as usize % RECENT_COUNT];
+            let known = slot.get().filter(|&(own, name)| own == hash && name == text);
+            let name = known.map_or_else(|| Self(ustr::ustr(text)), |(_, name)| name);
+            slot.set(Some((hash, name)));
             name
         })
     }

@@ -40,6 +40,8 @@ pub fn lex(text: &str, report: &mut Report) -> Lexed {
         lexer.error(report::PAST_LIMIT, "this text is larger than 1 GB", "split it into several files");
         lexer.text = "";
     }
+    // Enough for most texts, so that a long list is not copied as it grows. Room that stays empty costs nothing.
+    let _ = lexer.lexed.tokens.try_reserve(lexer.text.len() / 3);
     while lexer.at < lexer.text.len() {
         lexer.start = lexer.at;
         lexer.step();

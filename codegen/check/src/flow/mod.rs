@@ -6,6 +6,7 @@
 mod causality;
 mod clocks;
 mod graph;
+mod homes;
 mod init;
 mod signature;
 #[cfg(test)]

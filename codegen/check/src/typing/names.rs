@@ -1,5 +1,7 @@
 //! The names in scope inside a declaration.
 
+use std::hash::{Hash, Hasher};
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use syncline_model::ast::Ident;
 use syncline_model::spelling::{MAX_HINTS, nearest};
@@ -56,13 +58,23 @@ pub(super) struct Local {
     pub place: Place,
 }
 
+/// A name that is hashed without a look at its text, which in a large operator has left the cache.
+#[derive(PartialEq, Eq)]
+struct ByAddress(Name);
+
+impl Hash for ByAddress {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.as_ptr().hash(state);
+    }
+}
+
 pub(super) struct Environment {
     pub scope: ScopeId,
     /// The declaration of an input is being read, which sees nothing that the operator computes.
     pub sees_only_inputs: bool,
     /// The operand of `when c` is being read, which sees nothing of the branch whose clock `c` is. Its name and scope.
     pub outside_branch: Option<(Name, ScopeId)>,
-    locals: FxHashMap<Name, Local>,
+    locals: FxHashMap<ByAddress, Local>,
     /// What each declaration of an inner scope hid.
     hidden: Vec<(Name, Option<Local>)>,
     /// The unknown or misused names that have had their message.
@@ -83,7 +95,7 @@ pub(super) struct Exit(ScopeId, usize);
 
 impl Environment {
     pub fn get(&self, name: Name) -> Option<Local> {
-        self.locals.get(&name).copied()
+        self.locals.get(&ByAddress(name)).copied()
     }
 
     pub fn is_first_complaint(&mut self, name: Name) -> bool {
@@ -96,7 +108,8 @@ impl Environment {
 
     /// Hides what `name` means until the next [`Self::leave`], even within one scope.
     pub fn shadow(&mut self, name: Ident, binding: Binding) {
-        let outer = self.locals.insert(name.name, Local { binding, scope: self.scope, place: name.origin.0 });
+        let outer =
+            self.locals.insert(ByAddress(name.name), Local { binding, scope: self.scope, place: name.origin.0 });
         self.hidden.push((name.name, outer));
     }
 
@@ -104,8 +117,8 @@ impl Environment {
         self.scope = scope;
         for (name, outer) in self.hidden.drain(height..).rev() {
             match outer {
-                Some(local) => self.locals.insert(name, local),
-                None => self.locals.remove(&name),
+                Some(local) => self.locals.insert(ByAddress(name), local),
+                None => self.locals.remove(&ByAddress(name)),
             };
         }
     }
@@ -169,7 +182,7 @@ impl Typer<'_> {
             let message = format!("`{0}` has the name of the type variable `'{0}`", name.name);
             self.report(codes::DUPLICATE.at(place, message).with_help("rename one of them"));
         }
-        let outer = self.environment.locals.insert(name.name, Local { binding, scope, place });
+        let outer = self.environment.locals.insert(ByAddress(name.name), Local { binding, scope, place });
         if scope != ScopeId::BODY {
             self.environment.hidden.push((name.name, outer));
         }
@@ -245,7 +258,7 @@ impl Typer<'_> {
             Binding::Signal(_) => sort == Sort::Signal,
             Binding::Assertion | Binding::BranchClock | Binding::Faulty => false,
         };
-        let locals = self.environment.locals.iter().filter(|(_, local)| fits(local.binding)).map(|(name, _)| *name);
+        let locals = self.environment.locals.iter().filter(|(_, local)| fits(local.binding)).map(|(name, _)| name.0);
         let predefined = Type::PREDEFINED.iter().filter(|(_, ty)| sort == Sort::Type && !ty.is_error());
         locals.chain(predefined.map(|(name, _)| Name::new(name))).collect()
     }

@@ -13,6 +13,10 @@ use crate::order::dependencies_first;
 use crate::typed::*;
 use crate::wording::count;
 
+/// After so many statements of a scope, room is made for the expressions of the rest. A large list that grew by itself
+/// would be copied again and again.
+const SAMPLE_STATEMENTS: usize = 1024;
+
 /// Variables, each with a place that defines it.
 pub(super) type Definitions = Vec<(VariableId, Place)>;
 
@@ -111,7 +115,13 @@ impl Typer<'_> {
         }
         let mut definitions = Definitions::with_capacity(source.statements.len());
         let mut checked = Vec::with_capacity(source.statements.len());
+        let exprs_before = self.tree.exprs.len();
         for index in checking_order(source) {
+            if checked.len() == SAMPLE_STATEMENTS {
+                let expected = (self.tree.exprs.len() - exprs_before) * source.statements.len() / SAMPLE_STATEMENTS;
+                // The sample may mislead, so memory that cannot be had is no fault.
+                let _ = self.tree.exprs.try_reserve(expected + expected / 8);
+            }
             let statement = &source.statements[index];
             let kind = self.statement(statement, &mut definitions);
             self.resume_tasks();
@@ -200,8 +210,8 @@ impl Typer<'_> {
     /// The variables that a name on the left of an equation, or in a `returns`, stands for.
     pub(super) fn definable(&mut self, name: ast::Ident) -> Option<Binding> {
         let binding = self.local(name.name, name.origin.0, Sort::Variable)?;
-        let input = binding.variables().map(|id| &self.tree[id]).find(|variable| variable.role == VariableRole::Input);
-        let Some(input) = input else { return Some(binding) };
+        let input = binding.variables().find(|id| self.tree.inputs.binary_search(id).is_ok());
+        let Some(input) = input.map(|id| &self.tree[id]) else { return Some(binding) };
         let error =
             codes::NOT_DEFINABLE.at(name.origin, format!("`{}` is an input, which the caller defines", name.name));
         self.report(

@@ -6,7 +6,7 @@ use super::{Analysis, Step};
 use crate::flow::graph::{Node, Nodes};
 use crate::flow::signature::Signature;
 use crate::flow::tree;
-use crate::typed::{Callee, CalleeKind, ExprId, ExprKind, VariableRole};
+use crate::typed::{Callee, CalleeKind, ExprId, ExprKind};
 
 impl Analysis<'_> {
     /// The node of an expression that gives one flow.
@@ -25,9 +25,9 @@ impl Analysis<'_> {
         let nodes = match &expr.kind {
             ExprKind::Pre(_) => return,
             ExprKind::Variable(variable) | ExprKind::Last(variable) => {
-                let flow = match (&expr.kind, operator[*variable].role) {
+                let flow = match (&expr.kind, self.homes[*variable].is_signal) {
                     (ExprKind::Last(_), _) => self.lasts[variable.index()],
-                    (_, VariableRole::Signal) => self.signals.read(&mut self.graph, *variable, self.scope),
+                    (_, true) => self.signals.read(&mut self.graph, *variable, self.scope),
                     _ => self.versions[variable.index()],
                 };
                 let read = self.graph.add_over(Step::Read(id), [flow]);

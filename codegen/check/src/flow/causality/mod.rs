@@ -12,6 +12,7 @@ use syncline_model::Place;
 use syncline_model::diagnostic::Diagnostic;
 
 use super::graph::{Graph, Node};
+use super::homes::Homes;
 use super::signature::InputSet;
 use super::words::Words;
 use crate::typed::{
@@ -64,6 +65,7 @@ enum Step {
 
 struct Analysis<'a> {
     operator: &'a Operator,
+    homes: Homes,
     program: &'a Program,
     clocks: &'a Clocks,
     graph: Graph<Step>,
@@ -88,6 +90,7 @@ impl<'a> Analysis<'a> {
         let lasts = ids().map(|id| operator[id].last.map_or(Node::NONE, |_| graph.add(Step::Last(id)))).collect();
         Self {
             operator,
+            homes: Homes::of(operator),
             program,
             clocks,
             graph,

@@ -102,8 +102,8 @@ impl Analysis<'_> {
 
     /// The clock of a variable that the innermost frame uses at `place`.
     pub(super) fn variable(&mut self, id: VariableId, place: Place) -> Term {
-        let variable = &self.operator[id];
-        if self.blamed[id.index()] || variable.role == VariableRole::Signal {
+        let variable = self.homes[id];
+        if self.blamed[id.index()] || variable.is_signal {
             return self.terms.unknown();
         }
         let term = self.variables[id.index()];

@@ -14,6 +14,7 @@ use rustc_hash::FxHashMap;
 use syncline_model::Place;
 use syncline_model::diagnostic::Diagnostic;
 
+use super::homes::Homes;
 use super::signature::{ClockProfile, PortClock, Signature};
 use super::tree;
 use super::words::Words;
@@ -83,6 +84,7 @@ struct Frame {
 
 struct Analysis<'a> {
     operator: &'a Operator,
+    homes: Homes,
     words: Words<'a>,
     terms: Terms,
     variables: Vec<Term>,
@@ -103,6 +105,7 @@ impl<'a> Analysis<'a> {
     fn new(operator: &'a Operator, program: &'a Program) -> Self {
         Self {
             operator,
+            homes: Homes::of(operator),
             words: Words::new(operator, program),
             terms: Terms::default(),
             variables: vec![Term::BASE; operator.variables.len()],

@@ -13,6 +13,7 @@ use syncline_model::Place;
 use syncline_model::diagnostic::Diagnostic;
 
 use super::graph::{Graph, Node, Search};
+use super::homes::Homes;
 use super::signature::{Delays, OutputDelay};
 use super::tree;
 use super::words::Words;
@@ -86,6 +87,7 @@ fn variable_node(variable: VariableId) -> Node {
 
 struct Analysis<'a> {
     operator: &'a Operator,
+    homes: Homes,
     words: Words<'a>,
     graph: Graph<Step>,
     components: Vec<Node>,
@@ -110,6 +112,7 @@ impl<'a> Analysis<'a> {
         let count = operator.variables.len();
         let mut analysis = Self {
             operator,
+            homes: Homes::of(operator),
             words: Words::new(operator, program),
             graph: Graph::with_capacity(count + operator.exprs.len() / 2),
             components: vec![Node::NONE; operator.component_types.len()],
@@ -190,7 +193,7 @@ impl<'a> Analysis<'a> {
 
     /// The first value of `last` as the scope at hand reads it.
     fn last(&mut self, variable: VariableId) -> Node {
-        if self.operator[variable].scope < self.later_state { Node::NONE } else { self.first_last(variable) }
+        if self.homes[variable].scope < self.later_state { Node::NONE } else { self.first_last(variable) }
     }
 
     /// Nothing at `place` defines the variable, so it takes its default or keeps its last value.
@@ -210,7 +213,7 @@ impl<'a> Analysis<'a> {
                 self.expression(*value);
                 for (target, component) in targets.iter().zip(self.operator[*value].components.range()) {
                     let (Some(variable), node) = (target.variable, self.components[component]) else { continue };
-                    if self.operator[variable].scope == self.scope {
+                    if self.homes[variable].scope == self.scope {
                         self.graph.depend(variable_node(variable), node);
                     } else if self.sampled.is_empty() {
                         self.require(node, target.place, Need::Shared(variable));
