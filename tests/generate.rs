@@ -343,3 +343,11 @@ fn constants_that_meet_once_an_arm_is_hidden_bring_no_warning() {
         let y = if c then (if (if c then 0 else x) > 9223372036854775808 then 1 else 2) else 3; tel";
     assert_eq!(trace(model, "c,x\ntrue,1\nfalse,1\n"), "y\n2\n3\n");
 }
+
+#[test]
+fn one_table_for_two_inputs_brings_no_warning() {
+    let model = "function Sum(a, b: int32^2^2) returns (s: int32) s = a[0][1] + b[1][0];
+        function Twice(a: int32^2^2) returns (s: int32) s = Sum(a, a);
+        function Main(x: int32) returns (y: int32) y = Twice([[0, x], [2 * x, 0]]);";
+    assert_eq!(trace(model, "x\n1\n5\n"), "y\n3\n15\n");
+}

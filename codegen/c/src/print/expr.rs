@@ -4,7 +4,7 @@ use syncline_check::typed::{Integer, NumericKind, Type, Value};
 
 use super::function::Printer;
 use super::helpers::{Helper, Operation};
-use super::types::{exact_name, is_unbounded};
+use super::types::{exact_name, has_rows, is_unbounded};
 use crate::dataflow::{Binary, Global, Unary};
 use crate::imperative::{Expr, Path, SlotId, Step, Storage};
 use crate::value::{Literal, is_aggregate, is_imported, part_type};
@@ -105,9 +105,11 @@ impl Printer<'_> {
 
     /// C99 does not add `const` to a pointer to an array unasked.
     pub fn constant_address(&mut self, path: &Path) -> String {
-        let has_rows = path.ty.as_array().is_some_and(|(element, _)| element.as_array().is_some());
-        let cast =
-            if has_rows { format!("(const {})", self.names.declare_pointer(path.ty, "")) } else { String::new() };
+        let cast = if has_rows(path.ty) {
+            format!("(const {})", self.names.declare_pointer(path.ty, ""))
+        } else {
+            String::new()
+        };
         cast + &self.address(path)
     }
 

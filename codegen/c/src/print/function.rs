@@ -9,7 +9,7 @@ use super::helpers::Helper;
 use super::names::Names;
 use super::scope::Scope;
 use super::text::Text;
-use super::types::is_unbounded;
+use super::types::{has_rows, is_unbounded};
 use crate::arena::Arena;
 use crate::imperative::{Block, Function, SlotId, Storage};
 use crate::sequence::Role;
@@ -193,7 +193,9 @@ impl Printer<'_> {
 
     fn parameter(&mut self, id: SlotId) -> (String, String) {
         let (slot, name) = (&self.function.slots[id], self.name(id));
-        let pointer = || self.names.declare_pointer(slot.ty, &["restrict ", name.as_str()].concat());
+        // A pointer to rows of constants is not one to a constant, so gcc would warn of one table given for two inputs.
+        let qualifier = if slot.storage == Storage::Input && has_rows(slot.ty) { "" } else { "restrict " };
+        let pointer = || self.names.declare_pointer(slot.ty, &[qualifier, name.as_str()].concat());
         let declaration = match (self.is_passed_by_address(id), &slot.storage) {
             (false, _) => self.names.declare(slot.ty, &name),
             (true, Storage::Input) => format!("const {}", pointer()),

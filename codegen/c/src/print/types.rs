@@ -33,6 +33,11 @@ pub fn dimensions(mut ty: Type) -> (Type, String) {
     (ty, bounds)
 }
 
+/// Whether it is an array of arrays.
+pub fn has_rows(ty: Type) -> bool {
+    ty.as_array().is_some_and(|(element, _)| element.as_array().is_some())
+}
+
 /// Whether a value needs a macro of `<math.h>`.
 pub fn is_unbounded(value: &Value) -> bool {
     match value {
