@@ -74,8 +74,7 @@ pub fn run(args: Args) -> Outcome {
         };
         return Ok(Results.write_all(generate::emit(&compiled.program, &options, stage).map_err(fail)?.as_bytes())?);
     }
-    let generated =
-        generate::generate_with_rates(&compiled.program, &compiled.rates, &options, &atlas).map_err(fail)?;
+    let generated = generate::generate(&compiled.program, &compiled.rates, &options, &atlas).map_err(fail)?;
     let folder = args.output.clone().unwrap_or_else(|| {
         let configured = compiled.project.model.settings.output_folder.as_deref();
         folder_of(&args.root.model.models[0]).join(configured.unwrap_or("generated"))
@@ -86,7 +85,7 @@ pub fn run(args: Args) -> Outcome {
         write!(Results, "{timing}")?;
     }
     if args.validate {
-        let executable = native::generate_and_build_with(&compiled.program, &options, &[]).map_err(fail)?;
+        let executable = native::generate_and_build(&compiled.program, &options, &[]).map_err(fail)?;
         let validation = native::validate(&compiled.program, &executable, args.seed, args.cycles).map_err(fail)?;
         writeln!(Results, "the C and the simulator agree on {} cycles (seed {})", validation.cycles, args.seed)?;
     }

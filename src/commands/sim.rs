@@ -168,7 +168,7 @@ fn run_c(args: &Args, program: &syncline_check::typed::Program, locator: &dyn Lo
     if let Some(port) = imported.find(|port| source.trace.as_ref().is_some_and(|trace| trace.has_column_in(port))) {
         return Err(Failure::Fault(format!("the trace sets `{}`, which your C defines under `--engine c`", port.name)));
     }
-    let executable = native::generate_and_build_with(program, &Default::default(), &args.c_files).map_err(fail)?;
+    let executable = native::generate_and_build(program, &Default::default(), &args.c_files).map_err(fail)?;
     let (mut writer, mut progress) = (args.writer(&interface, trace::columns(&interface.outputs))?, args.progress());
     let (mut cycles, mut written) = (0, Ok(()));
     let printed = executable.run(&interface, &mut |inputs| source.next_inputs(inputs), &mut |row| {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-use syncline_check::typed::{CalleeKind, ExprKind, Operator, OperatorId, OperatorKind, Program};
+use syncline_check::typed::{ExprKind, Operator, OperatorId, OperatorKind, Program};
 
 use crate::dataflow::{Equation, Kind, Node, Op, walk};
 use crate::value::Literal;
@@ -41,7 +41,7 @@ impl<'a> Callees<'a> {
         let mut call_sites = vec![0; program.operators.len()];
         for expr in program.operators.iter().flat_map(|operator| &operator.exprs) {
             if let ExprKind::Call { callee, .. } = &expr.kind
-                && let Some(CalleeKind::Operator { id, .. }) = callee.layers().last().map(|layer| &layer.kind)
+                && let Some(id) = callee.operator()
             {
                 call_sites[id.index()] += 1;
             }

@@ -36,12 +36,7 @@ pub fn options_of(settings: &Settings, model: &Model) -> Options {
 }
 
 /// The C of an instantiated program, a [`RATES_FILE`] if its root has rates, and last the map of its lines.
-pub fn generate_with_rates(
-    program: &Program,
-    rates: &Rates,
-    options: &Options,
-    locator: &dyn Locator,
-) -> Fallible<Generated> {
+pub fn generate(program: &Program, rates: &Rates, options: &Options, locator: &dyn Locator) -> Fallible<Generated> {
     let mut generated = syncline_c::generate(program, options)?;
     if let Some(root) = program.operators.last()
         && let Some(timing) = rates.operator(&root.path)

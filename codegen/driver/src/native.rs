@@ -103,7 +103,7 @@ pub fn build(folder: &Path, user_files: &[PathBuf]) -> Fallible<Executable> {
 }
 
 /// Generates the C of an instantiated program with these options and a `main.c`, in a temporary folder, and builds it.
-pub fn generate_and_build_with(
+pub fn generate_and_build(
     program: &Program,
     options: &syncline_c::Options,
     user_files: &[PathBuf],

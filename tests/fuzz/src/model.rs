@@ -26,9 +26,7 @@ pub fn exercise(path: &Path) -> bool {
     if let Some(root) = default_root(&project.model).filter(|_| is_sound)
         && let Ok(program) = analysis.instantiate(&root)
     {
-        if let Err(refusal) =
-            generate::generate_with_rates(&program, &analysis.rates, &generate::Options::default(), &atlas)
-        {
+        if let Err(refusal) = generate::generate(&program, &analysis.rates, &generate::Options::default(), &atlas) {
             assert_ne!(refusal.code, "E0702", "{}", refusal.message);
         }
         run(program);

@@ -190,12 +190,7 @@ impl Lowering<'_> {
     /// Defines the signals of a scope, and the `default` and `last` of its variables.
     fn close_scope(&mut self, scope: ScopeId, context: Context) {
         let operator = self.operator;
-        let ports = operator.inputs.iter().chain(&operator.outputs).filter(|_| scope == ScopeId::BODY);
-        let locals = operator[scope]
-            .variables
-            .iter()
-            .filter(|&&variable| matches!(operator[variable].role, VariableRole::Local | VariableRole::Signal));
-        let variables: Vec<VariableId> = ports.chain(locals).copied().collect();
+        let variables: Vec<VariableId> = operator.declared_in(scope).collect();
         // These expressions may read any `last` of the scope, so they all come before the first memory.
         let mut initial_values = Vec::new();
         for &variable in &variables {

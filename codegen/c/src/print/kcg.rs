@@ -78,8 +78,7 @@ fn composites(names: &Names) -> IndexMap<String, (Type, bool)> {
     let declared = structures.chain(names.aliases.iter().filter(|alias| part_count(alias.1) > 0).cloned());
     let mut composites: IndexMap<_, _> = declared.map(|(name, ty)| (name, (ty, false))).collect();
     let operators = names.imported_operators().chain([names.root()]).map(|id| &names.program[id]);
-    let ports =
-        operators.flat_map(|operator| operator.inputs.iter().chain(&operator.outputs).map(|&port| operator[port].ty));
+    let ports = operators.flat_map(|operator| operator.ports().map(|port| operator[port].ty));
     let fields = names.types.keys().flat_map(|&ty| members(ty));
     for ty in ports.chain(fields).chain(names.program.sensors.iter().map(|sensor| sensor.ty)) {
         for array in std::iter::successors(Some(ty), |ty| Some(ty.as_array()?.0)).filter(|ty| ty.as_array().is_some()) {

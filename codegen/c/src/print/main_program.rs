@@ -97,20 +97,17 @@ fn presence(names: &Names, inputs: &[Port], outputs: &[Port]) -> Text {
     text.open("{");
     text.line("switch (sl_output) {");
     for (position, &output) in operator.outputs.iter().filter(|&&id| !operator[id].tells_presence()).enumerate() {
-        let first = operator.clocks.definition(operator.clocks.of_variable(output));
-        let tests = std::iter::successors(first, |(parent, _)| operator.clocks.definition(*parent)).filter_map(
-            |(_, sampling)| {
-                let mut ports = operator.inputs.iter().chain(&operator.outputs).zip(inputs.iter().chain(outputs));
-                let (_, clock) = ports.find(|(port, _)| **port == sampling.variable)?;
-                Some(match sampling.test {
-                    Test::True => clock.object.clone(),
-                    Test::False => format!("!{}", clock.object),
-                    Test::Match(position) => {
-                        format!("{} == {}", clock.object, names.scalar(&Value::Enum(position), clock.ty))
-                    }
-                })
-            },
-        );
+        let tests = operator.clocks.samplings(operator.clocks.of_variable(output)).filter_map(|sampling| {
+            let mut ports = operator.ports().zip(inputs.iter().chain(outputs));
+            let (_, clock) = ports.find(|(port, _)| *port == sampling.variable)?;
+            Some(match sampling.test {
+                Test::True => clock.object.clone(),
+                Test::False => format!("!{}", clock.object),
+                Test::Match(position) => {
+                    format!("{} == {}", clock.object, names.scalar(&Value::Enum(position), clock.ty))
+                }
+            })
+        });
         let tests: Vec<String> = tests.collect();
         if !tests.is_empty() {
             text.lines(&format!("case {position}:\n    return {};", tests.join(" && ")));

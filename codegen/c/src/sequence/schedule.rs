@@ -20,8 +20,8 @@ pub fn schedule(tasks: Tasks, wishes: &[(TaskId, TaskId)], clocks: &Clocks, sele
     let mut edges: Vec<_> = needs.chain(wishes.iter().map(|&(first, second)| (first, second, true))).collect();
     edges.sort_unstable();
     edges.dedup_by_key(|edge| (edge.0, edge.1));
-    let (first_edge, is_released) = (edges.len() as u32, false);
-    let wait = |task: &Task| Wait { clock: task.clock, first_edge, needs: 0, wishes: 0, is_released };
+    let first_edge = edges.len() as u32;
+    let wait = |task: &Task| Wait { clock: task.clock, first_edge, needs: 0, wishes: 0, is_released: false };
     let mut waits: Vec<_> = tasks.tasks.iter().map(wait).collect();
     edges.iter().enumerate().rev().for_each(|(at, edge)| waits[edge.0 as usize].first_edge = at as u32);
     let mut scheduler = Scheduler {

@@ -58,7 +58,7 @@ impl Request {
     /// Builds in a temporary folder, and leaves the output folder alone.
     pub fn validate(&self) -> Result<Product, Failure> {
         self.compile("The C is not validated.", &|program, options, _| {
-            let executable = native::generate_and_build_with(program, options, &[])?;
+            let executable = native::generate_and_build(program, options, &[])?;
             let cycles = native::validate(program, &executable, VALIDATION_SEED, VALIDATION_CYCLES)?.cycles;
             Ok(format!("The C compiles, and agrees with the simulator on {cycles} cycles of seeded inputs."))
         })
@@ -89,8 +89,8 @@ impl Request {
             }
         };
         let options = generate::options_of(&self.model.settings, &self.model);
-        let generated = generate::generate_with_rates(&program, &analysis.rates, &options, &atlas)
-            .map_err(|error| fail(vec![*error]))?;
+        let generated =
+            generate::generate(&program, &analysis.rates, &options, &atlas).map_err(|error| fail(vec![*error]))?;
         let verdict = finish(&program, &options, &generated).map_err(|error| fail(vec![*error]))?;
         let shown = |file: generate::File| {
             let origins = file
