@@ -1,9 +1,12 @@
 //! Vectors that are indexed by their own kind of id.
 
+use std::hash::Hash;
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
 
-pub trait Id: Copy {
+use rustc_hash::FxHashMap;
+
+pub trait Id: Copy + Eq + Hash {
     fn new(index: usize) -> Self;
     fn index(self) -> usize;
 }
@@ -100,5 +103,83 @@ impl<I: Id, T> Index<I> for Arena<I, T> {
 impl<I: Id, T> IndexMut<I> for Arena<I, T> {
     fn index_mut(&mut self, id: I) -> &mut T {
         &mut self.items[id.index()]
+    }
+}
+
+/// `added` is sorted by the position that each goes before.
+pub fn insert_before<T>(items: &mut Vec<T>, added: Vec<(usize, T)>) {
+    if added.is_empty() {
+        return;
+    }
+    let mut old = std::mem::replace(items, Vec::with_capacity(items.len() + added.len())).into_iter();
+    let mut done = 0;
+    for (position, item) in added {
+        items.extend(old.by_ref().take(position - done));
+        items.push(item);
+        done = position;
+    }
+    items.extend(old);
+}
+
+/// A map for a pass over one body.
+pub enum BodyMap<I, T> {
+    /// The outermost body mentions most ids of its node, and about in order, which a hash would scatter.
+    Dense(Vec<Option<T>>),
+    /// The body of a loop mentions few, and a node may have any number of loops.
+    Sparse(FxHashMap<I, T>),
+}
+
+impl<I: Id, T> BodyMap<I, T> {
+    pub fn new(is_outermost: bool) -> Self {
+        if is_outermost { Self::Dense(Vec::new()) } else { Self::Sparse(FxHashMap::default()) }
+    }
+
+    pub fn get(&self, id: I) -> Option<&T> {
+        match self {
+            Self::Dense(items) => items.get(id.index())?.as_ref(),
+            Self::Sparse(items) => items.get(&id),
+        }
+    }
+
+    pub fn get_mut(&mut self, id: I) -> Option<&mut T> {
+        match self {
+            Self::Dense(items) => items.get_mut(id.index())?.as_mut(),
+            Self::Sparse(items) => items.get_mut(&id),
+        }
+    }
+
+    pub fn get_or_insert_with(&mut self, id: I, new: impl FnOnce() -> T) -> &mut T {
+        match self {
+            Self::Dense(items) => {
+                if items.len() <= id.index() {
+                    items.resize_with((id.index() + 1).next_multiple_of(32), || None);
+                }
+                items[id.index()].get_or_insert_with(new)
+            }
+            Self::Sparse(items) => items.entry(id).or_insert_with(new),
+        }
+    }
+
+    pub fn insert(&mut self, id: I, item: T)
+    where
+        T: Copy,
+    {
+        *self.get_or_insert_with(id, || item) = item;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{BodyMap, Id};
+    use crate::dataflow::VarId;
+
+    #[test]
+    fn both_forms_of_a_body_map_hold_the_same() {
+        for is_outermost in [true, false] {
+            let mut map = BodyMap::new(is_outermost);
+            [(64, 1), (3, 2), (64, 3)].into_iter().for_each(|(at, item)| map.insert(VarId::new(at), item));
+            *map.get_or_insert_with(VarId::new(3), || 0) += 5;
+            assert_eq!([0, 3, 64, 999].map(|at| map.get(VarId::new(at))), [None, Some(&7), Some(&3), None]);
+        }
     }
 }

@@ -1,10 +1,11 @@
 //! What is known of the operators that are already compiled.
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use syncline_check::typed::{ExprKind, Operator, OperatorId, OperatorKind, Program};
 
-use crate::dataflow::{Equation, Kind, Node, Op, walk};
+use crate::dataflow::{Equation, Kind, Node, Op, UseCounts, walk};
 use crate::value::Literal;
 
 pub struct Callees<'a> {
@@ -39,13 +40,12 @@ pub enum Known {
 impl<'a> Callees<'a> {
     pub fn new(program: &'a Program) -> Self {
         let mut call_sites = vec![0; program.operators.len()];
-        for expr in program.operators.iter().flat_map(|operator| &operator.exprs) {
-            if let ExprKind::Call { callee, .. } = &expr.kind
-                && let Some(id) = callee.operator()
-            {
-                call_sites[id.index()] += 1;
-            }
-        }
+        let callers = program.operators.par_iter().filter(|operator| !operator.callees.is_empty());
+        let calls = callers.flat_map_iter(|operator| &operator.exprs).filter_map(|expr| match &expr.kind {
+            ExprKind::Call { callee, .. } => callee.operator(),
+            _ => None,
+        });
+        calls.collect::<Vec<_>>().into_iter().for_each(|id| call_sites[id.index()] += 1);
         Self {
             program,
             summaries: program.operators.iter().map(|operator| Summary::opaque(operator)).collect(),
@@ -74,12 +74,14 @@ impl<'a> Callees<'a> {
     pub fn summarise(&self, node: Node) -> Summary {
         let mut summary = Summary::default();
         let mut known: FxHashMap<_, _> = node.inputs.iter().copied().zip((0..).map(Known::Input)).collect();
-        known.extend(node.body.iter().filter_map(|equation| match &equation.kind {
-            Kind::Define(var, Op::Const(literal)) => Some((*var, Known::Constant(literal.clone()))),
-            _ => None,
-        }));
-        let is_constant = |var| matches!(known.get(&var), Some(Known::Constant(_)));
+        let (mut is_constant, mut uses) = (node.vars.table(false), UseCounts::new(&node));
         walk(&node.body, &mut |equation| {
+            if let Kind::Define(var, Op::Const(literal)) = &equation.kind {
+                is_constant[*var] = true;
+                // So far, only the outputs have read it.
+                known.extend((uses[*var] > 0).then(|| (*var, Known::Constant(literal.clone()))));
+            }
+            uses.add(equation, &node.clocks);
             summary.has_effects |= self.has_effect(equation);
             summary.has_state |= touches_memory(equation);
             if let Kind::Call(call) = &equation.kind {
@@ -89,15 +91,14 @@ impl<'a> Callees<'a> {
                 Kind::Define(_, op) if op.is_path() => 0,
                 Kind::Define(_, Op::Compose(parts)) => 1 + parts.len() as u32 / 2,
                 // Few instructions map constants to constants, however many there are.
-                Kind::Define(_, Op::Select(select)) if select.arms.iter().all(|arm| is_constant(arm.1)) => 2,
+                Kind::Define(_, Op::Select(select)) if select.arms.iter().all(|arm| is_constant[arm.1]) => 2,
                 Kind::Define(_, Op::Select(select)) => select.arms.len().max(2) as u32 - 1,
                 Kind::Call(call) => 2 + call.arguments.len() as u32 / 2,
                 Kind::Loop(_) => 6,
                 _ => 1,
             };
         });
-        let counts = node.use_counts();
-        summary.reads_input = node.inputs.iter().map(|&input| counts[input] > 0).collect();
+        summary.reads_input = node.inputs.iter().map(|&input| uses[input] > 0).collect();
         summary.known_outputs = node.outputs.iter().map(|output| known.get(output).cloned()).collect();
         Summary { node: Some(node), ..summary }
     }

@@ -25,6 +25,10 @@ impl Graph {
         Self { starts, successors }
     }
 
+    pub fn sort_successors(&mut self) {
+        self.starts.windows(2).for_each(|ends| self.successors[ends[0] as usize..ends[1] as usize].sort_unstable());
+    }
+
     pub fn vertex_count(&self) -> usize {
         self.starts.len() - 1
     }

@@ -2,9 +2,23 @@
 
 use syncline_check::typed::Operator;
 
-/// A function of `double`s.
+/// A function of `double`s, by the first entry of [`FUNCTIONS`] that has it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct MathFunction(u8);
+
+impl MathFunction {
+    pub fn named(name: &str) -> Option<Self> {
+        FUNCTIONS.iter().position(|entry| entry.1 == name).map(|position| Self(position as u8))
+    }
+
+    /// As C calls it.
+    pub fn name(self) -> &'static str {
+        FUNCTIONS[usize::from(self.0)].1
+    }
+}
+
 pub struct Binding {
-    pub function: &'static str,
+    pub function: MathFunction,
     /// An argument that goes before those of the operator.
     pub first_argument: Option<f64>,
 }
@@ -40,9 +54,8 @@ pub fn binding(operator: &Operator) -> Option<Binding> {
     let &(_, function, arity) = FUNCTIONS.iter().find(|entry| entry.0 == name)?;
     let is_numeric = operator.variables.iter().all(|port| port.ty.numeric_kind().is_some());
     let fits = is_numeric && operator.inputs.len() == arity && operator.outputs.len() == 1;
-    fits.then_some(Binding { function, first_argument: (name == "TenPowR").then_some(10.0) })
-}
-
-pub fn is_function(name: &str) -> bool {
-    FUNCTIONS.iter().any(|entry| entry.1 == name)
+    fits.then_some(Binding {
+        function: MathFunction::named(function)?,
+        first_argument: (name == "TenPowR").then_some(10.0),
+    })
 }

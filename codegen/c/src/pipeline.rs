@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use syncline_check::typed::{OperatorId, Program};
 use syncline_model::diagnostic::{Analysis, Diagnostic};
 
-use crate::callees::Callees;
+use crate::callees::{Callees, Summary};
 use crate::dataflow::{self, Node};
 use crate::imperative::{self, Function};
 use crate::sequence::{Role, translate};
@@ -15,6 +15,9 @@ type Fallible<T> = Result<T, Box<Diagnostic>>;
 
 /// The largest object of a 32-bit target, and of the default code model on a 64-bit one.
 const MAX_CONTEXT_BYTES: u64 = i32::MAX as u64;
+
+/// Enough links of a chain to be worth waking another thread for, and few enough to stay in the cache.
+const CHAIN_BATCH: usize = 128;
 
 /// An intermediate form that can be printed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,12 +48,11 @@ pub fn emit(program: &Program, options: &Options, stage: Stage) -> Fallible<Stri
     if stage == Stage::Allocated {
         return Ok(text(program, &compile_all(program, options)?.0, imperative::print));
     }
-    let mut callees = improve_all(program, options)?;
     if stage == Stage::Lowered {
-        let nodes: Vec<_> =
-            ids(program).map(|id| (!program[id].imported).then(|| lower::lower(&callees, id))).collect();
+        let nodes: Vec<_> = ids(program).map(|id| (!program[id].imported).then(|| lower::lower(program, id))).collect();
         return Ok(text(program, &nodes, dataflow::print));
     }
+    let mut callees = improve_all(program, options)?;
     let mut nodes = callees.take_nodes();
     for (node, is_called) in nodes.iter_mut().zip(still_called(&callees)) {
         *node = node.take().filter(|_| is_called).map(|node| place(&callees, node, options));
@@ -107,16 +109,34 @@ fn improve_all<'a>(program: &'a Program, options: &Options) -> Fallible<Callees<
         levels[height].extend((!program[id].imported).then_some(id));
     }
     let mut callees = Callees::new(program);
-    for level in levels {
-        let improve = |&id: &OperatorId| {
-            passes::improve(&callees, lower::lower(&callees, id), options.optimise).map(|node| callees.summarise(node))
-        };
-        // A link of a chain of calls is not worth handing to another thread.
-        let summaries =
-            if let [only] = &level[..] { vec![improve(only)?] } else { in_order(level.par_iter().map(improve))? };
-        level.into_iter().zip(summaries).for_each(|(id, summary)| callees.set(id, summary));
+    for run in levels.chunk_by(|lower, upper| lower.len() == 1 && upper.len() == 1) {
+        if let [level] = run {
+            let improve = |&id: &OperatorId| improve(&callees, lower::lower(program, id), options);
+            let summaries = in_order(level.par_iter().map(improve))?;
+            level.iter().zip(summaries).for_each(|(&id, summary)| callees.set(id, summary));
+        } else {
+            improve_chain(&mut callees, &run.concat(), options)?;
+        }
     }
     Ok(callees)
+}
+
+/// Each link of a chain of calls waits for the one before, so all that another core can do is to lower those ahead.
+fn improve_chain(callees: &mut Callees, chain: &[OperatorId], options: &Options) -> Fallible<()> {
+    let (program, mut ready) = (callees.program, Vec::new());
+    for batch in chain.chunks(CHAIN_BATCH).chain([&[][..]]) {
+        let improve_ready = || {
+            ready.into_iter().try_for_each(|(id, node)| improve(callees, node, options).map(|it| callees.set(id, it)))
+        };
+        let lower_batch = || batch.iter().map(|&id| (id, lower::lower(program, id))).collect();
+        let (outcome, lowered) = rayon::join(improve_ready, lower_batch);
+        ready = outcome.map(|()| lowered)?;
+    }
+    Ok(())
+}
+
+fn improve(callees: &Callees, node: Node, options: &Options) -> Fallible<Summary> {
+    passes::improve(callees, node, options.optimise).map(|node| callees.summarise(node))
 }
 
 /// Whether the root reaches each operator, now that calls have been inlined.

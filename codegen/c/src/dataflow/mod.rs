@@ -5,17 +5,21 @@
 
 mod clock;
 mod print;
+mod uses;
 mod verify;
 
 pub use clock::{Choice, ClockId, Clocks, SwitchId};
 pub use print::print;
+pub use uses::UseCounts;
 pub use verify::verify;
 
 use smallvec::SmallVec;
 use syncline_check::typed::{AssertionKind, ConstantId, OperatorId, SensorId, Type, Value};
 use syncline_model::{Name, Place};
+use thin_vec::ThinVec;
 
 use crate::arena::{Arena, ids};
+use crate::mathext::MathFunction;
 use crate::value::{Literal, part_type};
 
 ids! {
@@ -108,6 +112,9 @@ pub struct Domain {
     pub is_overlaid: bool,
 }
 
+// The passes over a large node take as long as its equations take to load.
+const _: () = assert!(size_of::<Equation>() <= 48);
+
 #[derive(Clone, Debug)]
 pub struct Equation {
     /// In a loop, the base clock is that of the iterations.
@@ -191,13 +198,13 @@ pub enum Op {
     /// On scalars, or `=` on an imported type.
     Binary(Binary, VarId, VarId),
     /// A function of `<math.h>`.
-    Math(&'static str, Vec<VarId>),
-    Select(Select),
+    Math(MathFunction, ThinVec<VarId>),
+    Select(Box<Select>),
     Project(VarId, Step),
     /// A structure from its fields, or an array from its elements.
-    Compose(Vec<VarId>),
+    Compose(ThinVec<VarId>),
     Repeat(VarId),
-    Concat(Vec<VarId>),
+    Concat(ThinVec<VarId>),
     With(Box<With>),
 }
 
@@ -269,7 +276,7 @@ impl Binary {
     }
 }
 
-/// Each with its branch. Those of a test are kept in their equation, so that a pass over a body reads memory in order.
+/// Each with its branch.
 pub type Arms = SmallVec<[(u32, VarId); 2]>;
 
 /// Both `if` and `merge`: the value of an arm is needed only on the clock of its branch.
@@ -452,20 +459,5 @@ pub fn walk_bodies(body: &mut Vec<Equation>, visit: &mut impl FnMut(&mut Vec<Equ
 impl Node {
     pub fn var(&mut self, ty: Type, label: Label) -> VarId {
         self.vars.add(Var { ty, label })
-    }
-
-    /// How often each variable is read. All that a clock governs counts as one read of its selector.
-    pub fn use_counts(&self) -> Arena<VarId, u32> {
-        let mut counts = self.vars.table(0);
-        let mut seen = vec![false; self.clocks.switch_count()];
-        self.outputs.iter().for_each(|&output| counts[output] += 1);
-        walk(&self.body, &mut |equation| {
-            self.clocks.visit_new_switches(equation.clock, &mut seen, |_, choice| counts[choice.selector] += 1);
-            match &equation.kind {
-                Kind::Loop(iteration) => iteration.operands().for_each(|var| counts[var] += 1),
-                _ => equation.for_each_use(&self.clocks, &mut |var| counts[var] += 1),
-            }
-        });
-        counts
     }
 }

@@ -59,7 +59,7 @@ impl Printer<'_> {
             Op::Read(memory) => format!("read m{}", memory.index()),
             Op::Unary(op, var) => format!("{op:?} {}", self.var(*var)),
             Op::Binary(op, left, right) => format!("{} {} {}", self.var(*left), op.symbol(), self.var(*right)),
-            Op::Math(function, arguments) => format!("{function}({})", self.list(arguments)),
+            Op::Math(function, arguments) => format!("{}({})", function.name(), self.list(arguments)),
             Op::Select(select) => {
                 let arms = select.arms.iter().map(|&(branch, arm)| format!(" | {branch}: {}", self.var(arm)));
                 let otherwise = select.otherwise.map(|var| format!(" | _: {}", self.var(var)));

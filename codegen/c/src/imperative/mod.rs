@@ -9,9 +9,11 @@ use std::ops::Range;
 use smallvec::SmallVec;
 use syncline_check::typed::{AssertionKind, OperatorId, Type};
 use syncline_model::{Name, Place};
+use thin_vec::ThinVec;
 
 use crate::arena::{Arena, Id, ids};
 use crate::dataflow::{Binary, Global, Label, Unary};
+use crate::mathext::MathFunction;
 use crate::value::{Literal, is_aggregate, part_type};
 
 ids! {
@@ -52,12 +54,12 @@ pub enum Storage {
     /// Part of the state, with a cell for each value of the indexes, each of which has its bound.
     Memory {
         instance_of: Option<OperatorId>,
-        indexes: Vec<(SlotId, u32)>,
+        indexes: ThinVec<(SlotId, u32)>,
         /// It is in a union, so the reset of another state may overwrite it.
         is_overlaid: bool,
     },
     /// The cell of an array that the present iteration computes.
-    Element(Path),
+    Element(Box<Path>),
     Table(Literal),
     Global(Global),
 }
@@ -92,7 +94,7 @@ impl Record {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Path {
     pub slot: SlotId,
-    pub steps: Vec<Step>,
+    pub steps: ThinVec<Step>,
     pub ty: Type,
 }
 
@@ -108,12 +110,13 @@ pub enum Step {
 
 impl Path {
     pub fn whole(slot: SlotId, ty: Type) -> Self {
-        Self { slot, steps: Vec::new(), ty }
+        Self { slot, steps: ThinVec::new(), ty }
     }
 
     /// `ty` is the type of the result.
     pub fn then(mut self, mut step: Step, ty: Type) -> Self {
-        if let Some(Step::Slice(start)) = self.steps.pop_if(|last| matches!(last, Step::Slice(_))) {
+        if let Some(&Step::Slice(start)) = self.steps.last() {
+            self.steps.pop();
             let (Step::Part(offset) | Step::Index(_, offset) | Step::Slice(offset)) = &mut step;
             *offset += start;
         }
@@ -179,7 +182,7 @@ pub enum Expr {
     /// With the type of the result.
     Unary(Unary, Type, Box<Expr>),
     Binary(Binary, Box<[Expr; 2]>),
-    Math(&'static str, Box<[Expr]>),
+    Math(MathFunction, Box<[Expr]>),
     /// The condition, then the values for true and false.
     Conditional(Box<[Expr; 3]>),
 }
@@ -225,8 +228,10 @@ impl Expr {
     }
 
     pub fn visit(&self, visit: &mut impl FnMut(&Path, Mode)) {
-        self.as_path().into_iter().for_each(|path| path.visit(Mode::Read, visit));
-        self.operands().iter().for_each(|operand| operand.visit(visit));
+        match self {
+            Self::Read(path) => path.visit(Mode::Read, visit),
+            _ => self.operands().iter().for_each(|operand| operand.visit(visit)),
+        }
     }
 
     fn visit_mut(&mut self, visit: &mut impl FnMut(&mut Path)) {
@@ -246,6 +251,9 @@ pub type Block = Vec<Statement>;
 
 /// The places of the model that a statement computes.
 pub type Places = SmallVec<[Place; 1]>;
+
+// The passes over a large function take as long as its statements take to load.
+const _: () = assert!(size_of::<Statement>() <= 88);
 
 #[derive(Debug)]
 pub struct Statement {

@@ -58,7 +58,7 @@ impl Printer<'_> {
             Expr::Binary(op, operands) => {
                 format!("({} {} {})", self.expr(&operands[0]), op.symbol(), self.expr(&operands[1]))
             }
-            Expr::Math(function, arguments) => format!("{function}({})", self.list(arguments)),
+            Expr::Math(function, arguments) => format!("{}({})", function.name(), self.list(arguments)),
             Expr::Conditional(parts) => format!("if({})", self.list(&**parts)),
         }
     }

@@ -143,7 +143,7 @@ impl Builder {
             select.arms = (0..select.choice.branches).filter_map(|at| Some((at, select.arm(at)?))).collect();
             select.otherwise = None;
         }
-        self.define(clock, ty, Op::Select(select))
+        self.define(clock, ty, Op::Select(Box::new(select)))
     }
 
     pub fn if_then_else(&mut self, clock: ClockId, condition: VarId, then: VarId, otherwise: VarId) -> VarId {

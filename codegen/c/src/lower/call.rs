@@ -32,13 +32,13 @@ impl Lowering<'_> {
         let result_type = self.operator.types(callee.outputs).first().copied().unwrap_or(Type::BOOL);
         let one = |var| Flows::from_slice(&[var]);
         match &callee.kind {
-            CalleeKind::Operator { id, .. } => match mathext::binding(&self.callees.program[*id]) {
+            CalleeKind::Operator { id, .. } => match mathext::binding(&self.program[*id]) {
                 Some(binding) => one(self.math(&binding, arguments, clock, result_type)),
                 None => self.operator_call(*id, arguments, site),
             },
             CalleeKind::Unary(op) => one(unary(&mut self.build, clock, *op, arguments[0], result_type)),
             CalleeKind::Infix(op) => one(infix(&mut self.build, site, *op, arguments, result_type)),
-            CalleeKind::Make => one(self.build.define(clock, result_type, Op::Compose(arguments.to_vec()))),
+            CalleeKind::Make => one(self.build.define(clock, result_type, Op::Compose(arguments[..].into()))),
             &CalleeKind::Construct(position) => one(self.build.construct(clock, result_type, position, arguments)),
             CalleeKind::Flatten => {
                 let positions = 0..part_count(self.build.type_of(arguments[0]));
@@ -83,21 +83,19 @@ impl Lowering<'_> {
     }
 
     fn operator_call(&mut self, id: OperatorId, given: &[VarId], site: Site) -> Flows {
-        let (callee, summary) = (&self.callees.program[id], self.callees.get(id));
-        let mut arguments = Vec::new();
-        for ((&port, &argument), &is_read) in callee.inputs.iter().zip(given).zip(&summary.reads_input) {
+        let callee = &self.program[id];
+        let mut arguments = Vec::with_capacity(given.len());
+        for (&port, &argument) in callee.inputs.iter().zip(given) {
             let clock = self.port_clock(callee, callee.clocks.of_variable(port), given, site.clock);
-            arguments.push(is_read.then(|| self.build.or_zero(argument, clock, site.clock)));
+            arguments.push(Some(self.build.or_zero(argument, clock, site.clock)));
         }
         let results = callee.outputs.iter().map(|&port| {
             let name = callee[port].name;
             self.build.node.var(callee[port].ty, if is_wire_name(&name) { Label::None } else { Label::Hint(name) })
         });
         let results: Flows = results.collect();
-        let instance = summary.has_state.then(|| {
-            let name = Some(callee.name().into());
-            self.build.node.memories.add(Memory { content: Content::Instance(id), domain: site.domain, name })
-        });
+        let memory = Memory { content: Content::Instance(id), domain: site.domain, name: Some(callee.name().into()) };
+        let instance = Some(self.build.node.memories.add(memory));
         let call = Call { callee: id, instance, arguments, results: results.to_vec() };
         self.build.push(site.clock, Kind::Call(Box::new(call)));
         results

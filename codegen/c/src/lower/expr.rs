@@ -1,7 +1,7 @@
 //! Expressions (chapter 8 of the language reference), each to one variable for each of its flows.
 
 use smallvec::{SmallVec, smallvec};
-use syncline_check::typed::{self, Case, ExprId, ExprKind, InfixOp, Pattern, Type, UnaryOp, VariableRole};
+use syncline_check::typed::{self, Case, ExprId, ExprKind, InfixOp, Pattern, Type, UnaryOp};
 
 use super::builder::{Builder, Site};
 use super::{Context, Lowering};
@@ -16,7 +16,9 @@ impl Lowering<'_> {
     }
 
     pub(super) fn list(&mut self, items: &[ExprId], context: Context) -> Flows {
-        items.iter().flat_map(|&item| self.expr(item, context)).collect()
+        let mut flows = Flows::new();
+        items.iter().for_each(|&item| flows.extend_from_slice(&self.expr(item, context)));
+        flows
     }
 
     pub(super) fn expr(&mut self, expr: ExprId, context: Context) -> Flows {
@@ -97,15 +99,13 @@ impl Lowering<'_> {
         let clock = site.clock;
         match &self.operator[expr].kind {
             ExprKind::Value(value) => self.build.constant(ty, value.clone()),
-            &ExprKind::Variable(signal) if self.operator[signal].role == VariableRole::Signal => {
-                self.read_signal(signal, clock)
-            }
+            &ExprKind::Variable(signal) if self.is_signal[signal.index()] => self.read_signal(signal, clock),
             &ExprKind::Constructor(position) => self.build.construct(clock, ty, position, &[]),
             ExprKind::Bound(bound) => self.bound(bound, clock),
             ExprKind::Variable(variable) => self.read(*variable),
             ExprKind::Last(variable) => self.last(*variable),
             &ExprKind::Constant(id) => {
-                let op = match &self.callees.program[id].value {
+                let op = match &self.program[id].value {
                     Some(value) => Op::Const(Literal::named(value.clone(), id)),
                     None => Op::Global(Global::ImportedConstant(id)),
                 };
@@ -129,7 +129,7 @@ impl Lowering<'_> {
                 }
             }
             ExprKind::Array(parts) | ExprKind::Struct(parts) => {
-                let parts = self.list(parts, context).to_vec();
+                let parts = self.list(parts, context)[..].into();
                 self.build.define(clock, ty, Op::Compose(parts))
             }
             ExprKind::Project { base, steps } => {
@@ -279,7 +279,7 @@ pub fn unary(build: &mut Builder, clock: ClockId, op: UnaryOp, operand: VarId, t
 pub fn infix(build: &mut Builder, site: Site, op: InfixOp, operands: &[VarId], ty: Type) -> VarId {
     let clock = site.clock;
     let binary = match op {
-        InfixOp::Concat => return build.define(clock, ty, Op::Concat(operands.to_vec())),
+        InfixOp::Concat => return build.define(clock, ty, Op::Concat(operands.into())),
         InfixOp::Times => return build.times(site, operands[0], operands[1]),
         InfixOp::Equal | InfixOp::NotEqual if is_aggregate(build.type_of(operands[0])) => {
             let equal = build.equal(clock, operands[0], operands[1]);

@@ -10,24 +10,25 @@ mod signal;
 mod transition;
 
 use rustc_hash::FxHashMap;
-use syncline_check::typed::{self, Operator, Sampling, ScopeId, StatementKind, VariableId, VariableRole};
+use syncline_check::typed::{self, Operator, Program, Sampling, ScopeId, StatementKind, VariableId, VariableRole};
 use syncline_model::Name;
 
 use self::builder::{Builder, Site};
-use crate::callees::Callees;
 use crate::dataflow::{Choice, ClockId, DomainId, Kind, Label, Node, Op, VarId};
 
 pub use automaton::STATE_TYPE_MARK;
 
-pub fn lower(callees: &Callees, id: typed::OperatorId) -> Node {
-    let operator = &callees.program[id];
+/// It needs no other operator to be compiled, so each call has all its arguments and an instance.
+pub fn lower(program: &Program, id: typed::OperatorId) -> Node {
+    let operator = &program[id];
     let mut lowering = Lowering {
-        callees,
+        program,
         id,
         operator,
-        build: Builder::new(operator.place, operator.exprs.len()),
-        flows: Vec::new(),
-        current: Vec::new(),
+        build: Builder::new(operator.place, operator.exprs.len() + operator.variables.len()),
+        flows: Vec::with_capacity(operator.variables.len()),
+        current: Vec::with_capacity(operator.variables.len()),
+        is_signal: Vec::with_capacity(operator.variables.len()),
         signals: FxHashMap::default(),
         matched: FxHashMap::default(),
         automata: 0,
@@ -49,7 +50,7 @@ pub fn lower(callees: &Callees, id: typed::OperatorId) -> Node {
 }
 
 struct Lowering<'a> {
-    callees: &'a Callees<'a>,
+    program: &'a Program,
     id: typed::OperatorId,
     operator: &'a Operator,
     build: Builder,
@@ -57,6 +58,8 @@ struct Lowering<'a> {
     flows: Vec<Flow>,
     /// By variable: what its name means here. In a branch that defines it, that is the branch's own version.
     current: Vec<VarId>,
+    /// By variable. It stays in the cache where the declarations of a large operator do not.
+    is_signal: Vec<bool>,
     signals: FxHashMap<VariableId, signal::Signal>,
     /// By selector, what patterns take apart.
     matched: FxHashMap<typed::ExprId, matching::Matched>,
@@ -101,6 +104,7 @@ impl Lowering<'_> {
             let value = self.build.node.var(variable.ty, label);
             self.flows.push(Flow { value, last: None, default: None });
             self.current.push(value);
+            self.is_signal.push(variable.role == VariableRole::Signal);
         }
     }
 

@@ -89,5 +89,5 @@ fn cast_within(
         });
     let choice = Choice::test(define(Type::BOOL, Op::Binary(Binary::And, above, below)));
     let arms = [(0, otherwise), (1, define(ty, Op::Unary(Unary::Cast, key)))].into();
-    Op::Select(Select { choice, arms, otherwise: None })
+    Op::Select(Box::new(Select { choice, arms, otherwise: None }))
 }

@@ -21,26 +21,18 @@ pub struct Update {
 }
 
 impl Delays {
-    pub fn of(node: &Node) -> Self {
-        let mut delays =
-            Self { read_by: node.vars.table(None), reads: node.memories.table(0), updates: node.memories.table(None) };
-        delays.add(&node.body, None);
-        delays
+    pub fn new(node: &Node) -> Self {
+        Self { read_by: node.vars.table(None), reads: node.memories.table(0), updates: node.memories.table(None) }
     }
 
-    fn add(&mut self, body: &[Equation], within: Option<VarId>) {
-        for equation in body {
-            match &equation.kind {
-                &Kind::Define(var, Op::Read(memory)) => {
-                    self.read_by[var] = Some(memory);
-                    self.reads[memory] += 1;
-                }
-                &Kind::Update(memory, next) => {
-                    self.updates[memory] = Some(Update { within, clock: equation.clock, next })
-                }
-                Kind::Loop(iteration) => self.add(&iteration.body, Some(iteration.index)),
-                _ => {}
+    pub fn add(&mut self, equation: &Equation, within: Option<VarId>) {
+        match equation.kind {
+            Kind::Define(var, Op::Read(memory)) => {
+                self.read_by[var] = Some(memory);
+                self.reads[memory] += 1;
             }
+            Kind::Update(memory, next) => self.updates[memory] = Some(Update { within, clock: equation.clock, next }),
+            _ => {}
         }
     }
 

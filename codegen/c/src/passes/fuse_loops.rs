@@ -7,12 +7,11 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::arena::Arena;
 use crate::callees::Callees;
-use crate::dataflow::{ClockId, Equation, Kind, Loop, Node, Op, Step, VarId, walk_bodies};
+use crate::dataflow::{ClockId, Equation, Kind, Loop, Node, Op, Step, UseCounts, VarId, walk_bodies};
 
 pub fn run(callees: &Callees, node: &mut Node) -> bool {
-    let counts = node.use_counts();
+    let counts = UseCounts::of(node);
     let mut changed = false;
     walk_bodies(&mut node.body, &mut |body| {
         // The position in `result` of the map that builds each array.
@@ -55,7 +54,7 @@ fn producers(consumer: &Loop, maps: &FxHashMap<VarId, usize>) -> Vec<usize> {
 }
 
 /// Whether nothing else reads any result of the producer.
-fn fits(producer: &Equation, consumer: &Loop, counts: &Arena<VarId, u32>) -> bool {
+fn fits(producer: &Equation, consumer: &Loop, counts: &UseCounts) -> bool {
     let Kind::Loop(map) = &producer.kind else { return false };
     let is_only_scanned =
         |array: VarId| scanned(consumer).filter(|&read| read == array).count() == counts[array] as usize;

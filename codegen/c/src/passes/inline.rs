@@ -3,6 +3,7 @@
 use syncline_check::typed::{Type, VariableId, kcg_pragmas};
 use syncline_model::Place;
 
+use super::constants::Constants;
 use super::copier::Copier;
 use crate::callees::Callees;
 use crate::dataflow::{Call, ClockId, DomainId, Equation, Kind, Node, Op};
@@ -18,20 +19,12 @@ const SOLE_CALL: u32 = 400;
 const LARGE: u32 = 4000;
 
 /// Inlines the calls that are worth it. Returns whether there were any.
-pub fn by_cost(callees: &Callees, node: &mut Node) -> bool {
-    let (mut is_constant, mut may_call) = (node.vars.table(false), false);
-    for equation in &node.body {
-        match equation.kind {
-            Kind::Define(var, Op::Const(_)) => is_constant[var] = true,
-            Kind::Call(_) | Kind::Loop(_) => may_call = true,
-            _ => {}
-        }
-    }
+pub fn by_cost(callees: &Callees, node: &mut Node, constants: &Constants) -> bool {
     let is_chosen = |_: usize, call: &Call, in_loop: bool| {
-        let has_constant = call.arguments.iter().flatten().any(|&var| is_constant.get(var) == Some(&true));
+        let has_constant = call.arguments.iter().flatten().any(|&var| constants.holds(var));
         is_worth_it(callees, call, in_loop, has_constant)
     };
-    may_call && Inliner { callees, is_chosen: &is_chosen, changed: false }.run(node)
+    Inliner { callees, is_chosen: &is_chosen, changed: false }.run(node)
 }
 
 /// Inlines the calls among the marked equations. Returns whether there were any.
@@ -76,6 +69,13 @@ impl Inliner<'_> {
     }
 
     fn body(&mut self, node: &mut Node, body: Vec<Equation>, in_loop: bool) -> Vec<Equation> {
+        let may_change = |(position, equation): (usize, &Equation)| match &equation.kind {
+            Kind::Call(call) => (self.is_chosen)(position, call, in_loop),
+            kind => matches!(kind, Kind::Loop(_)),
+        };
+        if !body.iter().enumerate().any(may_change) {
+            return body;
+        }
         let mut result = Vec::with_capacity(body.len());
         for (position, mut equation) in body.into_iter().enumerate() {
             match &mut equation.kind {

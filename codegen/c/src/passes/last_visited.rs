@@ -8,10 +8,10 @@ use rustc_hash::FxHashMap;
 use syncline_check::typed::{Type, Value};
 
 use super::constants::Constants;
-use crate::dataflow::{Binary, ClockId, Equation, Kind, Label, Loop, Node, Op, Step, VarId, walk_bodies};
+use crate::dataflow::{Binary, ClockId, Equation, Kind, Label, Loop, Node, Op, Step, UseCounts, VarId, walk_bodies};
 
 pub fn run(node: &mut Node) -> bool {
-    let (counts, constants) = (node.use_counts(), Constants::of(node));
+    let (counts, constants) = (UseCounts::of(node), Constants::of(node));
     let (mut body, mut changed) = (std::mem::take(&mut node.body), false);
     walk_bodies(&mut body, &mut |body| {
         for mut equation in std::mem::take(body) {

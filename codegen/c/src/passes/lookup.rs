@@ -22,7 +22,7 @@ struct Table {
 }
 
 impl Simplifier<'_> {
-    pub(super) fn lookup(&self, ty: Type, select: Select) -> Op {
+    pub(super) fn lookup(&self, ty: Type, select: Box<Select>) -> Op {
         let Some(mut table) = self.table(&select) else { return Op::Select(select) };
         let inner = match self.operation(table.otherwise) {
             Some(Op::Select(inner)) => {
@@ -45,7 +45,7 @@ impl Simplifier<'_> {
         let labels = Some(table.entries.iter().map(|entry| entry.0).collect());
         let choice = Choice { selector: table.key, branches: table.entries.len() as u32 + 1, labels };
         let arms = (0..).zip(table.entries.iter().map(|entry| entry.1).chain([table.otherwise])).collect();
-        Op::Select(Select { choice, arms, otherwise: None })
+        Op::Select(Box::new(Select { choice, arms, otherwise: None }))
     }
 
     fn table(&self, select: &Select) -> Option<Table> {

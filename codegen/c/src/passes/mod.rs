@@ -5,6 +5,7 @@ mod constants;
 mod copier;
 mod decode;
 mod delays;
+mod fit_calls;
 mod fuse_loops;
 mod inline;
 mod last_visited;
@@ -20,31 +21,28 @@ mod sink;
 mod skip_resets;
 mod specialise;
 mod store_initial;
+mod survey;
 mod unroll;
 
 use syncline_model::diagnostic::Diagnostic;
 
-use self::constants::Constants;
-use self::delays::Delays;
+use self::survey::Survey;
 use crate::callees::Callees;
-use crate::dataflow::{Kind, Node, verify};
+use crate::dataflow::{Node, verify};
 
 /// An inlined body may hold calls that are worth inlining in their new place, and one fusion may allow the next.
 const MAX_ROUNDS: usize = 4;
 
 /// Orders the equations of a lowered node and improves them. Its callers may inline the result.
 pub fn improve(callees: &Callees, mut node: Node, optimise: bool) -> Result<Node, Box<Diagnostic>> {
+    fit_calls::run(callees, &mut node);
     order::run(callees, &mut node)?;
     check("order", &node);
     checked("renumber", &mut node, renumber::run);
     // Constants are folded at every level: a C compiler warns of a comparison whose result it can tell.
     clean(callees, &mut node, optimise);
     for _ in 0..if optimise { MAX_ROUNDS } else { 0 } {
-        let changed = checked("inline", &mut node, |node| inline::by_cost(callees, node))
-            || improve_delays(&mut node)
-                | checked("specialise", &mut node, specialise::run)
-                | improve_loops(callees, &mut node);
-        if !changed {
+        if !round(callees, &mut node) {
             break;
         }
         clean(callees, &mut node, optimise);
@@ -56,18 +54,27 @@ pub fn improve(callees: &Callees, mut node: Node, optimise: bool) -> Result<Node
     Ok(node)
 }
 
-fn improve_delays(node: &mut Node) -> bool {
+/// Returns whether it changed anything.
+fn round(callees: &Callees, node: &mut Node) -> bool {
+    let mut survey = Survey::of(node);
+    if survey.has_calls && checked("inline", node, |node| inline::by_cost(callees, node, &survey.constants)) {
+        return true;
+    }
     // The first pass changes no read, no update and no constant.
-    let (delays, constants) = (Delays::of(node), Constants::of(node));
-    checked("store-initial", node, |node| store_initial::run(node, &delays, &constants))
-        | checked("share-delays", node, |node| share_delays::run(node, &delays, &constants))
+    let has_new_delays = checked("store-initial", node, |node| store_initial::run(node, &survey))
+        | checked("share-delays", node, |node| share_delays::run(node, &survey.delays, &survey.constants));
+    if has_new_delays {
+        survey = Survey::of(node);
+    }
+    has_new_delays
+        | checked("specialise", node, |node| specialise::run(node, &survey))
+        | (survey.has_loops && improve_loops(callees, node))
 }
 
 fn improve_loops(callees: &Callees, node: &mut Node) -> bool {
-    node.body.iter().any(|equation| matches!(equation.kind, Kind::Loop(_)))
-        && checked("fuse-loops", node, |node| fuse_loops::run(callees, node))
-            | checked("last-visited", node, last_visited::run)
-            | checked("unroll", node, |node| unroll::run(callees, node))
+    checked("fuse-loops", node, |node| fuse_loops::run(callees, node))
+        | checked("last-visited", node, last_visited::run)
+        | checked("unroll", node, |node| unroll::run(callees, node))
 }
 
 /// Gives each equation its final clock. After this, only operands are sure to come before their uses, so the node must

@@ -56,8 +56,8 @@ impl Operations {
     }
 
     /// Equal operations get the same id.
-    pub fn intern(&mut self, op: &Op, ty: Type) -> OperationId {
-        let new = |sibling| Operation { op: op.clone(), ty, occurrences: SmallVec::new(), sibling };
+    pub fn intern(&mut self, op: Op, ty: Type) -> OperationId {
+        let new = |op, sibling| Operation { op, ty, occurrences: SmallVec::new(), sibling };
         let mut latest = None;
         op.for_each_operand(|&operand| latest = latest.max(Some(operand.index())));
         let (files, key) = match op {
@@ -68,15 +68,15 @@ impl Operations {
             files.resize(files.len().max(key + 1), None);
             let (last, mut count) = (files[key], 0);
             for id in std::iter::successors(last, |&id| self.all[id].sibling) {
-                if self.all[id].ty == ty && self.all[id].op == *op {
+                if self.all[id].ty == ty && self.all[id].op == op {
                     return id;
                 }
                 count += 1;
             }
             if count < ROOM {
-                return *files[key].insert(self.all.add(new(last)));
+                return *files[key].insert(self.all.add(new(op, last)));
             }
         }
-        *self.others.entry((op.clone(), ty)).or_insert_with(|| self.all.add(new(None)))
+        *self.others.entry((op.clone(), ty)).or_insert_with(|| self.all.add(new(op, None)))
     }
 }

@@ -11,15 +11,26 @@ use petgraph::graph::DiGraph;
 use syncline_model::diagnostic::{Analysis, Diagnostic};
 
 use super::inline;
-use crate::arena::Id;
+use crate::arena::{Id, ids};
 use crate::callees::Callees;
-use crate::dataflow::{ClockId, DomainId, Equation, Kind, Node, Op, walk};
+use crate::dataflow::{ClockId, DomainId, Kind, Node, Op, walk};
 use crate::graph::{Graph, Vertex};
+
+ids! {
+    /// A position in the body.
+    EquationId;
+}
+
+impl EquationId {
+    fn vertex(self) -> Vertex {
+        self.index() as Vertex
+    }
+}
 
 pub fn run(callees: &Callees, node: &mut Node) -> Result<(), Box<Diagnostic>> {
     loop {
-        let needs = needs(node);
-        if let Some(order) = sorted(&needs, &followers(node)) {
+        let (needs, followers) = survey(node);
+        if let Some(order) = sorted(&needs, &followers) {
             let mut equations: Vec<_> = std::mem::take(&mut node.body).into_iter().map(Some).collect();
             node.body.reserve_exact(equations.len());
             node.body.extend(order.into_iter().filter_map(|at| equations.get_mut(at as usize)?.take()));
@@ -34,12 +45,18 @@ pub fn run(callees: &Callees, node: &mut Node) -> Result<(), Box<Diagnostic>> {
     }
 }
 
-/// What each vertex needs. The vertices are the equations, then the clocks, then the domains.
-fn needs(node: &Node) -> Graph {
-    let mut definers = node.vars.table(None);
-    for (at, equation) in (0..).zip(&node.body) {
-        equation.for_each_result(|var| definers[var] = Some(at));
+/// What each vertex needs, and for each equation that reads a memory, the update of that memory. The vertices are the
+/// equations, then the clocks, then the domains.
+fn survey(node: &Node) -> (Graph, Vec<Option<EquationId>>) {
+    let (mut definers, mut updates) = (node.vars.table(None), node.memories.table(None));
+    for (at, equation) in node.body.iter().enumerate() {
+        equation.for_each_result(|var| definers[var] = Some(EquationId::new(at)));
+        if let Kind::Update(memory, _) = equation.kind {
+            updates[memory] = Some(EquationId::new(at));
+        }
     }
+    let definer = |var| definers[var].map(EquationId::vertex);
+    let mut followers = Vec::with_capacity(node.body.len());
     let first_domain = node.body.len() + node.clocks.clock_count();
     let clock_vertex = |clock: ClockId| (node.body.len() + clock.index()) as Vertex;
     let domain_vertex = |domain: DomainId| (first_domain + domain.index()) as Vertex;
@@ -48,13 +65,13 @@ fn needs(node: &Node) -> Graph {
     for clock in (0..node.clocks.clock_count()).map(ClockId::new) {
         if let Some((switch, _)) = node.clocks.split(clock) {
             add(clock_vertex(clock), Some(clock_vertex(node.clocks.clock_of(switch))));
-            add(clock_vertex(clock), definers[node.clocks.choice(switch).selector]);
+            add(clock_vertex(clock), definer(node.clocks.choice(switch).selector));
         }
     }
     node.domains.iter().for_each(|(id, domain)| add(domain_vertex(id), domain.parent.map(domain_vertex)));
     for (at, equation) in (0..).zip(&node.body) {
         add(at, (equation.clock != ClockId::BASE).then(|| clock_vertex(equation.clock)));
-        equation.for_each_use(&node.clocks, &mut |var| add(at, definers[var]));
+        equation.for_each_use(&node.clocks, &mut |var| add(at, definer(var)));
         walk(std::slice::from_ref(equation), &mut |inner| {
             let memory = match &inner.kind {
                 Kind::Define(_, Op::Read(memory)) => Some(*memory),
@@ -66,27 +83,13 @@ fn needs(node: &Node) -> Graph {
         if let Kind::Reset { domain, late: None } = equation.kind {
             add(domain_vertex(domain), Some(at));
         }
+        followers.push(if let Kind::Define(_, Op::Read(memory)) = equation.kind { updates[memory] } else { None });
     }
-    Graph::new(first_domain + node.domains.len(), &edges)
-}
-
-/// For each equation that reads a memory, the update of that memory.
-fn followers(node: &Node) -> Vec<Option<Vertex>> {
-    let mut updates = node.memories.table(None);
-    for (at, equation) in (0..).zip(&node.body) {
-        if let Kind::Update(memory, _) = equation.kind {
-            updates[memory] = Some(at);
-        }
-    }
-    let follower = |equation: &Equation| match equation.kind {
-        Kind::Define(_, Op::Read(memory)) => updates[memory],
-        _ => None,
-    };
-    node.body.iter().map(follower).collect()
+    (Graph::new(first_domain + node.domains.len(), &edges), followers)
 }
 
 /// A depth-first order of all that the equations need, or `None` if there is a cycle.
-fn sorted(needs: &Graph, followers: &[Option<Vertex>]) -> Option<Vec<Vertex>> {
+fn sorted(needs: &Graph, followers: &[Option<EquationId>]) -> Option<Vec<Vertex>> {
     #[derive(Clone, Copy, PartialEq)]
     enum Mark {
         New,
@@ -115,7 +118,9 @@ fn sorted(needs: &Graph, followers: &[Option<Vertex>]) -> Option<Vec<Vertex>> {
             let Some((_, rest)) = path.last_mut() else { break };
             next = rest.next().copied();
         }
-        roots.extend(order[start..].iter().rev().filter_map(|&vertex| *followers.get(vertex as usize)?));
+        roots.extend(
+            order[start..].iter().rev().filter_map(|&vertex| *followers.get(vertex as usize)?).map(EquationId::vertex),
+        );
     }
     Some(order)
 }

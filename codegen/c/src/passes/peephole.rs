@@ -137,7 +137,7 @@ impl Simplifier<'_> {
         through.filter(|range| integer.holds(*range.start()) && integer.holds(*range.end())).or_else(|| own(var))
     }
 
-    fn select(&mut self, clock: ClockId, ty: Type, mut select: Select) -> Op {
+    fn select(&mut self, clock: ClockId, ty: Type, mut select: Box<Select>) -> Op {
         match self.resolve(clock, select.choice.clone()) {
             Resolved::Always(branch) => return Op::Copy(select.arm(branch).unwrap_or(select.choice.selector)),
             Resolved::Open(choice, is_flipped) => {
@@ -230,7 +230,7 @@ impl Simplifier<'_> {
             (&Op::Repeat(element), Step::Slice(_)) => Some(Op::Repeat(element)),
             (&Op::Repeat(element), _) => Some(Op::Copy(element)),
             (Op::Compose(parts), Step::Part(position)) => Some(Op::Copy(parts[position as usize])),
-            (Op::Compose(parts), Step::Slice(from)) => Some(Op::Compose(parts[slice(from)].to_vec())),
+            (Op::Compose(parts), Step::Slice(from)) => Some(Op::Compose(parts[slice(from)].into())),
             (&Op::Project(whole, Step::Slice(start)), Step::Part(at)) => {
                 Some(Op::Project(whole, Step::Part(start + at)))
             }

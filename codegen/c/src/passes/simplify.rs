@@ -7,7 +7,7 @@ use syncline_check::typed::{Type, Value};
 use syncline_model::Place;
 
 use super::operations::{Occurrence, OperationId, Operations};
-use crate::arena::Arena;
+use crate::arena::{Arena, BodyMap};
 use crate::callees::{Callees, Known};
 use crate::dataflow::{Call, Choice, ClockId, Equation, Kind, Label, Loop, Node, Op, Unary, VarId};
 use crate::value::{ordinal, zero};
@@ -24,7 +24,7 @@ pub fn run(callees: &Callees, node: &mut Node, optimise: bool) {
         bounds: FxHashMap::default(),
         operations: Operations::with_capacity(body.len()),
         node,
-        levels: vec![Level { body: Vec::with_capacity(body.len()), ..Level::default() }],
+        levels: vec![Level::new(0, None, body.len())],
         loops_seen: 0,
         place: Place::Nowhere,
     };
@@ -45,14 +45,19 @@ struct Fact {
 }
 
 /// The body of the node, or of a loop that is open.
-#[derive(Default)]
 struct Level {
     id: u32,
     body: Vec<Equation>,
     /// The clock of the loop in the level around it.
     clock: Option<ClockId>,
     /// What each clock has become; `None` if it never ticks.
-    clocks: FxHashMap<ClockId, Option<ClockId>>,
+    clocks: BodyMap<ClockId, Option<ClockId>>,
+}
+
+impl Level {
+    fn new(id: u32, clock: Option<ClockId>, size: usize) -> Self {
+        Self { id, body: Vec::with_capacity(size), clock, clocks: BodyMap::new(clock.is_none()) }
+    }
 }
 
 pub(super) enum Resolved {
@@ -139,7 +144,9 @@ impl Simplifier<'_> {
             }
         };
         let level = self.levels[depth as usize].id;
-        let operation = self.operations.intern(&op, self.node.vars[var].ty);
+        // The body gets the clone, so that what its equations hold on the heap lies in their order.
+        let kind = Kind::Define(var, op.clone());
+        let operation = self.operations.intern(op, self.node.vars[var].ty);
         let occurrences = self.operations.occurrences(operation);
         let is_in_sight = |other: &&Occurrence| other.level == level && self.node.clocks.contains(other.clock, clock);
         let earlier = occurrences.iter().rev().take(SEARCH_LIMIT).chain(occurrences.first()).find(is_in_sight);
@@ -148,7 +155,7 @@ impl Simplifier<'_> {
         }
         occurrences.push(Occurrence { level, clock, var });
         self.facts[var] = Fact { replacement: Some(var), operation: Some(operation), depth };
-        self.levels[depth as usize].body.push(Equation { clock, kind: Kind::Define(var, op), place: self.place });
+        self.levels[depth as usize].body.push(Equation { clock, kind, place: self.place });
     }
 
     /// Where to compute something whose operands are defined at depth `needed`: outside each loop that runs it in
@@ -180,7 +187,7 @@ impl Simplifier<'_> {
     fn clock(&mut self, clock: ClockId) -> Option<ClockId> {
         let Some((switch, branch)) = self.node.clocks.split(clock) else { return Some(ClockId::BASE) };
         let depth = self.depth() as usize;
-        if let Some(&known) = self.levels[depth].clocks.get(&clock) {
+        if let Some(&known) = self.levels[depth].clocks.get(clock) {
             return known;
         }
         let result = self.clock(self.node.clocks.clock_of(switch)).and_then(|parent| {
@@ -254,7 +261,7 @@ impl Simplifier<'_> {
         iteration.iterations.into_iter().for_each(|iterations| self.keep(iterations));
 
         self.loops_seen += 1;
-        self.levels.push(Level { id: self.loops_seen, clock: Some(clock), ..Level::default() });
+        self.levels.push(Level::new(self.loops_seen, Some(clock), iteration.body.len()));
         self.keep(iteration.index);
         self.bounds.insert(iteration.index, iteration.count);
         iteration.carried.iter().for_each(|carried| self.keep(carried.current));

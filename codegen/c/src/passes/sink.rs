@@ -7,33 +7,32 @@
 //!
 //! This adds no cycle: the equation now needs the selectors that all its users needed already.
 
-use rustc_hash::FxHashMap;
-
+use crate::arena::BodyMap;
 use crate::callees::Callees;
 use crate::dataflow::{ClockId, Clocks, Equation, Kind, Node, Op, VarId};
 
 /// Returns whether a selection was decided by its new clock, which may leave equations that nothing needs.
 pub fn run(callees: &Callees, node: &mut Node) -> bool {
-    sink(callees, &mut node.clocks, &mut node.body, &node.outputs)
+    sink(callees, &mut node.clocks, &mut node.body, &node.outputs, true)
 }
 
 /// The clock on which each variable is needed.
-#[derive(Default)]
-struct Needs(FxHashMap<VarId, ClockId>);
+struct Needs(BodyMap<VarId, ClockId>);
 
 impl Needs {
     fn add(&mut self, clocks: &Clocks, var: VarId, clock: ClockId) {
-        self.0.entry(var).and_modify(|needed| *needed = clocks.common(*needed, clock)).or_insert(clock);
+        let needed = self.0.get_or_insert_with(var, || clock);
+        *needed = clocks.common(*needed, clock);
     }
 }
 
-fn sink(callees: &Callees, clocks: &mut Clocks, body: &mut [Equation], outputs: &[VarId]) -> bool {
-    let (mut needs, mut switches, mut has_decided) = (Needs::default(), Vec::new(), false);
+fn sink(callees: &Callees, clocks: &mut Clocks, body: &mut [Equation], outputs: &[VarId], is_outermost: bool) -> bool {
+    let (mut needs, mut switches, mut has_decided) = (Needs(BodyMap::new(is_outermost)), Vec::new(), false);
     outputs.iter().for_each(|&output| needs.add(clocks, output, ClockId::BASE));
     for equation in body.iter_mut().rev() {
         let mut needed = None;
         equation.for_each_result(|var| {
-            needed = needs.0.get(&var).copied().into_iter().chain(needed).reduce(|a, b| clocks.common(a, b));
+            needed = needs.0.get(var).copied().into_iter().chain(needed).reduce(|a, b| clocks.common(a, b));
         });
         if let Some(needed) =
             needed.filter(|&needed| clocks.implies(needed, equation.clock) && callees.is_movable(equation))
@@ -55,7 +54,7 @@ fn sink(callees: &Callees, clocks: &mut Clocks, body: &mut [Equation], outputs: 
         }
         if let Kind::Loop(iteration) = &mut equation.kind {
             let outputs: Vec<VarId> = iteration.inner_operands().collect();
-            has_decided |= sink(callees, clocks, &mut iteration.body, &outputs);
+            has_decided |= sink(callees, clocks, &mut iteration.body, &outputs, false);
         }
     }
     has_decided

@@ -1,14 +1,13 @@
 //! Leaves out of the resets each memory that is read only after its first cycle, as in `a -> pre b`.
 
-use super::constants::Constants;
-use super::delays::Delays;
+use super::survey::Survey;
 use crate::dataflow::{Content, Kind, Node, Op, walk};
 
 /// How far up the clock of a read to look for the test of the first cycle.
 const SEARCH_LIMIT: usize = 16;
 
 pub fn run(node: &mut Node) {
-    let (constants, delays) = (Constants::of(node), Delays::of(node));
+    let Survey { constants, delays, .. } = Survey::of(node);
     let mut is_guarded = node.memories.table(None);
     walk(&node.body, &mut |equation| {
         let Kind::Define(_, Op::Read(memory)) = equation.kind else { return };

@@ -7,34 +7,25 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::arena::Arena;
-use crate::dataflow::{ClockId, Equation, Kind, Label, Node, Op, Select, VarId, walk, walk_bodies};
+use super::constants::Constants;
+use super::survey::Survey;
+use crate::arena::insert_before;
+use crate::dataflow::{ClockId, Equation, Kind, Label, Node, Op, Select, VarId, walk_bodies};
 use crate::value::is_aggregate;
 
-pub fn run(node: &mut Node) -> bool {
-    let mut is_constant = node.vars.table(false);
-    let mut has_candidate = false;
-    walk(&node.body, &mut |equation| match &equation.kind {
-        Kind::Define(var, Op::Const(_)) => is_constant[*var] = true,
-        Kind::Define(var, Op::Select(select)) => has_candidate |= is_candidate(node, *var, select, &is_constant),
-        _ => {}
-    });
-    if !has_candidate {
-        return false;
-    }
-    let counts = node.use_counts();
+pub fn run(node: &mut Node, Survey { constants, uses, has_loops, .. }: &Survey) -> bool {
     let (mut body, mut changed) = (std::mem::take(&mut node.body), false);
-    walk_bodies(&mut body, &mut |body| {
-        let mut candidates: FxHashMap<VarId, (ClockId, Select)> = FxHashMap::default();
+    let mut specialise = |body: &mut Vec<Equation>| {
+        let mut candidates: FxHashMap<VarId, (ClockId, Box<Select>)> = FxHashMap::default();
         let mut added = Vec::new();
         for (position, &mut Equation { clock, ref mut kind, place }) in body.iter_mut().enumerate() {
             let Kind::Define(var, op) = kind else { continue };
-            if let Some(flow) = sole_flow(op, &is_constant).filter(|_| !is_aggregate(node.vars[*var].ty))
+            if !candidates.is_empty()
+                && let Some(flow) = sole_flow(op, constants).filter(|_| !is_aggregate(node.vars[*var].ty))
                 && let Some((_, mut select)) = candidates.remove(&flow).filter(|candidate| candidate.0 == clock)
             {
                 for (branch, arm) in &mut select.arms {
                     let (mut own, result) = (op.clone(), node.var(node.vars[*var].ty, Label::None));
-                    is_constant.add(false);
                     own.for_each_operand_mut(|operand| *operand = if *operand == flow { *arm } else { *operand });
                     let clock = node.clocks.on(clock, &select.choice, *branch);
                     added.push((position, Equation { clock, kind: Kind::Define(result, own), place }));
@@ -42,31 +33,36 @@ pub fn run(node: &mut Node) -> bool {
                 }
                 (*op, changed) = (Op::Select(select), true);
             } else if let Op::Select(select) = op
-                && counts[*var] == 1
-                && is_candidate(node, *var, select, &is_constant)
+                && uses[*var] == 1
+                && is_candidate(node, *var, select, constants)
             {
                 candidates.insert(*var, (clock, select.clone()));
             }
         }
         insert_before(body, added);
-    });
+    };
+    if *has_loops {
+        walk_bodies(&mut body, &mut specialise)
+    } else {
+        specialise(&mut body)
+    }
     node.body = body;
     changed
 }
 
-fn is_candidate(node: &Node, var: VarId, select: &Select, is_constant: &Arena<VarId, bool>) -> bool {
+fn is_candidate(node: &Node, var: VarId, select: &Select, constants: &Constants) -> bool {
     select.arms.len() == 2
         && select.otherwise.is_none()
-        && select.arms.iter().any(|arm| is_constant[arm.1])
+        && select.arms.iter().any(|arm| constants.holds(arm.1))
         && !matches!(node.vars[var].label, Label::Declared(_))
         && !is_aggregate(node.vars[var].ty)
 }
 
 /// The one operand that is not a constant, if the operation would be a constant were that one too.
-fn sole_flow(op: &Op, is_constant: &Arena<VarId, bool>) -> Option<VarId> {
+fn sole_flow(op: &Op, constants: &Constants) -> Option<VarId> {
     let (mut flow, mut count) = (None, 0);
     op.for_each_operand(|&operand| {
-        if !is_constant[operand] {
+        if !constants.holds(operand) {
             (flow, count) = (Some(operand), count + 1);
         }
     });
@@ -74,17 +70,4 @@ fn sole_flow(op: &Op, is_constant: &Arena<VarId, bool>) -> Option<VarId> {
         Op::Select(select) => count == 1 && select.choice.selector == flow,
         _ => count == 1 && matches!(op, Op::Unary(..) | Op::Binary(..)),
     })
-}
-
-/// `added` is sorted by the position that each goes before.
-fn insert_before(body: &mut Vec<Equation>, added: Vec<(usize, Equation)>) {
-    if added.is_empty() {
-        return;
-    }
-    let old = std::mem::replace(body, Vec::with_capacity(body.len() + added.len()));
-    let mut added = added.into_iter().peekable();
-    for (position, equation) in old.into_iter().enumerate() {
-        body.extend(std::iter::from_fn(|| added.next_if(|next| next.0 == position).map(|next| next.1)));
-        body.push(equation);
-    }
 }

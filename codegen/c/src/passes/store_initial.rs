@@ -6,13 +6,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::constants::Constants;
-use super::delays::Delays;
+use super::survey::Survey;
 use crate::dataflow::{Content, Kind, Node, Op, walk_mut};
 use crate::value::{identical, part_count, repeated};
 
-pub fn run(node: &mut Node, delays: &Delays, constants: &Constants) -> bool {
-    let (counts, mut repeats) = (node.use_counts(), FxHashMap::default());
+pub fn run(node: &mut Node, Survey { constants, delays, uses, .. }: &Survey) -> bool {
+    let mut repeats = FxHashMap::default();
     let (mut body, mut changed) = (std::mem::take(&mut node.body), false);
     walk_mut(&mut body, &mut |equation| {
         let Kind::Define(var, op) = &mut equation.kind else { return };
@@ -29,7 +28,7 @@ pub fn run(node: &mut Node, delays: &Delays, constants: &Constants) -> bool {
             return;
         }
         let Content::Delay { initial: Some(initial), .. } = &mut node.memories[memory].content else { return };
-        if identical(initial, value) || counts[rest] == 1 && delays.is_read_once(memory) {
+        if identical(initial, value) || uses[rest] == 1 && delays.is_read_once(memory) {
             (*initial, *op, changed) = (value.clone(), Op::Copy(rest), true);
         }
     });

@@ -74,6 +74,10 @@ fn unroll(node: &mut Node, source: &Node, whole: &Equation, iteration: &Loop, in
     }
     into.extend(iteration.carried.iter().zip(current).map(|(carried, last)| define(carried.result, Op::Copy(last))));
     into.extend(
-        iteration.collected.iter().zip(elements).map(|(collected, all)| define(collected.result, Op::Compose(all))),
+        iteration
+            .collected
+            .iter()
+            .zip(elements)
+            .map(|(collected, all)| define(collected.result, Op::Compose(all.into()))),
     );
 }

@@ -1,5 +1,7 @@
 //! The types that hold an operator's data between calls: the root's ports, its state and its scratch memory.
 
+use compact_str::{CompactString, format_compact};
+
 use super::function::Printer;
 use super::scope::Scope;
 use super::text::Text;
@@ -14,7 +16,7 @@ impl Printer<'_> {
         if has_scratch {
             self.scratch_type(&mut text);
         }
-        let mut members = Scope::default();
+        let mut members = Scope::with_capacity(self.function.state.memories.len());
         if !self.is_root() && self.function.state.is_empty() {
             return text;
         } else if self.is_root() {
@@ -62,10 +64,10 @@ impl Printer<'_> {
             Api::Kcg { global_context: true, .. } => ("", ""),
         };
         for (slot, name) in self.function.inputs.iter().zip(&names.inputs) {
-            slot.iter().for_each(|&slot| self.slots[slot] = Some(format!("{inputs}{name}")));
+            slot.iter().for_each(|&slot| self.slots[slot] = Some(format_compact!("{inputs}{name}")));
         }
         for (&slot, name) in self.function.outputs.iter().zip(&names.outputs) {
-            self.slots[slot] = Some(format!("{outputs}{name}"));
+            self.slots[slot] = Some(format_compact!("{outputs}{name}"));
             members.claim(name, |_| false);
         }
         let [input_type, output_type] = &self.names.port_types;
@@ -86,7 +88,7 @@ impl Printer<'_> {
     }
 
     /// A macro would hide it, and in C++ it must not hide a type.
-    fn member(&self, members: &mut Scope, wish: &str) -> String {
+    fn member(&self, members: &mut Scope, wish: &str) -> CompactString {
         members.claim(wish, |name| self.names.globals.holds(name))
     }
 
@@ -107,12 +109,12 @@ impl Printer<'_> {
             let slot = &self.function.slots[id];
             let Storage::Memory { instance_of, indexes, .. } = &slot.storage else { continue };
             let name = self.member(&mut members, &slot.label.name().unwrap_or_default());
-            let cells = indexes.iter().fold(name.clone(), |cells, index| format!("{cells}[{}]", index.1));
+            let cells = indexes.iter().fold(name.clone(), |cells, index| format_compact!("{cells}[{}]", index.1));
             match instance_of {
                 Some(callee) => text.line(format_args!("{} {cells};", self.names.of(*callee).state)),
                 None => text.line(format_args!("{};", self.names.declare(slot.ty, &cells))),
             }
-            self.slots[id] = Some([prefix, &name].concat());
+            self.slots[id] = Some(CompactString::new(prefix) + &name);
         }
     }
 
@@ -126,7 +128,7 @@ impl Printer<'_> {
         for (id, slot) in self.function.slots.iter().filter(|(_, slot)| slot.storage == Storage::Scratch) {
             let name = self.member(&mut members, slot.label.name().as_deref().unwrap_or("t"));
             text.line(format_args!("{};", self.names.declare(slot.ty, &name)));
-            self.slots[id] = Some(format!("{prefix}{name}"));
+            self.slots[id] = Some(format_compact!("{prefix}{name}"));
         }
         let callees = &self.footprints[self.id.index()].scratch_callees;
         if !callees.is_empty() {

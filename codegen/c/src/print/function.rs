@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use compact_str::CompactString;
 use rustc_hash::FxHashSet;
 use syncline_check::typed::{ConstantId, OperatorId};
 
@@ -10,12 +11,13 @@ use super::names::Names;
 use super::scope::Scope;
 use super::text::Text;
 use super::types::{has_rows, is_unbounded};
+use crate::Api;
 use crate::arena::Arena;
 use crate::imperative::{Block, Function, SlotId, Storage};
+use crate::mathext::MathFunction;
 use crate::sequence::Role;
 use crate::storage::Footprint;
 use crate::value::is_aggregate;
-use crate::{Api, mathext};
 
 /// The head of a function that is longer has a line for each parameter.
 const WIDTH: usize = 120;
@@ -57,12 +59,12 @@ pub struct Printer<'a> {
     pub needs: Needs,
     pub id: OperatorId,
     /// What each slot is called, from the function's parameters.
-    pub slots: Arena<SlotId, Option<String>>,
+    pub slots: Arena<SlotId, Option<CompactString>>,
     locals: Scope,
     /// The tables with no name in the model that the function at hand has mentioned.
     tables: BTreeSet<SlotId>,
-    /// The parameters that it has mentioned.
-    mentioned: FxHashSet<String>,
+    /// The parameters that it has yet to mention.
+    unmentioned: FxHashSet<CompactString>,
 }
 
 pub fn print(names: &Names, footprints: &[Footprint], id: OperatorId, function: &Function) -> Printed {
@@ -74,9 +76,9 @@ pub fn print(names: &Names, footprints: &[Footprint], id: OperatorId, function: 
         needs: Needs::default(),
         id,
         slots: function.slots.table(None),
-        locals: Scope::default(),
+        locals: Scope::with_capacity(function.slots.len() - function.state.memories.len()),
         tables: BTreeSet::new(),
-        mentioned: FxHashSet::default(),
+        unmentioned: FxHashSet::default(),
     };
     let types = printer.types();
     Printed { types, step: printer.step(), reset: printer.reset() }
@@ -128,9 +130,8 @@ impl Printer<'_> {
     }
 
     fn mention(&mut self, text: &str) {
-        let parameter = &text[..text.bytes().position(|byte| byte == b'-').unwrap_or(text.len())];
-        if !self.mentioned.contains(parameter) {
-            self.mentioned.insert(parameter.into());
+        if !self.unmentioned.is_empty() {
+            self.unmentioned.remove(&text[..text.bytes().position(|byte| byte == b'-').unwrap_or(text.len())]);
         }
     }
 
@@ -144,11 +145,11 @@ impl Printer<'_> {
         }
     }
 
-    fn new_local(&mut self, wish: &str) -> String {
-        self.locals.claim(wish, |name| self.names.globals.holds(name) || mathext::is_function(name))
+    fn new_local(&mut self, wish: &str) -> CompactString {
+        self.locals.claim(wish, |name| self.names.globals.holds(name) || MathFunction::named(name).is_some())
     }
 
-    pub fn name(&mut self, id: SlotId) -> String {
+    pub fn name(&mut self, id: SlotId) -> CompactString {
         let slot = &self.function.slots[id];
         let is_table = matches!(slot.storage, Storage::Table(_));
         self.tables.extend(is_table.then_some(id));
@@ -201,7 +202,7 @@ impl Printer<'_> {
             (true, Storage::Input) => format!("const {}", pointer()),
             (true, _) => pointer(),
         };
-        (declaration, name)
+        (declaration, name.into())
     }
 
     fn reset(&mut self) -> (Text, Needs) {
@@ -222,8 +223,10 @@ impl Printer<'_> {
         parameters: Vec<(String, String)>,
         body: &Block,
     ) -> (Text, Needs) {
-        self.mentioned.clear();
+        self.unmentioned.clear();
+        self.unmentioned.extend(parameters.iter().map(|parameter| parameter.1.as_str().into()));
         self.text.depth = 1;
+        self.text.reserve_lines(body.len());
         self.block(body);
         let list_length: usize = parameters.iter().map(|parameter| parameter.0.len() + ", ".len()).sum();
         if head.len() + list_length < WIDTH || parameters.is_empty() {
@@ -252,7 +255,7 @@ impl Printer<'_> {
         }
         parameters
             .iter()
-            .filter(|each| !self.mentioned.contains(&each.1))
+            .filter(|each| self.unmentioned.contains(each.1.as_str()))
             .for_each(|each| text.line(format_args!("(void){};", each.1)));
         text.append(std::mem::take(&mut self.text));
         text.close("}");

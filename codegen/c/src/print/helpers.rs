@@ -1,5 +1,6 @@
 //! The small functions that make integer arithmetic total, and free of undefined behaviour.
 
+use compact_str::{CompactString, ToCompactString};
 use syncline_check::typed::Integer;
 
 use super::text::Text;
@@ -26,7 +27,7 @@ impl Helper {
         Self { signed, bits, operation }
     }
 
-    pub fn name(self) -> String {
+    pub fn name(self) -> CompactString {
         let word = match self.operation {
             Operation::Negate => "neg",
             Operation::Complement => "not",
@@ -50,7 +51,7 @@ impl Helper {
                 Binary::ShiftRight => "shr",
             },
         };
-        format!("sl_{word}_{}{}", if self.signed { 'i' } else { 'u' }, self.bits)
+        CompactString::const_new("sl_") + word + if self.signed { "_i" } else { "_u" } + &self.bits.to_compact_string()
     }
 
     pub fn define(self, text: &mut Text) {

@@ -112,7 +112,7 @@ impl<'a> Names<'a> {
             port_types: Default::default(),
             context: String::new(),
             stem: String::new(),
-            globals: Scope::default(),
+            globals: Scope::with_capacity(3 * functions.len()),
         };
         FIXED_NAMES.iter().for_each(|name| _ = names.globals.claim(name, |_| false));
         names.name_root();
@@ -187,7 +187,7 @@ impl<'a> Names<'a> {
     }
 
     fn claim(&mut self, wish: &str) -> String {
-        self.globals.claim(wish, is_library_name)
+        self.globals.claim(wish, is_library_name).into()
     }
 
     /// Something that the user supplies may well be the C library's, if the model asks for its very name.
@@ -195,7 +195,7 @@ impl<'a> Names<'a> {
         let asked = pragma(notes, "name");
         let may_be_library = is_imported && (asked.is_some() || self.is_kcg());
         let wish = asked.map_or_else(|| self.spelled(path, ""), str::to_owned);
-        self.globals.claim(&wish, |name| !may_be_library && is_library_name(name))
+        self.globals.claim(&wish, |name| !may_be_library && is_library_name(name)).into()
     }
 
     /// What tells one instance of a generic operator from another.
@@ -235,7 +235,7 @@ impl<'a> Names<'a> {
         let reset = wish("reset");
         let init = private.is_none().then(|| wish("init"));
         let scratch = private.is_none_or(|footprint| footprint.scratch.size > 0).then(|| wish("scratch"));
-        let step = self.globals.claim(&step, |name| !is_exact && is_library_name(name));
+        let step = self.globals.claim(&step, |name| !is_exact && is_library_name(name)).into();
         let [reset, init, state, scratch] =
             [Some(reset), init, Some(state), scratch].map(|wish| wish.map_or(String::new(), |wish| self.claim(&wish)));
         self.operators[id.index()] = OperatorNames { step, reset, init, state, scratch, ..OperatorNames::default() };
@@ -250,7 +250,7 @@ impl<'a> Names<'a> {
         };
         let [inputs, outputs, context] = wishes.map(|wish| if wish.is_empty() { wish } else { self.claim(&wish) });
         (self.port_types, self.context) = ([inputs, outputs], context);
-        let stem = if self.is_kcg() { step } else { identifier(&path) };
+        let stem = if self.is_kcg() { step } else { identifier(&path).into() };
         let is_taken = TAKEN_STEMS.iter().any(|name| name.eq_ignore_ascii_case(&stem));
         self.stem = stem.chars().take(MAX_STEM).collect::<String>() + if is_taken { "_model" } else { "" };
     }
@@ -271,11 +271,9 @@ impl<'a> Names<'a> {
                 pragma(&operator[port].notes, "name").map_or_else(|| port_name(&operator[port]), str::to_owned)
             });
             wishes
-                .map(
-                    |wish| {
-                        if is_global { self.claim(&wish) } else { scope.claim(&wish, |name| barred.contains(&name)) }
-                    },
-                )
+                .map(|wish| {
+                    if is_global { self.claim(&wish) } else { scope.claim(&wish, |name| barred.contains(&name)).into() }
+                })
                 .collect()
         };
         let (inputs, outputs) = (name(&operator.inputs), name(&operator.outputs));
@@ -302,7 +300,7 @@ impl<'a> Names<'a> {
                 name: if enumerators.len() <= 256 { "uint8_t" } else { "uint32_t" }.into(),
                 members: enumerators
                     .iter()
-                    .map(|state| self.globals.claim(&format!("{automaton}_{state}"), is_barred))
+                    .map(|state| self.globals.claim(&format!("{automaton}_{state}"), is_barred).into())
                     .collect(),
                 values: (0..enumerators.len() as i64).collect(),
             });
@@ -333,7 +331,7 @@ impl<'a> Names<'a> {
                 let mut scope = Scope::default();
                 TypeName {
                     name,
-                    members: fields.iter().map(|field| scope.claim(&field.name, |_| false)).collect(),
+                    members: fields.iter().map(|field| scope.claim(&field.name, |_| false).into()).collect(),
                     values: Vec::new(),
                 }
             }

@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use compact_str::{CompactString, format_compact};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The keywords of C and C++, and the macros and types of the standard headers: no identifier may be one of them.
@@ -18,40 +19,45 @@ pub fn is_library_name(name: &str) -> bool {
 }
 
 /// Letters, digits and `_`, in a form that neither C nor the generator keeps for itself.
-pub fn identifier(wish: &str) -> String {
+pub fn identifier(wish: &str) -> CompactString {
     let is_plain = |character: char| character.is_ascii_alphanumeric() || character == '_';
-    let plain = match wish.chars().all(is_plain) {
-        true => wish.to_owned(),
-        false => wish.replace("::", "_").replace(|character| !is_plain(character), "_"),
+    let plain: CompactString = match wish.chars().all(is_plain) {
+        true => wish.into(),
+        false => wish.replace("::", "_").replace(|character| !is_plain(character), "_").into(),
     };
     let is_free = match plain.as_bytes() {
         [b'_', second, ..] => second.is_ascii_lowercase() || second.is_ascii_digit(),
         [first, ..] => first.is_ascii_alphabetic() && !OWN_PREFIXES.iter().any(|prefix| plain.starts_with(prefix)),
         [] => false,
     };
-    if is_free { plain } else { format!("v_{}", plain.trim_start_matches('_')) }
+    if is_free { plain } else { format_compact!("v_{}", plain.trim_start_matches('_')) }
 }
 
 #[derive(Clone, Default)]
 pub struct Scope {
     /// Each name, with the last number that was tried after it.
-    taken: FxHashMap<String, u32>,
+    taken: FxHashMap<CompactString, u32>,
 }
 
 impl Scope {
+    pub fn with_capacity(names: usize) -> Self {
+        Self { taken: FxHashMap::with_capacity_and_hasher(names, Default::default()) }
+    }
+
     pub fn holds(&self, name: &str) -> bool {
         self.taken.contains_key(name)
     }
 
     /// The wish, or else the wish with the first number that makes it free.
-    pub fn claim(&mut self, wish: &str, is_barred: impl Fn(&str) -> bool) -> String {
+    pub fn claim(&mut self, wish: &str, is_barred: impl Fn(&str) -> bool) -> CompactString {
         let base = identifier(wish);
         let is_free = |name: &str| !(self.holds(name) || KEYWORDS.contains(name) || is_barred(name));
         let name = if is_free(&base) {
             base
         } else {
             let numbers = self.taken.get(&base).map_or(2, |last| last + 1)..;
-            let free = numbers.map(|number| (format!("{base}_{number}"), number)).find(|tried| is_free(&tried.0));
+            let free =
+                numbers.map(|number| (format_compact!("{base}_{number}"), number)).find(|tried| is_free(&tried.0));
             let (name, number) = free.unwrap_or_default();
             self.taken.entry(base).and_modify(|last| *last = number);
             name

@@ -26,7 +26,7 @@ impl Printer<'_> {
     }
 
     fn line(&mut self, line: String) {
-        self.text.line(line);
+        self.text.join(&[&line]);
     }
 
     fn statement(&mut self, statement: &Statement) {
@@ -70,7 +70,10 @@ impl Printer<'_> {
                 .then(|| if is_aggregate(slot.ty) { "{0}".into() } else { self.names.scalar(&zero(slot.ty), slot.ty) });
             (self.names.declare(slot.ty, &name), value.map(|value| self.expr(value)).or(zero))
         };
-        self.line(value.map_or_else(|| format!("{head};"), |value| format!("{head} = {value};")));
+        match value {
+            Some(value) => self.text.join(&[&head, " = ", &value, ";"]),
+            None => self.text.join(&[&head, ";"]),
+        }
     }
 
     fn is_zero(&self, value: &Expr) -> bool {
@@ -101,7 +104,7 @@ impl Printer<'_> {
             }
             _ => {
                 let (value, target) = (self.expr(value), self.place(target));
-                self.line(format!("{target} = {value};"));
+                self.text.join(&[&target, " = ", &value, ";"]);
             }
         }
     }

@@ -10,6 +10,7 @@ use crate::{File, MARK};
 /// Deeper blocks are indented no further, so that the text stays linear in the size of the model.
 const MAX_INDENT: usize = 24;
 
+const USUAL_LINE_BYTES: usize = 64;
 const LAST_LINES_BYTES: usize = 4096;
 
 #[derive(Default)]
@@ -36,9 +37,26 @@ impl Text {
 
     /// One line, with no line break in it.
     pub fn line(&mut self, line: impl Display) {
-        (0..self.depth.min(MAX_INDENT)).for_each(|_| self.text.push_str("    "));
+        self.indent();
         let _ = writeln!(self.text, "{line}");
         self.line_count += 1;
+    }
+
+    /// One line, from its parts.
+    pub fn join(&mut self, parts: &[&str]) {
+        self.indent();
+        parts.iter().for_each(|part| self.text.push_str(part));
+        self.text.push('\n');
+        self.line_count += 1;
+    }
+
+    fn indent(&mut self) {
+        (0..self.depth.min(MAX_INDENT)).for_each(|_| self.text.push_str("    "));
+    }
+
+    pub fn reserve_lines(&mut self, count: usize) {
+        self.text.reserve(count * USUAL_LINE_BYTES);
+        self.places.reserve(count);
     }
 
     pub fn lines(&mut self, lines: &str) {

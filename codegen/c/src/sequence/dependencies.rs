@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
-use crate::arena::Arena;
+use crate::arena::{Arena, BodyMap};
 use crate::dataflow::{ClockId, Clocks, DomainId, Late, Node, SwitchId};
-use crate::imperative::{Block, Kind, Mode, Path, Slot, SlotId, overlap};
+use crate::imperative::{Kind, Mode, Path, Slot, SlotId, Statement, overlap};
 
 pub type TaskId = u32;
 
@@ -16,25 +16,40 @@ const WISH_LIMIT: usize = 4096;
 /// One with no statement only gathers dependencies, which keeps their number linear.
 pub struct Task {
     pub clock: ClockId,
-    pub statements: Block,
+    pub statements: SmallVec<[Statement; 1]>,
 }
 
-#[derive(Default)]
 pub struct Tasks {
+    pub is_outermost: bool,
     pub tasks: Vec<Task>,
     /// The first must come before the second.
     pub edges: Vec<(TaskId, TaskId)>,
-    definers: FxHashMap<SlotId, TaskId>,
+    definers: BodyMap<SlotId, TaskId>,
     /// The task that gives a memory or an accumulator its next value.
-    pub updaters: BTreeMap<SlotId, TaskId>,
+    pub updaters: BodyMap<SlotId, TaskId>,
+    /// The slots that have one.
+    pub updated: Vec<SlotId>,
     pub resets: Vec<(TaskId, DomainId, Option<Late>)>,
     /// Tasks that could overwrite an array or a structure in place, were it of no more use.
     pub consumers: Vec<(TaskId, Path)>,
 }
 
 impl Tasks {
-    pub fn add(&mut self, clock: ClockId, statements: Block) -> TaskId {
-        self.tasks.push(Task { clock, statements });
+    pub fn new(is_outermost: bool, capacity: usize) -> Self {
+        Self {
+            is_outermost,
+            tasks: Vec::with_capacity(capacity),
+            edges: Vec::with_capacity(2 * capacity),
+            definers: BodyMap::new(is_outermost),
+            updaters: BodyMap::new(is_outermost),
+            updated: Vec::new(),
+            resets: Vec::new(),
+            consumers: Vec::new(),
+        }
+    }
+
+    pub fn add(&mut self, clock: ClockId, statements: impl IntoIterator<Item = Statement>) -> TaskId {
+        self.tasks.push(Task { clock, statements: statements.into_iter().collect() });
         self.tasks.len() as TaskId - 1
     }
 
@@ -43,17 +58,17 @@ impl Tasks {
     }
 
     pub fn definer(&self, slot: SlotId) -> Option<TaskId> {
-        self.definers.get(&slot).copied()
+        self.definers.get(slot).copied()
     }
 
     /// Adds a task for each switch, which all inside the switch wait for.
     pub fn add_gates(&mut self, clocks: &Clocks) -> Vec<(SwitchId, TaskId)> {
-        let (mut gates, mut known) = (Vec::new(), FxHashMap::default());
+        let (mut gates, mut known) = (Vec::new(), BodyMap::new(self.is_outermost));
         let mut task = 0;
         while let Some(clock) = self.tasks.get(task as usize).map(|task| task.clock) {
             if let Some((switch, _)) = clocks.split(clock) {
-                let gate = *known.entry(switch).or_insert_with(|| {
-                    gates.push((switch, self.add(clocks.clock_of(switch), Block::new())));
+                let gate = *known.get_or_insert_with(switch, || {
+                    gates.push((switch, self.add(clocks.clock_of(switch), [])));
                     self.tasks.len() as TaskId - 1
                 });
                 self.edges.push((gate, task));
@@ -74,20 +89,20 @@ impl Tasks {
     /// A read comes after the definition, and before the update.
     pub fn add_data_edges(&mut self) {
         Self::visit(&self.tasks, |task, path, mode| {
-            let definer = self.definers.get(&path.slot).map(|&definer| (definer, task));
-            let updater = self.updaters.get(&path.slot).map(|&updater| (task, updater));
+            let definer = self.definers.get(path.slot).map(|&definer| (definer, task));
+            let updater = self.updaters.get(path.slot).map(|&updater| (task, updater));
             self.edges.extend(definer.or(updater).filter(|(first, second)| mode == Mode::Read && first != second));
         });
     }
 
     /// What touches a memory comes after the early resets that reach it, and before the late ones.
-    pub fn add_reset_edges(&mut self, node: &Node, clocks: &Clocks, domain_of: &FxHashMap<SlotId, DomainId>) {
+    pub fn add_reset_edges(&mut self, node: &Node, clocks: &Clocks, domain_of: &BodyMap<SlotId, DomainId>) {
         if self.resets.is_empty() {
             return;
         }
         let mut touches: Vec<_> = self.resets.iter().filter_map(|&(task, _, late)| Some((task, late?.owner))).collect();
         Self::visit(&self.tasks, |task, path, _| {
-            touches.extend(domain_of.get(&path.slot).map(|&domain| (task, domain)))
+            touches.extend(domain_of.get(path.slot).map(|&domain| (task, domain)))
         });
         touches.dedup();
 
@@ -99,7 +114,7 @@ impl Tasks {
         touches.iter().for_each(|&(task, domain)| widen(&mut covers, domain, self.tasks[task as usize].clock));
         let mut bounds = BTreeMap::new();
         while let Some((domain, clock)) = covers.pop_last() {
-            bounds.insert(domain, (self.add(clock, Block::new()), self.add(clock, Block::new())));
+            bounds.insert(domain, (self.add(clock, []), self.add(clock, [])));
             node.domains[domain].parent.into_iter().for_each(|parent| widen(&mut covers, parent, clock));
         }
         for (&domain, &(start, end)) in &bounds {

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use syncline_check::typed::Type;
 
-use crate::arena::Arena;
+use crate::arena::{Arena, BodyMap};
 use crate::dataflow::{self, Content, DomainId, Equation, Label, MemoryId, Node, VarId};
 use crate::imperative::{Block, Expr, Function, Kind, Loop, Record, Slot, SlotId, Statement, Storage};
 
@@ -11,7 +11,7 @@ pub struct State<'a> {
     node: &'a Node,
     optimise: bool,
     pub slots: Arena<MemoryId, Option<SlotId>>,
-    pub domain_of: FxHashMap<SlotId, DomainId>,
+    pub domain_of: BodyMap<SlotId, DomainId>,
     /// The slot of the index of each loop.
     pub indexes: FxHashMap<VarId, SlotId>,
     memories: Arena<DomainId, Vec<MemoryId>>,
@@ -25,7 +25,7 @@ impl<'a> State<'a> {
             node,
             optimise,
             slots: node.memories.table(None),
-            domain_of: FxHashMap::default(),
+            domain_of: BodyMap::new(true),
             indexes: FxHashMap::default(),
             memories: node.domains.table(Vec::new()),
             children: node.domains.table(Vec::new()),
@@ -67,9 +67,9 @@ impl<'a> State<'a> {
                 Content::Delay { ty, .. } => (ty, None),
                 Content::Instance(operator) => (Type::BOOL, Some(operator)),
             };
-            let name =
-                memory.name.unwrap_or_else(|| held.map_or("previous".into(), |held| format!("pre_{held}").into()));
-            let storage = Storage::Memory { instance_of, indexes: indexes.clone(), is_overlaid: false };
+            let after_held = || held.map(|held| ["pre_", &held].concat().into());
+            let name = memory.name.or_else(after_held).unwrap_or_else(|| "previous".into());
+            let storage = Storage::Memory { instance_of, indexes: indexes[..].into(), is_overlaid: false };
             let slot = function.slots.add(Slot { ty, label: Label::Hint(name), storage });
             self.slots[id] = Some(slot);
             self.domain_of.insert(slot, memory.domain);

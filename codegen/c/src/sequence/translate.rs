@@ -1,6 +1,7 @@
 //! Turns the equations of a node into tasks, each a few statements on one clock.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::{SmallVec, smallvec};
 use syncline_check::typed::{Operator, Type};
 use syncline_model::Place;
 
@@ -8,7 +9,7 @@ use super::dependencies::Tasks;
 use super::fold::{Folding, fold};
 use super::state::State;
 use super::{check, schedule};
-use crate::arena::{Arena, Id};
+use crate::arena::{Arena, BodyMap, Id};
 use crate::callees::Summary;
 use crate::dataflow::{self, ClockId, Clocks, DomainId, Equation, Label, Node, Op, Select, VarId, With};
 use crate::imperative::{
@@ -75,7 +76,7 @@ pub fn translate(
     function.reset = state.reset(DomainId::ROOT, 0, &mut function);
     function.state = state.layout(&mut function);
     if promised.has_state && role != Role::Root && function.state.is_empty() {
-        let storage = Storage::Memory { instance_of: None, indexes: Vec::new(), is_overlaid: false };
+        let storage = Storage::Memory { instance_of: None, indexes: Default::default(), is_overlaid: false };
         let filler = function.slots.add(Slot { ty: Type::BOOL, label: Label::Hint("unused".into()), storage });
         function.state.memories.push(filler);
     }
@@ -163,7 +164,7 @@ impl Translator<'_> {
             &Op::Unary(op, operand) => Expr::Unary(op, ty, Box::new(self.expr(operand))),
             &Op::Binary(op, left, right) => Expr::Binary(op, Box::new([self.expr(left), self.expr(right)])),
             Op::Math(name, arguments) => {
-                Expr::Math(name, arguments.iter().map(|&argument| self.expr(argument)).collect())
+                Expr::Math(*name, arguments.iter().map(|&argument| self.expr(argument)).collect())
             }
             Op::Select(select) => Expr::Conditional(Box::new(
                 [select.choice.selector, select.arms[1].1, select.arms[0].1].map(|part| self.expr(part)),
@@ -178,8 +179,7 @@ impl Translator<'_> {
 
     /// `carried` holds the slot of each accumulator of the loop whose body this is, with its next value.
     fn tasks(&mut self, body: &[Equation], carried: Vec<(SlotId, VarId)>) -> Tasks {
-        let mut tasks = Tasks::default();
-        tasks.tasks.reserve(body.len());
+        let mut tasks = Tasks::new(self.depth == 0, body.len());
         let mut updates: Vec<_> =
             carried.into_iter().map(|(slot, next)| (slot, next, ClockId::BASE, Place::Nowhere)).collect();
         for &Equation { clock, ref kind, place } in body {
@@ -195,7 +195,7 @@ impl Translator<'_> {
                     let instance =
                         call.instance.and_then(|memory| self.state.slots[memory]).map(|slot| self.function.path(slot));
                     let kind = Kind::Call(Box::new(Call { callee: call.callee, instance, arguments, results }));
-                    let task = tasks.add(clock, vec![self.statement(kind, place)]);
+                    let task = tasks.add(clock, [self.statement(kind, place)]);
                     slots.into_iter().for_each(|slot| tasks.define(slot, task));
                 }
                 dataflow::Kind::Loop(iteration) => self.iteration(iteration, clock, place, &mut tasks),
@@ -206,16 +206,17 @@ impl Translator<'_> {
                     let mut body = self.state.reset(domain, self.depth, &mut self.function);
                     body.iter_mut().for_each(|statement| statement.places.push(place));
                     let reset = Kind::Reset(Box::new(Reset { is_late: late.is_some(), body }));
-                    let task = tasks.add(clock, vec![reset.into()]);
+                    let task = tasks.add(clock, [reset.into()]);
                     tasks.resets.push((task, domain, late));
                 }
                 &dataflow::Kind::Assert { kind, name, condition } => {
                     let kind = Kind::Assert { kind, name, condition: self.expr(condition) };
-                    tasks.add(clock, vec![self.statement(kind, place)]);
+                    tasks.add(clock, [self.statement(kind, place)]);
                 }
             }
         }
-        let updated: FxHashSet<SlotId> = updates.iter().map(|update| update.0).collect();
+        let mut updated = BodyMap::new(tasks.is_outermost);
+        updates.iter().for_each(|update| updated.insert(update.0, ()));
         for (slot, next, clock, place) in updates {
             self.update(slot, next, (clock, place), &updated, &mut tasks);
         }
@@ -229,19 +230,19 @@ impl Translator<'_> {
         slot: SlotId,
         next: VarId,
         (clock, place): (ClockId, Place),
-        updated: &FxHashSet<SlotId>,
+        updated: &BodyMap<SlotId, ()>,
         tasks: &mut Tasks,
     ) {
         let (target, mut value) = (self.function.path(slot), self.expr(next));
         let mut is_direct = true;
         value.visit(&mut |path, _| {
             is_direct &=
-                path.slot != slot && !updated.contains(&path.slot) || path.slot == slot && !is_aggregate(target.ty)
+                path.slot != slot && updated.get(path.slot).is_none() || path.slot == slot && !is_aggregate(target.ty)
         });
         if !is_direct {
             let temporary = Path::whole(self.new_slot(target.ty, Label::None, Storage::Local), target.ty);
             let kind = Kind::Assign(temporary.clone(), std::mem::replace(&mut value, Expr::Read(temporary.clone())));
-            let task = tasks.add(clock, vec![self.statement(kind, place)]);
+            let task = tasks.add(clock, [self.statement(kind, place)]);
             tasks.define(temporary.slot, task);
         }
         let mut makers = if self.optimise && is_aggregate(target.ty) { vec![next] } else { Vec::new() };
@@ -254,13 +255,14 @@ impl Translator<'_> {
                 }
             }
         }
-        let task = tasks.add(clock, vec![self.statement(Kind::Assign(target, value), place)]);
+        let task = tasks.add(clock, [self.statement(Kind::Assign(target, value), place)]);
         tasks.updaters.insert(slot, task);
+        tasks.updated.push(slot);
     }
 
     fn define(&mut self, var: VarId, op: &Op, clock: ClockId, place: Place, tasks: &mut Tasks) {
         let mut consumed = None;
-        let statements = match op {
+        let statements: SmallVec<[Statement; 1]> = match op {
             Op::Select(select) if self.folding.is_statement[self.clocks.switch(clock, &select.choice).index()] => {
                 return self.select(var, select, clock, place, tasks);
             }
@@ -279,17 +281,17 @@ impl Translator<'_> {
             }
             &Op::Repeat(element) => {
                 let kind = Kind::Fill { target: self.local(var), value: self.expr(element), from: None };
-                vec![self.statement(kind, place)]
+                smallvec![self.statement(kind, place)]
             }
             Op::With(with) => {
                 let statements = self.with(var, with, place);
                 consumed = statements[0].as_copy().map(|(_, base)| base.clone());
-                statements
+                statements.into()
             }
             _ => {
                 let value = self.operation(var, op);
                 let kind = Kind::Assign(self.local(var), value);
-                vec![self.statement(kind, place)]
+                smallvec![self.statement(kind, place)]
             }
         };
         let task = tasks.add(clock, statements);
@@ -315,12 +317,11 @@ impl Translator<'_> {
 
     fn select(&mut self, var: VarId, select: &Select, clock: ClockId, place: Place, tasks: &mut Tasks) {
         let target = self.local(var);
-        let first =
-            select.otherwise.map(|otherwise| tasks.add(clock, vec![self.assign(target.clone(), otherwise, place)]));
+        let first = select.otherwise.map(|otherwise| tasks.add(clock, [self.assign(target.clone(), otherwise, place)]));
         let switch = self.clocks.switch(clock, &select.choice);
-        let joined = tasks.add(clock, Block::new());
+        let joined = tasks.add(clock, []);
         for &(branch, arm) in &select.arms {
-            let task = tasks.add(self.clocks.branch(switch, branch), vec![self.assign(target.clone(), arm, place)]);
+            let task = tasks.add(self.clocks.branch(switch, branch), [self.assign(target.clone(), arm, place)]);
             tasks.edges.extend(first.map(|first| (first, task)).into_iter().chain([(task, joined)]));
         }
         tasks.define(target.slot, joined);
@@ -346,7 +347,8 @@ impl Translator<'_> {
         self.depth += 1;
         let mut inner = self.tasks(&iteration.body, carried);
         let mut cells: Vec<SlotId> =
-            inner.updaters.keys().copied().filter(|slot| !self.carried.contains(slot)).collect();
+            inner.updated.iter().copied().filter(|slot| !self.carried.contains(slot)).collect();
+        cells.sort_unstable();
         for each in &iteration.collected {
             let array = self.local(each.result);
             results.push(array.slot);
@@ -384,7 +386,7 @@ impl Translator<'_> {
         if !is_aggregate(ty) {
             return vec![self.assign(cell, element, place)];
         }
-        let alias = Path::whole(self.new_slot(ty, Label::None, Storage::Element(cell.clone())), ty);
+        let alias = Path::whole(self.new_slot(ty, Label::None, Storage::Element(Box::new(cell.clone()))), ty);
         cells.push(alias.slot);
         vec![self.assign(alias.clone(), element, place), Kind::Assign(cell, Expr::Read(alias)).into()]
     }
@@ -405,7 +407,7 @@ impl Translator<'_> {
                 let storage = if role == Role::Returning { Storage::Local } else { Storage::Output };
                 let slot = self.new_slot(port.ty, Label::Hint(port.name), storage);
                 let place = self.folding.definition(var).map_or(port.place, |(equation, _)| equation.place);
-                tasks.add(ClockId::BASE, vec![self.assign(Path::whole(slot, port.ty), var, place)]);
+                tasks.add(ClockId::BASE, [self.assign(Path::whole(slot, port.ty), var, place)]);
                 slot
             });
             self.function.outputs.push(slot);
@@ -413,19 +415,19 @@ impl Translator<'_> {
     }
 
     fn schedule(&mut self, mut tasks: Tasks) -> Block {
-        let mut selectors = FxHashMap::default();
+        let mut selectors = BodyMap::new(tasks.is_outermost);
         for (switch, gate) in tasks.add_gates(&self.clocks) {
             let var = self.clocks.choice(switch).selector;
             let mut selector = self.local(var);
             // An accumulator may have its next value by the time that the switch is reached.
-            if tasks.updaters.contains_key(&selector.slot) {
+            if tasks.updaters.get(selector.slot).is_some() {
                 let copy = Path::whole(self.new_slot(selector.ty, Label::None, Storage::Local), selector.ty);
                 let original = Expr::Read(std::mem::replace(&mut selector, copy.clone()));
                 tasks.tasks[gate as usize].statements.push(Kind::Assign(copy, original).into());
             }
             tasks.edges.extend(tasks.definer(selector.slot).map(|definer| (definer, gate)));
             let place = self.folding.definition(var).map_or(Place::Nowhere, |(equation, _)| equation.place);
-            selectors.insert(switch, (selector, place));
+            selectors.get_or_insert_with(switch, || (selector, place));
         }
         tasks.add_data_edges();
         tasks.add_reset_edges(self.node, &self.clocks, &self.state.domain_of);

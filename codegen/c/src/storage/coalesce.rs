@@ -39,7 +39,7 @@ pub fn run(function: &mut Function) {
     let homes = coalescer.homes;
     for slot in function.slots.ids() {
         if let Storage::Element(cell) = &mut function.slots[slot].storage {
-            *cell = resolve(&homes, cell.clone());
+            **cell = resolve(&homes, Path::clone(cell));
         }
     }
     let mut relocate = |path: &mut Path| {

@@ -1,6 +1,7 @@
 //! Declares each local in the innermost block that holds all its uses, just before the first.
 
-use crate::arena::Arena;
+use crate::arena::{Arena, Id, insert_before};
+use crate::graph::{Graph, Vertex};
 use crate::imperative::{Block, Function, Kind, Mode, Slot, SlotId, Statement, Storage};
 
 pub fn run(function: &mut Function) {
@@ -14,17 +15,14 @@ pub fn run(function: &mut Function) {
         };
         function.pointed_at.iter().for_each(|&slot| survey.uses[slot].is_pointed_at = true);
         survey.block(block);
-        let mut declarations: Vec<_> =
-            survey.uses.iter().filter_map(|(slot, each)| Some((each.first?, slot))).collect();
-        if !declarations.is_empty() {
-            declarations.sort_unstable();
-            Declarer { slots: &function.slots, uses: survey.uses, declarations: &declarations, blocks: 0 }.block(block);
-        }
+        let firsts = survey.uses.iter().filter_map(|(slot, each)| Some((each.first?.block, slot.index() as Vertex)));
+        let declarations = Graph::new(survey.outer.len(), &firsts.collect::<Vec<_>>());
+        Declarer { slots: &function.slots, uses: survey.uses, declarations, blocks: 0 }.block(block);
     }
 }
 
 /// A statement. Blocks are numbered in the order that they start.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy)]
 struct Position {
     block: u32,
     statement: u32,
@@ -102,22 +100,22 @@ impl Survey<'_> {
 struct Declarer<'a> {
     slots: &'a Arena<SlotId, Slot>,
     uses: Arena<SlotId, Use>,
-    /// Sorted.
-    declarations: &'a [(Position, SlotId)],
+    /// From each block to the slots that it declares.
+    declarations: Graph,
     blocks: u32,
 }
 
 impl Declarer<'_> {
     fn block(&mut self, block: &mut Block) {
-        let id = self.blocks;
+        let slots = self.declarations.successors(self.blocks).iter().map(|&slot| SlotId::new(slot as usize));
+        let mut due: Vec<_> = slots.filter_map(|slot| Some((self.uses[slot].first?.statement, slot))).collect();
+        due.sort_unstable();
         self.blocks += 1;
-        let [start, end] = [id, id + 1].map(|id| self.declarations.partition_point(|it| it.0.block < id));
-        let mut due = self.declarations[start..end].iter().peekable();
-        let mut result = Block::with_capacity(block.len() + due.len());
-        for (position, mut statement) in (0..).zip(block.drain(..)) {
+        let (mut due, mut added) = (due.into_iter().peekable(), Vec::new());
+        for (position, statement) in block.iter_mut().enumerate() {
             statement.blocks_mut().for_each(|inner| self.block(inner));
             let mut initialised = None;
-            while let Some(&(_, slot)) = due.next_if(|it| it.0.statement == position) {
+            while let Some((_, slot)) = due.next_if(|it| it.0 as usize == position) {
                 let Use { is_read, seems_read_unwritten: zeroed, .. } = self.uses[slot];
                 let is_scalar =
                     !crate::value::is_aggregate(self.slots[slot].ty) || self.slots[slot].storage == Storage::Reference;
@@ -129,18 +127,16 @@ impl Declarer<'_> {
                     {
                         call.results.clear()
                     }
-                    _ => result.push(Kind::Declare { slot, value: None, zeroed }.into()),
+                    _ => added.push((position, Statement::from(Kind::Declare { slot, value: None, zeroed }))),
                 }
             }
-            result.push(match (initialised, statement.kind) {
-                (Some(slot), Kind::Assign(_, value)) => Statement {
-                    kind: Kind::Declare { slot, value: Some(value), zeroed: false },
-                    places: statement.places,
-                },
-                (_, kind) => Statement { kind, places: statement.places },
-            });
+            let declare = |slot, value| Kind::Declare { slot, value, zeroed: false };
+            if let Some(slot) = initialised
+                && let Kind::Assign(_, value) = std::mem::replace(&mut statement.kind, declare(slot, None))
+            {
+                statement.kind = declare(slot, Some(value));
+            }
         }
-        result.shrink_to_fit();
-        *block = result;
+        insert_before(block, added);
     }
 }

@@ -17,7 +17,7 @@ pub fn run(function: &mut Function) {
     let slots = &function.slots;
     let mut name_cell = |path: &mut Path| {
         while let Storage::Element(cell) = &slots[path.slot].storage {
-            *path = path.clone().within(cell.clone());
+            *path = path.clone().within(Path::clone(cell));
         }
     };
     if slots.iter().any(|(_, slot)| matches!(slot.storage, Storage::Element(_))) {
@@ -28,7 +28,7 @@ pub fn run(function: &mut Function) {
         statement.visit(&mut |path, mode| tidier.counts[path.slot].change(mode, 1));
     }
     // A sweep that drops a read may leave a write that it has passed with no reader.
-    while tidier.sweep(&mut function.step) {}
+    while tidier.sweep(&mut function.step) && tidier.has_unread_write() {}
     tidier.fold_tests(&mut function.step);
 }
 
@@ -52,6 +52,11 @@ struct Tidier<'a> {
 impl Tidier<'_> {
     fn is_unread(&self, path: &Path) -> bool {
         self.counts[path.slot].reads == 0 && self.slots[path.slot].storage == Storage::Local
+    }
+
+    fn has_unread_write(&self) -> bool {
+        let mut unread = self.counts.iter().filter(|(_, counts)| counts.reads == 0 && counts.writes > 0);
+        unread.any(|(slot, _)| self.slots[slot].storage == Storage::Local)
     }
 
     fn is_idle(&self, statement: &Statement) -> bool {
@@ -95,8 +100,13 @@ impl Tidier<'_> {
     }
 
     fn fold_tests(&mut self, block: &mut Block) {
-        let mut kept = Block::with_capacity(block.len());
-        for mut statement in block.drain(..) {
+        // Between those that are kept and the statement at hand lie the assignments that were folded.
+        let mut kept = 0;
+        for at in 0..block.len() {
+            if kept < at {
+                block.swap(kept, at);
+            }
+            let (earlier, [statement, ..]) = block.split_at_mut(kept) else { break };
             statement.blocks_mut().for_each(|inner| self.fold_tests(inner));
             let tested = match &mut statement.kind {
                 Kind::Switch(switch) => Some(&mut switch.selector),
@@ -104,19 +114,21 @@ impl Tidier<'_> {
                 _ => None,
             };
             if let Some(tested) = tested
-                && let Some(position) = self.sole_definition(tested, &kept)
-                && let Statement { kind: Kind::Assign(_, value), places } = kept.remove(position)
+                && let Some(position) = self.sole_definition(tested, earlier)
+                && let Statement { kind: Kind::Assign(_, value), places } = &mut earlier[position]
             {
-                *tested = value;
-                statement.places = places;
+                std::mem::swap(tested, value);
+                std::mem::swap(&mut statement.places, places);
+                block[position..=kept].rotate_left(1);
+            } else {
+                kept += 1;
             }
-            kept.push(statement);
         }
-        *block = kept;
+        block.truncate(kept);
     }
 
     /// The assignment among `earlier` that can take the place of a read.
-    fn sole_definition(&self, read: &Expr, earlier: &Block) -> Option<usize> {
+    fn sole_definition(&self, read: &Expr, earlier: &[Statement]) -> Option<usize> {
         let id = read.as_path()?.slot;
         let (slot, counts) = (&self.slots[id], self.counts[id]);
         let is_temporary =

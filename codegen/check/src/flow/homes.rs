@@ -2,12 +2,22 @@
 
 use std::ops::Index;
 
-use crate::typed::{Operator, ScopeId, VariableId, VariableRole};
+use crate::typed::{Operator, ScopeId, Variable, VariableId, VariableRole};
 
 #[derive(Clone, Copy)]
 pub struct Home {
     pub scope: ScopeId,
     pub is_signal: bool,
+    pub has_default: bool,
+    pub has_last: bool,
+    pub is_sampled: bool,
+}
+
+impl Home {
+    /// Whether its declaration gives a name and a type, and no more.
+    pub fn is_bare(self) -> bool {
+        !(self.has_default || self.has_last || self.is_sampled)
+    }
 }
 
 /// By variable. It stays in the cache where the declarations of a large operator do not.
@@ -15,8 +25,14 @@ pub struct Homes(Vec<Home>);
 
 impl Homes {
     pub fn of(operator: &Operator) -> Self {
-        let variables = operator.variables.iter();
-        Self(variables.map(|it| Home { scope: it.scope, is_signal: it.role == VariableRole::Signal }).collect())
+        let home = |variable: &Variable| Home {
+            scope: variable.scope,
+            is_signal: variable.role == VariableRole::Signal,
+            has_default: variable.default.is_some(),
+            has_last: variable.last.is_some(),
+            is_sampled: variable.when.is_some(),
+        };
+        Self(operator.variables.iter().map(home).collect())
     }
 }
 

@@ -19,6 +19,7 @@ use syncline_model::ast::OPAQUE_PRAGMA;
 use syncline_model::diagnostic::Diagnostic;
 
 use crate::typed::{Clocks, FileRole, Note, Operator, Program, Status};
+use homes::Homes;
 pub use signature::Signature;
 
 pub const EXPLANATIONS: &str = include_str!("explanations.md");
@@ -37,7 +38,8 @@ pub fn analyse(operator: &Operator, program: &Program) -> Outcome {
         return Outcome::default();
     }
     let mut diagnostics = Vec::new();
-    let (clocks, profile) = clocks::analyse(operator, program, &mut diagnostics);
+    let homes = Homes::of(operator);
+    let (clocks, profile) = clocks::analyse(operator, &homes, program, &mut diagnostics);
     if operator.status == Status::Faulty {
         // Any message could follow from the first fault, but an editor still shows the clocks of the wires.
         return Outcome { clocks, ..Outcome::default() };
@@ -45,13 +47,13 @@ pub fn analyse(operator: &Operator, program: &Program) -> Outcome {
     if operator.imported {
         return Outcome { clocks, signature: Signature::imported(operator, profile), diagnostics };
     }
-    let mut needs = causality::analyse(operator, program, &clocks, &mut diagnostics);
+    let mut needs = causality::analyse(operator, &homes, program, &clocks, &mut diagnostics);
     if operator.notes.iter().any(|note| matches!(note, Note::Pragma(text) if text == OPAQUE_PRAGMA)) {
         needs.fill((0..operator.inputs.len()).collect());
     }
-    let delays = init::analyse(operator, program, &mut diagnostics);
+    let delays = init::analyse(operator, &homes, program, &mut diagnostics);
     if operator.role == FileRole::Model {
-        unused::analyse(operator, &mut diagnostics);
+        unused::analyse(operator, &homes, &mut diagnostics);
     }
     Outcome { clocks, signature: Signature { clocks: profile, needs, delays }, diagnostics }
 }

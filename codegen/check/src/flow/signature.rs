@@ -58,7 +58,7 @@ impl Signature {
         static UNKNOWN: Signature = Signature {
             clocks: ClockProfile::Unknown,
             needs: Vec::new(),
-            delays: Delays { required: InputSet(Vec::new()), outputs: Vec::new() },
+            delays: Delays { required: InputSet(SmallVec::new_const()), outputs: Vec::new() },
         };
         program[id].signature.as_ref().unwrap_or(&UNKNOWN)
     }
@@ -84,7 +84,7 @@ impl ClockProfile {
 
 /// Positions of inputs, as bits.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(super) struct InputSet(pub Vec<u64>);
+pub(super) struct InputSet(pub SmallVec<[u64; 1]>);
 
 impl InputSet {
     pub fn iter(&self) -> impl Iterator<Item = usize> {
@@ -97,7 +97,7 @@ impl InputSet {
 
 impl FromIterator<usize> for InputSet {
     fn from_iter<I: IntoIterator<Item = usize>>(positions: I) -> Self {
-        let mut words = Vec::new();
+        let mut words = SmallVec::new();
         for position in positions {
             words.resize(words.len().max(position / 64 + 1), 0);
             words[position / 64] |= 1 << (position % 64);

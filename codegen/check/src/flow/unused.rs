@@ -3,10 +3,13 @@
 use syncline_model::Place;
 use syncline_model::diagnostic::{Analysis, Diagnostic};
 
+use super::homes::Homes;
 use super::tree;
-use crate::typed::{Automaton, CalleeKind, ExprKind, Operator, State, StatementKind, Target, Variable, VariableRole};
+use crate::typed::{
+    Automaton, CalleeKind, ExprKind, Operator, State, StatementKind, Target, Variable, VariableId, VariableRole,
+};
 
-pub fn analyse(operator: &Operator, diagnostics: &mut Vec<Diagnostic>) {
+pub fn analyse(operator: &Operator, homes: &Homes, diagnostics: &mut Vec<Diagnostic>) {
     let mut emitted = vec![false; operator.variables.len()];
     for statement in operator.statements() {
         let (kind, defines) = match &statement.kind {
@@ -28,7 +31,8 @@ pub fn analyse(operator: &Operator, diagnostics: &mut Vec<Diagnostic>) {
         }
     }
     let reads = count_reads(operator);
-    for (index, variable) in operator.variables.iter().enumerate() {
+    let is_doubtful = |&(index, _): &(usize, _)| reads[index] == 0 || homes[VariableId::new(index)].is_signal;
+    for (index, variable) in operator.variables.iter().enumerate().filter(is_doubtful) {
         diagnostics.extend(unused_variable(variable, reads[index] > 0, emitted[index]));
     }
 }
@@ -39,7 +43,11 @@ fn warning(code: &'static str, place: Place, message: String) -> Diagnostic {
 
 fn count_reads(operator: &Operator) -> Vec<u32> {
     let mut reads = vec![0; operator.variables.len()];
-    operator.variables.iter().filter_map(|variable| variable.when).for_each(|when| reads[when.variable.index()] += 1);
+    let mut has_wires = false;
+    for variable in &operator.variables {
+        variable.when.iter().for_each(|when| reads[when.variable.index()] += 1);
+        has_wires |= variable.is_wire;
+    }
     for expr in &operator.exprs {
         match &expr.kind {
             ExprKind::Variable(id) | ExprKind::Last(id) | ExprKind::Merge { clock: id, .. } => reads[id.index()] += 1,
@@ -55,7 +63,7 @@ fn count_reads(operator: &Operator) -> Vec<u32> {
         }
     }
     // A local may only give a name to a wire, whose other readers then count for it.
-    for statement in operator.statements() {
+    for statement in operator.statements().take_while(|_| has_wires) {
         if let StatementKind::Equation { targets, value } = &statement.kind
             && let [Target { variable: Some(named), .. }] = targets[..]
             && let ExprKind::Variable(wire) = operator[*value].kind

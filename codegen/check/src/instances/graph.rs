@@ -5,6 +5,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use syncline_model::Place;
 use syncline_model::diagnostic::Diagnostic;
 
+use super::links::Links;
 use super::{Arguments, Requirement, port_types};
 use crate::codes;
 use crate::order::dependencies_first;
@@ -24,6 +25,7 @@ pub(super) type Fault = (OperatorId, Diagnostic);
 
 pub(super) struct Graph<'p> {
     program: &'p Program,
+    links: &'p Links,
     specializations: FxHashMap<OperatorId, Vec<OperatorId>>,
     pub instances: IndexSet<Instance, FxBuildHasher>,
     /// For each instance, the instance that each of its calls reaches, in the order of its expressions.
@@ -36,6 +38,7 @@ pub(super) struct Graph<'p> {
 impl<'p> Graph<'p> {
     pub fn explore<'r>(
         program: &'p Program,
+        links: &'p Links,
         roots: impl Iterator<Item = OperatorId>,
         requirements: impl Fn(OperatorId) -> &'r [Requirement],
     ) -> Self {
@@ -48,7 +51,8 @@ impl<'p> Graph<'p> {
         let instances: IndexSet<_, _> =
             roots.map(|operator| Instance { operator, arguments: Arguments::default() }).collect();
         let origins = instances.iter().map(|root| (root.operator, program[root.operator].place)).collect();
-        let mut graph = Self { program, specializations, instances, calls: Vec::new(), origins, faults: Vec::new() };
+        let mut graph =
+            Self { program, links, specializations, instances, calls: Vec::new(), origins, faults: Vec::new() };
         while let Some(instance) = graph.instances.get_index(graph.calls.len()).cloned() {
             let origin = graph.origins[graph.calls.len()];
             if graph.instances.len() > program.operators.len() + MAX_INSTANCES {
@@ -92,7 +96,7 @@ impl<'p> Graph<'p> {
         let program = self.program;
         let operator = &program[caller.operator];
         let mut calls = Vec::new();
-        for expr in &operator.exprs {
+        for expr in self.links.exprs(program, caller.operator) {
             let ExprKind::Call { callee, .. } = &expr.kind else { continue };
             let Callee { kind: CalleeKind::Operator { id, sizes, types }, place, .. } = callee.innermost() else {
                 continue;
@@ -167,7 +171,8 @@ pub(crate) fn check_instances<'r>(
     if !checked().any(|id| program[id].is_generic() || program[id].specializes.is_some()) {
         return Vec::new();
     }
-    let mut graph = Graph::explore(program, checked().filter(|&id| !program[id].is_generic()), requirements);
+    let links = Links::of(program);
+    let mut graph = Graph::explore(program, &links, checked().filter(|&id| !program[id].is_generic()), requirements);
     graph.order();
     graph.faults
 }

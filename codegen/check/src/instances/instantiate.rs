@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
-use syncline_model::Name;
 use syncline_model::diagnostic::Diagnostic;
+use syncline_model::{Name, Place};
 
 use super::Arguments;
 use super::graph::Graph;
+use super::links::Links;
 use crate::codes;
 use crate::typed::*;
 use crate::typing::value_of;
@@ -26,7 +27,8 @@ pub fn into_instance(mut program: Program, root: OperatorId) -> Result<Program, 
     if let Some(error) = unfit_root(&program[root]) {
         return Err(vec![error]);
     }
-    let mut graph = Graph::explore(&program, std::iter::once(root), |_| &[]);
+    let links = Links::of(&program);
+    let mut graph = Graph::explore(&program, &links, std::iter::once(root), |_| &[]);
     let order = graph.order();
     if !graph.faults.is_empty() {
         return Err(graph.faults.into_iter().map(|fault| fault.1).collect());
@@ -35,12 +37,14 @@ pub fn into_instance(mut program: Program, root: OperatorId) -> Result<Program, 
     let (root_path, root_place) = (program[root].path, program[root].place);
     let sources: Vec<_> =
         order.iter().map(|&index| Arc::clone(&program.operators[instances[index].operator.index()])).collect();
+    let linked = instances.iter().flat_map(|instance| links.exprs(&program, instance.operator));
+    let mut numbering = Numbering::new(&program, linked);
     program.operators.clear();
-    let mut numbering = Numbering::new(&program, &sources);
     numbering.operators = vec![OperatorId(0); order.len()];
     order.iter().enumerate().for_each(|(position, &index)| numbering.operators[index] = OperatorId::new(position));
     let copy = |(&index, source): (&usize, Arc<Operator>)| {
-        Copier { arguments: &instances[index].arguments, numbering: &numbering }.operator(source, &calls[index])
+        let copier = Copier { arguments: &instances[index].arguments, numbering: &numbering };
+        copier.operator(source, links.ids(instances[index].operator), &calls[index])
     };
     let operators: Option<Vec<_>> = order.par_iter().zip(sources).with_min_len(16).map(copy).collect();
     let constants: Vec<_> = numbering.constants.iter().map(|&id| program[id].clone()).collect();
@@ -78,9 +82,9 @@ struct Numbering {
 }
 
 impl Numbering {
-    fn new(program: &Program, operators: &[Arc<Operator>]) -> Self {
+    fn new<'p>(program: &Program, exprs: impl Iterator<Item = &'p Expr>) -> Self {
         let (mut constants, mut sensors) = (vec![false; program.constants.len()], vec![false; program.sensors.len()]);
-        for expr in operators.iter().flat_map(|operator| &operator.exprs) {
+        for expr in exprs {
             match expr.kind {
                 ExprKind::Constant(id) => constants[id.index()] = true,
                 ExprKind::Sensor(id) => sensors[id.index()] = true,
@@ -101,7 +105,7 @@ struct Copier<'c> {
 
 impl Copier<'_> {
     /// `None` where the operator is faulty, or a callee is.
-    fn operator(&self, mut source: Arc<Operator>, calls: &[(usize, syncline_model::Place)]) -> Option<Arc<Operator>> {
+    fn operator(&self, mut source: Arc<Operator>, links: &[ExprId], calls: &[(usize, Place)]) -> Option<Arc<Operator>> {
         if source.status != Status::Sound {
             return None;
         }
@@ -114,7 +118,8 @@ impl Copier<'_> {
         }
         copy.callees = calls.iter().map(|&(instance, place)| (self.numbering.operators[instance], place)).collect();
         let mut targets = copy.callees.iter().map(|callee| callee.0);
-        for expr in &mut copy.exprs {
+        for id in links {
+            let expr = &mut copy.exprs[id.index()];
             let ty = copy.component_types.get(expr.components.start as usize).copied().unwrap_or(Type::ERROR);
             self.expr(&mut expr.kind, ty, &mut targets)?;
         }
@@ -181,7 +186,9 @@ fn used_types(whole: &Program, part: &Program) -> FxHashSet<Name> {
     let variables = part.operators.iter().flat_map(|operator| &operator.variables).map(|one| (one.ty, &one.spelling));
     let constants = part.constants.iter().map(|one| (one.ty, &one.spelling));
     let sensors = part.sensors.iter().map(|one| (one.ty, &one.spelling));
-    let (mut types, mut spellings): (Vec<_>, Vec<_>) = variables.chain(constants).chain(sensors).unzip();
+    let may_be_named = |&(ty, spelling): &(Type, &Spelling)| ty.is_nameable() || *spelling != Spelling::Plain;
+    let (mut types, mut spellings): (Vec<_>, Vec<_>) =
+        variables.chain(constants).chain(sensors).filter(may_be_named).unzip();
     types.extend(part.operators.iter().flat_map(|operator| &operator.component_types).filter(|ty| ty.is_nameable()));
     let (mut used, mut seen) = (FxHashSet::default(), FxHashSet::default());
     loop {

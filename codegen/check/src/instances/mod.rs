@@ -2,6 +2,7 @@
 
 mod graph;
 mod instantiate;
+mod links;
 mod requirement;
 
 pub(crate) use graph::check_instances;

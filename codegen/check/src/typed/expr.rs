@@ -16,6 +16,9 @@ pub struct Expr {
     pub instance: Option<Name>,
 }
 
+// The analyses of a large operator take as long as its expressions take to load.
+const _: () = assert!(size_of::<Expr>() <= 64);
+
 /// A run of [`super::Operator::component_types`]; [`super::Operator::types`] gives it. No two runs overlap.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Components {
@@ -134,10 +137,15 @@ pub enum ExprKind {
 /// A number that has yet to become a value of its type.
 #[derive(Clone, Copy, Debug)]
 pub enum Number {
-    Integer { magnitude: u128, negative: bool },
+    Integer { magnitude: Magnitude, negative: bool },
     Float { double: f64, single: f32 },
     Size(Size),
 }
+
+/// Packed, since the alignment of its number would widen every expression.
+#[derive(Clone, Copy, Debug)]
+#[repr(Rust, packed(8))]
+pub struct Magnitude(pub u128);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum UnaryOp {

@@ -119,7 +119,7 @@ impl Typer<'_> {
                 return self.list(source, members);
             }
             Binding::Size => return self.size_as_number(source, path),
-            Binding::Matched(index) => return self.matched_name(source, index),
+            Binding::Matched(index) => return self.matched_name(source, index as usize),
             Binding::BranchClock => self.misused_branch_clock(path, local, place),
             Binding::Faulty => {}
             Binding::Signal(_) | Binding::Assertion => {

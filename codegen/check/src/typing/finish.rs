@@ -124,11 +124,12 @@ impl Typer<'_> {
         let delays = std::mem::take(&mut self.pending.repeats).into_iter();
         let mut large: Vec<_> =
             delays.filter_map(|(ty, delay, place)| Some((Type::array(self.solver.known(ty)?, delay), place))).collect();
-        for expr in &self.tree.exprs {
-            let types = self.tree.types(expr.components).iter();
-            large.extend(
-                types.filter(|ty| ty.depth() > 0 && (ty.is_generic() || !ty.is_bounded())).map(|&ty| (ty, expr.place)),
-            );
+        let may_be_large = |ty: &Type| ty.depth() > 0 && (ty.is_generic() || !ty.is_bounded());
+        if self.tree.component_types.iter().any(may_be_large) {
+            for expr in &self.tree.exprs {
+                let types = self.tree.types(expr.components).iter().copied();
+                large.extend(types.filter(may_be_large).map(|ty| (ty, expr.place)));
+            }
         }
         let mut seen = FxHashSet::default();
         _ = large

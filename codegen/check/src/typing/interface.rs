@@ -18,7 +18,7 @@ pub(super) type Declared<'s> = (&'s ast::Variable, Binding);
 impl Typer<'_> {
     /// The operator with nothing but its ports, for its callers. Its faults are reported with its body.
     pub fn ports(mut self, source: &ast::Operator) -> Operator {
-        self.interface(source);
+        self.interface(source, 0);
         // The root is found by its name before any body is checked.
         let is_name = |note: &&ast::Note| matches!(note, ast::Note::Pragma(text) if text.starts_with(ast::NAME_PRAGMA));
         self.tree.notes = source.interface.notes.iter().filter(is_name).cloned().collect();
@@ -26,7 +26,7 @@ impl Typer<'_> {
     }
 
     pub fn operator(mut self, source: &ast::Operator) -> (Operator, Findings) {
-        let ports = self.interface(source);
+        let ports = self.interface(source, source.body.as_ref().map_or(0, |body| body.locals.len()));
         self.tree.notes = source.interface.notes.clone();
         self.check_imported("operator", source.interface.imported, source.body.is_some(), "a body");
         ports.iter().for_each(|port| self.declared_clock(port));
@@ -47,8 +47,11 @@ impl Typer<'_> {
         (operator, findings)
     }
 
-    fn interface<'s>(&mut self, source: &'s ast::Operator) -> Vec<Declared<'s>> {
+    /// Leaves room for so many locals.
+    fn interface<'s>(&mut self, source: &'s ast::Operator, locals: usize) -> Vec<Declared<'s>> {
         let interface = &source.interface;
+        self.reserve_variables(interface.inputs.len() + interface.outputs.len() + locals);
+        self.tree.scopes.reserve_exact(1);
         (self.is_operator, self.is_damaged) = (true, source.damaged);
         self.faults += usize::from(source.damaged);
         (self.tree.kind, self.tree.imported) = (interface.kind, interface.imported);

@@ -272,7 +272,7 @@ impl Typer<'_> {
             self.environment.shadow(clock, Binding::Faulty);
         }
         for bound in names {
-            self.environment.shadow(bound.name, Binding::Matched(self.matching.names.len()));
+            self.environment.shadow(bound.name, Binding::Matched(self.matching.names.len() as u32));
             self.matching.names.push(CaseName { bound, selector, is_read: false });
         }
         let value = self.expr(&source.value);

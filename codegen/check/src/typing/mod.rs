@@ -194,6 +194,17 @@ impl<'g> Typer<'g> {
         }
     }
 
+    fn reserve_variables(&mut self, count: usize) {
+        self.tree.variables.reserve(count);
+        self.variable_types.reserve(count);
+        self.environment.reserve(count);
+    }
+
+    /// The count is a guess, so memory that cannot be had is no fault.
+    fn reserve_exprs(&mut self, count: usize) {
+        let _ = self.tree.exprs.try_reserve(count).and_then(|()| self.components.try_reserve(count));
+    }
+
     fn store(&mut self, types: &[Ty]) -> Components {
         let start = self.components.len() as u32;
         self.faults += usize::from(types.contains(&FAULTY));
@@ -248,8 +259,8 @@ impl<'g> Typer<'g> {
     }
 
     /// Each component of a list, with the item that it belongs to.
-    fn flows(&self, items: &[ExprId]) -> Vec<(ExprId, Ty)> {
-        let mut flows = Vec::with_capacity(items.len());
+    fn flows(&self, items: &[ExprId]) -> SmallVec<[(ExprId, Ty); 4]> {
+        let mut flows = SmallVec::with_capacity(items.len());
         for &item in items {
             match &self.tree[item].kind {
                 ExprKind::List(inner) => flows.extend(self.flows(inner)),

@@ -21,7 +21,7 @@ pub(super) enum Binding {
     Size,
     Assertion,
     /// A name that the pattern of a `case` binds, by its position among those of the operator.
-    Matched(usize),
+    Matched(u32),
     /// The `c` of `| pattern on c`.
     BranchClock,
     /// Declared twice, so no use of it can be judged.
@@ -96,6 +96,10 @@ pub(super) struct Exit(ScopeId, usize);
 impl Environment {
     pub fn get(&self, name: Name) -> Option<Local> {
         self.locals.get(&ByAddress(name)).copied()
+    }
+
+    pub fn reserve(&mut self, names: usize) {
+        self.locals.reserve(names);
     }
 
     pub fn is_first_complaint(&mut self, name: Name) -> bool {

@@ -8,7 +8,7 @@ use super::Typer;
 use super::unify::{BOOL, Shape, Ty};
 use crate::codes;
 use crate::instances::Condition;
-use crate::typed::{ExprId, ExprKind, Number, NumericKind, Size, Type, TypeKind, Value};
+use crate::typed::{ExprId, ExprKind, Magnitude, Number, NumericKind, Size, Type, TypeKind, Value};
 
 /// A number that waits for its type.
 pub(super) struct PendingNumber {
@@ -24,7 +24,7 @@ pub(crate) fn value_of(number: Number, ty: Type) -> Option<Value> {
         _ if ty.is_generic() || ty.is_error() => return None,
         Number::Float { single, .. } if ty == Type::FLOAT32 => return Some(Value::Float(single.into())),
         Number::Float { double, .. } => return Some(Value::Float(double)),
-        Number::Integer { magnitude, negative } => (magnitude, negative),
+        Number::Integer { magnitude: Magnitude(magnitude), negative } => (magnitude, negative),
         Number::Size(size) => size.number().map(|size| (size.unsigned_abs().into(), size < 0))?,
     };
     let signed = |value: f64| Value::Float(if negative { -value } else { value });
@@ -69,7 +69,10 @@ impl Typer<'_> {
                 let is_decimal = !matches!(digits, [b'0', next, ..] if *next != b'_');
                 let kind = if is_decimal { NumericKind::Numeric } else { NumericKind::Integer };
                 let negative = literal.text.starts_with('-') != negated;
-                (Number::Integer { magnitude: value.unsigned_abs(), negative }, self.number_type(suffix, kind))
+                (
+                    Number::Integer { magnitude: Magnitude(value.unsigned_abs()), negative },
+                    self.number_type(suffix, kind),
+                )
             }
             Some(LiteralValue::Float { double, single, suffix }) => {
                 let (double, single) = if negated { (-double, -single) } else { (double, single) };
@@ -104,6 +107,9 @@ impl Typer<'_> {
 
     /// Gives a type to the numbers that may do without one from their context.
     pub(super) fn default_numbers(&mut self) {
+        if self.used_sizes.is_empty() && !self.declaration.is_legacy {
+            return;
+        }
         for index in 0..self.pending.numbers.len() {
             let PendingNumber { id, text, .. } = self.pending.numbers[index];
             let ty = self.type_of(id);
@@ -121,7 +127,7 @@ impl Typer<'_> {
     pub(super) fn settle_numbers(&mut self, all_excused: bool) {
         let mut reported = FxHashSet::default();
         for PendingNumber { id, text, is_excused } in std::mem::take(&mut self.pending.numbers) {
-            let (ExprKind::Number(number), place) = (self.tree[id].kind.clone(), self.tree[id].place) else { continue };
+            let (&ExprKind::Number(number), place) = (&self.tree[id].kind, self.tree[id].place) else { continue };
             match self.solver.shape(self.type_of(id)) {
                 Shape::Scalar(ty) => {
                     self.check_range(number, ty, text, place);
@@ -147,7 +153,7 @@ impl Typer<'_> {
         let message = |this: &Self| format!("`{text}` is out of the range of `{}`", this.type_text(ty));
         match (number, ty.integer()) {
             (Number::Size(size), _) => _ = self.require(Condition::Holds(size, ty, "the size"), place),
-            (Number::Integer { magnitude, negative }, Some(integer)) => {
+            (Number::Integer { magnitude: Magnitude(magnitude), negative }, Some(integer)) => {
                 let magnitude = magnitude as i128;
                 let value = if negative { -magnitude } else { magnitude };
                 if integer.holds(value) {
@@ -164,6 +170,7 @@ impl Typer<'_> {
                 self.report(diagnostic.with_note(range));
             }
             (Number::Integer { magnitude, negative }, None) if ty.is_generic() => {
+                let Magnitude(magnitude) = magnitude;
                 let size = i64::try_from(magnitude).map(Size::Number);
                 match (size, ty.kind()) {
                     (Ok(size), TypeKind::Sized { .. }) if !negative => {

@@ -17,6 +17,9 @@ use crate::wording::count;
 /// would be copied again and again.
 const SAMPLE_STATEMENTS: usize = 1024;
 
+/// Until then, this many are expected of each.
+const USUAL_EXPRS: usize = 4;
+
 /// Variables, each with a place that defines it.
 pub(super) type Definitions = Vec<(VariableId, Place)>;
 
@@ -93,7 +96,7 @@ impl Typer<'_> {
     }
 
     pub(super) fn declare_locals<'s>(&mut self, source: &'s ast::Scope) -> Vec<Declared<'s>> {
-        self.tree.variables.reserve(source.signals.len() + source.locals.len());
+        self.reserve_variables(source.signals.len() + source.locals.len());
         for signal in &source.signals {
             let id = self.add_variable(signal.name, VariableRole::Signal, &signal.notes, BOOL);
             self.bind(signal.name, Binding::Signal(id));
@@ -115,26 +118,30 @@ impl Typer<'_> {
         }
         let mut definitions = Definitions::with_capacity(source.statements.len());
         let mut checked = Vec::with_capacity(source.statements.len());
-        let exprs_before = self.tree.exprs.len();
-        for index in checking_order(source) {
+        let (exprs_before, order) = (self.tree.exprs.len(), checking_order(source));
+        self.reserve_exprs(USUAL_EXPRS * source.statements.len().min(SAMPLE_STATEMENTS));
+        for &index in &order {
             if checked.len() == SAMPLE_STATEMENTS {
                 let expected = (self.tree.exprs.len() - exprs_before) * source.statements.len() / SAMPLE_STATEMENTS;
-                // The sample may mislead, so memory that cannot be had is no fault.
-                let _ = self.tree.exprs.try_reserve(expected + expected / 8);
+                self.reserve_exprs(expected + expected / 8);
             }
             let statement = &source.statements[index];
             let kind = self.statement(statement, &mut definitions);
             self.resume_tasks();
-            checked.push((index, Statement { kind, place: statement.origin.0, notes: statement.notes.clone() }));
+            checked.push(Statement { kind, place: statement.origin.0, notes: statement.notes.clone() });
         }
-        checked.sort_by_key(|statement| statement.0);
+        if !order.is_sorted() {
+            let mut numbered: Vec<_> = order.into_iter().zip(checked).collect();
+            numbered.sort_by_key(|statement| statement.0);
+            checked = numbered.into_iter().map(|statement| statement.1).collect();
+        }
         let implied = self.implied.remove(&self.environment.scope).unwrap_or_default();
         for statement in &implied {
             let StatementKind::Equation { targets, .. } = &statement.kind else { continue };
             definitions.splice(..0, targets.iter().filter_map(|target| Some((target.variable?, target.place))));
         }
-        let statements = checked.into_iter().map(|one| one.1).chain(implied).collect();
-        self.tree.scopes[self.environment.scope.index()].statements = statements;
+        checked.extend(implied);
+        self.tree.scopes[self.environment.scope.index()].statements = checked;
         self.exclusive_union(definitions, "")
     }
 

@@ -23,11 +23,12 @@ use signals::Signals;
 /// Returns, for each output, the inputs that it needs.
 pub fn analyse(
     operator: &Operator,
+    homes: &Homes,
     program: &Program,
     clocks: &Clocks,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<InputSet> {
-    let mut analysis = Analysis::new(operator, program, clocks);
+    let mut analysis = Analysis::new(operator, homes, program, clocks);
     analysis.scope(ScopeId::BODY, Node::NONE, None);
     let Analysis { mut graph, signals, versions, assumptions, .. } = analysis;
     signals.connect(&mut graph, operator);
@@ -65,7 +66,7 @@ enum Step {
 
 struct Analysis<'a> {
     operator: &'a Operator,
-    homes: Homes,
+    homes: &'a Homes,
     program: &'a Program,
     clocks: &'a Clocks,
     graph: Graph<Step>,
@@ -81,16 +82,16 @@ struct Analysis<'a> {
 }
 
 impl<'a> Analysis<'a> {
-    fn new(operator: &'a Operator, program: &'a Program, clocks: &'a Clocks) -> Self {
+    fn new(operator: &'a Operator, homes: &'a Homes, program: &'a Program, clocks: &'a Clocks) -> Self {
         let mut graph = Graph::with_capacity(operator.variables.len() + operator.exprs.len());
         let ids = || (0..operator.variables.len()).map(VariableId::new);
         let versions = ids().map(|id| graph.add(Step::Flow(id))).collect();
-        let defaults =
-            ids().map(|id| operator[id].default.map_or(Node::NONE, |_| graph.add(Step::Default(id)))).collect();
-        let lasts = ids().map(|id| operator[id].last.map_or(Node::NONE, |_| graph.add(Step::Last(id)))).collect();
+        let mut add_if = |is_declared, step| if is_declared { graph.add(step) } else { Node::NONE };
+        let defaults = ids().map(|id| add_if(homes[id].has_default, Step::Default(id))).collect();
+        let lasts = ids().map(|id| add_if(homes[id].has_last, Step::Last(id))).collect();
         Self {
             operator,
-            homes: Homes::of(operator),
+            homes,
             program,
             clocks,
             graph,
@@ -118,8 +119,10 @@ impl<'a> Analysis<'a> {
 
     fn declare(&mut self, id: VariableId) {
         let (variable, index) = (&self.operator[id], id.index());
-        for (value, node) in [(variable.default, self.defaults[index]), (variable.last, self.lasts[index])] {
-            if let Some(value) = value {
+        for (value, node) in [(&variable.default, self.defaults[index]), (&variable.last, self.lasts[index])] {
+            if node != Node::NONE
+                && let Some(value) = *value
+            {
                 let value = self.single(value);
                 self.graph.depend(node, value);
             }

@@ -37,7 +37,7 @@ impl Analysis<'_> {
             };
         }
         self.refuse_circular_clocks(scope);
-        for id in variables {
+        for id in variables.filter(|&id| !self.homes[id].is_bare()) {
             for (value, word) in [(operator[id].default, "default"), (operator[id].last, "last")] {
                 let Some(value) = value else { continue };
                 let found = (self.single(value), operator[value].place);

@@ -26,10 +26,15 @@ use report::Rule;
 use terms::{Clock, Term, Terms};
 
 /// The tables are empty after an error.
-pub fn analyse(operator: &Operator, program: &Program, diagnostics: &mut Vec<Diagnostic>) -> (Clocks, ClockProfile) {
+pub fn analyse(
+    operator: &Operator,
+    homes: &Homes,
+    program: &Program,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> (Clocks, ClockProfile) {
     let mut outcome = (Clocks::default(), ClockProfile::Flat);
     if samples(operator, program) {
-        let mut analysis = Analysis::new(operator, program);
+        let mut analysis = Analysis::new(operator, homes, program);
         analysis.interface();
         analysis.scope(ScopeId::BODY, None, None);
         outcome.1 = analysis.profile();
@@ -84,7 +89,7 @@ struct Frame {
 
 struct Analysis<'a> {
     operator: &'a Operator,
-    homes: Homes,
+    homes: &'a Homes,
     words: Words<'a>,
     terms: Terms,
     variables: Vec<Term>,
@@ -102,10 +107,10 @@ struct Analysis<'a> {
 }
 
 impl<'a> Analysis<'a> {
-    fn new(operator: &'a Operator, program: &'a Program) -> Self {
+    fn new(operator: &'a Operator, homes: &'a Homes, program: &'a Program) -> Self {
         Self {
             operator,
-            homes: Homes::of(operator),
+            homes,
             words: Words::new(operator, program),
             terms: Terms::default(),
             variables: vec![Term::BASE; operator.variables.len()],

@@ -22,8 +22,8 @@ use crate::typed::{
 };
 use report::{Need, Requirement};
 
-pub fn analyse(operator: &Operator, program: &Program, diagnostics: &mut Vec<Diagnostic>) -> Delays {
-    let mut analysis = Analysis::of(operator, program);
+pub fn analyse(operator: &Operator, homes: &Homes, program: &Program, diagnostics: &mut Vec<Diagnostic>) -> Delays {
+    let mut analysis = Analysis::of(operator, homes, program);
     let mut search = Search::new(analysis.graph.node_count());
     diagnostics.append(&mut analysis.warnings);
     analysis.report(&analysis.requirements, &mut search, diagnostics);
@@ -53,7 +53,8 @@ pub fn analyse(operator: &Operator, program: &Program, diagnostics: &mut Vec<Dia
 
 /// One error for each gap that reaches an output, and that is no error otherwise.
 pub fn undefined_outputs(operator: &Operator, program: &Program) -> Vec<Diagnostic> {
-    let analysis = Analysis::of(operator, program);
+    let homes = Homes::of(operator);
+    let analysis = Analysis::of(operator, &homes, program);
     let (mut search, mut diagnostics) = (Search::new(analysis.graph.node_count()), Vec::new());
     analysis.report(&analysis.requirements, &mut search, &mut Vec::new());
     analysis.report(&analysis.outputs(Need::RootOutput), &mut search, &mut diagnostics);
@@ -87,7 +88,7 @@ fn variable_node(variable: VariableId) -> Node {
 
 struct Analysis<'a> {
     operator: &'a Operator,
-    homes: Homes,
+    homes: &'a Homes,
     words: Words<'a>,
     graph: Graph<Step>,
     components: Vec<Node>,
@@ -108,11 +109,11 @@ struct Analysis<'a> {
 }
 
 impl<'a> Analysis<'a> {
-    fn of(operator: &'a Operator, program: &'a Program) -> Self {
+    fn of(operator: &'a Operator, homes: &'a Homes, program: &'a Program) -> Self {
         let count = operator.variables.len();
         let mut analysis = Self {
             operator,
-            homes: Homes::of(operator),
+            homes,
             words: Words::new(operator, program),
             graph: Graph::with_capacity(count + operator.exprs.len() / 2),
             components: vec![Node::NONE; operator.component_types.len()],
@@ -168,6 +169,9 @@ impl<'a> Analysis<'a> {
     }
 
     fn declare(&mut self, id: VariableId) {
+        if self.homes[id].is_bare() {
+            return;
+        }
         let variable = &self.operator[id];
         if let Some(when) = variable.when {
             self.require(variable_node(when.variable), variable.place, Need::Clock);
@@ -184,7 +188,7 @@ impl<'a> Analysis<'a> {
 
     fn first_last(&mut self, variable: VariableId) -> Node {
         if self.lasts[variable.index()] == Node::NONE {
-            let is_declared = self.operator[variable].last.is_some();
+            let is_declared = self.homes[variable].has_last;
             self.lasts[variable.index()] =
                 self.graph.add(if is_declared { Step::Union } else { Step::NoLast(variable) });
         }
@@ -198,7 +202,7 @@ impl<'a> Analysis<'a> {
 
     /// Nothing at `place` defines the variable, so it takes its default or keeps its last value.
     fn left_out(&mut self, variable: VariableId, place: Place, need: fn(VariableId) -> Need) {
-        if self.operator[variable].default.is_none() {
+        if !self.homes[variable].has_default {
             let last = self.last(variable);
             self.require(last, place, need(variable));
             if !self.sampled.is_empty() {
