@@ -25,6 +25,9 @@ const MAP_FILE: &str = "syncline_map.json";
 /// The table of the rates of the root.
 pub const RATES_FILE: &str = "syncline_rates.json";
 
+/// The entries of so many lines are written together, and stay in the cache as their text grows.
+const PIECE_LINES: usize = 1024;
+
 /// The extensions of all that is ever generated.
 const EXTENSIONS: &[&str] = &["c", "h", "dc", "dh", "json"];
 
@@ -58,9 +61,11 @@ fn map(files: &[File], locator: &dyn Locator) -> String {
         .collect();
     for (position, file) in files.iter().filter(|file| !file.lines.is_empty()).enumerate() {
         let _ = write!(json, "{}\n\"{}\": [", if position == 0 { "" } else { "," }, file.name);
-        let lines = file.lines.par_chunk_by(|first, second| first.0 == second.0);
-        let pieces: Vec<String> =
-            lines.fold(String::new, |piece, places| add_entries(piece, places, &sources)).collect();
+        let lines: Vec<_> = file.lines.chunk_by(|first, second| first.0 == second.0).collect();
+        let piece = |lines: &[&[(u32, Place)]]| {
+            lines.iter().fold(String::new(), |piece, places| add_entries(piece, places, &sources))
+        };
+        let pieces: Vec<String> = lines.par_chunks(PIECE_LINES).map(piece).collect();
         json.reserve(pieces.iter().map(String::len).sum::<usize>() + "\n]\n}}\n".len());
         for (position, piece) in pieces.into_iter().filter(|piece| !piece.is_empty()).enumerate() {
             json += &piece[if position == 0 { ",".len() } else { 0 }..];

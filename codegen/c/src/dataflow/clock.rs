@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
 use super::VarId;
-use crate::arena::{Id, ids};
+use crate::arena::{Arena, Id, ids};
 
 ids! {
     ClockId;
@@ -43,11 +42,21 @@ impl Choice {
 
 #[derive(Clone, Debug, Default)]
 pub struct Clocks {
-    /// Each with the clocks of its first two branches, which are all that most have.
-    switches: IndexMap<(ClockId, Choice), [Option<ClockId>; 2], FxBuildHasher>,
+    switches: Arena<SwitchId, Switch>,
+    /// By variable, its first switch. Most selectors have one, which is so found without a miss of the cache.
+    first_switches: Vec<Option<SwitchId>>,
+    later_switches: FxHashMap<(ClockId, Choice), SwitchId>,
     later_branches: FxHashMap<(SwitchId, u32), ClockId>,
     /// Entry `i` defines clock `i + 1`.
     branches: Vec<Branch>,
+}
+
+#[derive(Clone, Debug)]
+struct Switch {
+    clock: ClockId,
+    choice: Choice,
+    /// The clocks of its first two branches, which are all that most have.
+    early_branches: [Option<ClockId>; 2],
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -68,17 +77,23 @@ impl Clocks {
     }
 
     pub fn switch(&mut self, parent: ClockId, choice: &Choice) -> SwitchId {
-        let entry = self.switches.entry((parent, choice.clone()));
-        let switch = SwitchId::new(entry.index());
-        entry.or_default();
-        switch
+        let (selector, switches) = (choice.selector.index(), &mut self.switches);
+        if self.first_switches.len() <= selector {
+            self.first_switches.resize(selector + 1, None);
+        }
+        let new = || Switch { clock: parent, choice: choice.clone(), early_branches: [None; 2] };
+        let first = *self.first_switches[selector].get_or_insert_with(|| switches.add(new()));
+        if switches[first].clock == parent && switches[first].choice == *choice {
+            return first;
+        }
+        *self.later_switches.entry((parent, choice.clone())).or_insert_with(|| switches.add(new()))
     }
 
     pub fn branch(&mut self, switch: SwitchId, branch: u32) -> ClockId {
         self.known_branch(switch, branch).unwrap_or_else(|| {
             let (clock, parent) = (ClockId::new(self.clock_count()), self.clock_of(switch));
             self.branches.push(Branch { switch, number: branch, parent, depth: self.depth(parent) + 1 });
-            match self.switches[switch.index()].get_mut(branch as usize) {
+            match self.switches[switch].early_branches.get_mut(branch as usize) {
                 Some(early) => *early = Some(clock),
                 None => _ = self.later_branches.insert((switch, branch), clock),
             }
@@ -88,13 +103,19 @@ impl Clocks {
 
     /// `rename` must keep distinct variables apart.
     pub fn rename_selectors(&mut self, mut rename: impl FnMut(&mut VarId)) {
-        let mut switches: Vec<_> = self.switches.drain(..).collect();
-        switches.iter_mut().for_each(|((_, choice), _)| rename(&mut choice.selector));
-        self.switches.extend(switches);
+        let old = std::mem::take(&mut self.switches);
+        self.first_switches.clear();
+        self.later_switches.clear();
+        for (_, Switch { clock, choice, early_branches }) in old.iter() {
+            let mut choice = choice.clone();
+            rename(&mut choice.selector);
+            let same = self.switch(*clock, &choice);
+            self.switches[same].early_branches = *early_branches;
+        }
     }
 
     pub fn known_branch(&self, switch: SwitchId, branch: u32) -> Option<ClockId> {
-        let early = self.switches[switch.index()].get(branch as usize).copied();
+        let early = self.switches[switch].early_branches.get(branch as usize).copied();
         early.unwrap_or_else(|| self.later_branches.get(&(switch, branch)).copied())
     }
 
@@ -116,16 +137,12 @@ impl Clocks {
         clock.index().checked_sub(1).map(|index| self.branches[index])
     }
 
-    fn key(&self, switch: SwitchId) -> &(ClockId, Choice) {
-        self.switches.get_index(switch.index()).map_or_else(|| unreachable!("{switch:?} is of another node"), |it| it.0)
-    }
-
     pub fn clock_of(&self, switch: SwitchId) -> ClockId {
-        self.key(switch).0
+        self.switches[switch].clock
     }
 
     pub fn choice(&self, switch: SwitchId) -> &Choice {
-        &self.key(switch).1
+        &self.switches[switch].choice
     }
 
     pub fn depth(&self, clock: ClockId) -> u32 {

@@ -136,6 +136,9 @@ impl Path {
 
     /// The scalars of its slot, in order, that it may stand for, and whether it stands for all of them.
     pub fn extent(&self, slots: &Arena<SlotId, Slot>) -> (Range<u64>, bool) {
+        if self.steps.is_empty() {
+            return (0..self.ty.scalars(), true);
+        }
         let (mut start, mut ty) = (0, slots[self.slot].ty);
         for step in &self.steps {
             let (Step::Part(position) | Step::Slice(position)) = *step else {

@@ -304,5 +304,5 @@ pub fn infix(build: &mut Builder, site: Site, op: InfixOp, operands: &[VarId], t
         InfixOp::ShiftLeft => Binary::ShiftLeft,
         InfixOp::ShiftRight => Binary::ShiftRight,
     };
-    operands[1..].iter().fold(operands[0], |left, &right| build.binary(clock, binary, left, right))
+    operands[1..].iter().fold(operands[0], |left, &right| build.define(clock, ty, Op::Binary(binary, left, right)))
 }

@@ -10,7 +10,7 @@ use crate::graph::{Graph, Vertex};
 
 pub fn run(callees: &Callees, node: &mut Node) {
     let numbering = Numbering::new(node);
-    let mut survey = Survey { callees, node, numbering, edges: Vec::with_capacity(2 * node.body.len()) };
+    let mut survey = Survey { callees, node, numbering, edges: Vec::with_capacity(3 * node.body.len()) };
     survey.node();
     let is_reached = Graph::new(numbering.count(), &survey.edges).reached_from(numbering.of(Need::Cycle));
     Live { callees, numbering, is_reached }.sweep(&mut node.body);

@@ -10,7 +10,7 @@ use crate::{File, MARK};
 /// Deeper blocks are indented no further, so that the text stays linear in the size of the model.
 const MAX_INDENT: usize = 24;
 
-const USUAL_LINE_BYTES: usize = 64;
+const USUAL_LINE_BYTES: usize = 96;
 const LAST_LINES_BYTES: usize = 4096;
 
 #[derive(Default)]
@@ -101,6 +101,7 @@ impl Text {
     }
 
     pub fn append(&mut self, other: Self) {
+        self.text.reserve(other.text.len() + "}\n\n".len());
         self.places.extend(other.places.into_iter().map(|(line, place)| (line + self.line_count, place)));
         self.text.push_str(&other.text);
         self.line_count += other.line_count;

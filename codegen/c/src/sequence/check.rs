@@ -18,8 +18,7 @@ pub fn check(function: &Function, carried: &FxHashSet<SlotId>) -> Result<(), Str
     let mut checker = Checker {
         function,
         carried,
-        is_written: function.slots.table(false),
-        last_events: function.slots.table([None; 4]),
+        histories: function.slots.iter().map(|(_, slot)| History::new(&slot.storage)).collect(),
         events: Arena::with_capacity(2 * function.slots.len()),
         tests: Arena::default(),
         loops: Vec::new(),
@@ -52,12 +51,35 @@ struct Event {
     previous: Option<EventId>,
 }
 
+#[derive(Clone, Copy)]
+enum Sort {
+    Memory,
+    UnwrittenLocal,
+    WrittenLocal,
+    Other,
+}
+
+struct History {
+    sort: Sort,
+    /// By phase.
+    last_events: [Option<EventId>; 4],
+}
+
+impl History {
+    fn new(storage: &Storage) -> Self {
+        let sort = match storage {
+            Storage::Memory { .. } => Sort::Memory,
+            Storage::Local => Sort::UnwrittenLocal,
+            _ => Sort::Other,
+        };
+        Self { sort, last_events: [None; 4] }
+    }
+}
+
 struct Checker<'a> {
     function: &'a Function,
     carried: &'a FxHashSet<SlotId>,
-    is_written: Arena<SlotId, bool>,
-    /// By phase.
-    last_events: Arena<SlotId, [Option<EventId>; 4]>,
+    histories: Arena<SlotId, History>,
     events: Arena<EventId, Event>,
     tests: Arena<TestId, Test>,
     /// For each open loop, the accumulators that it has updated.
@@ -91,22 +113,22 @@ impl Checker<'_> {
     }
 
     fn touch(&mut self, slot: SlotId, mode: Mode, test: Option<TestId>, reset: Option<Phase>) {
-        let is_sound = match (&self.function.slots[slot].storage, mode, self.is_written[slot]) {
-            (Storage::Memory { .. }, ..) => {
+        let is_sound = match (self.histories[slot].sort, mode) {
+            (Sort::Memory, _) => {
                 self.reach(slot, reset.unwrap_or(if mode == Mode::Read { Phase::Read } else { Phase::Update }), test)
             }
-            (Storage::Local, Mode::Read, false) => false,
-            (Storage::Local, Mode::Read, true) => {
+            (Sort::UnwrittenLocal, Mode::Read) => false,
+            (Sort::WrittenLocal, Mode::Read) => {
                 self.reach(slot, Phase::Read, test) && !self.loops.iter().any(|updated| updated.contains(&slot))
             }
-            (Storage::Local, _, true) if self.carried.contains(&slot) => {
+            (Sort::WrittenLocal, _) if self.carried.contains(&slot) => {
                 self.loops.last_mut().map(|updated| updated.push(slot)).is_some()
             }
-            (Storage::Local, _, _) => {
-                self.is_written[slot] = true;
+            (Sort::UnwrittenLocal | Sort::WrittenLocal, _) => {
+                self.histories[slot].sort = Sort::WrittenLocal;
                 self.reach(slot, Phase::Setting, test)
             }
-            _ => true,
+            (Sort::Other, _) => true,
         };
         if !is_sound {
             let name = self.function.slots[slot].label.name().unwrap_or_default();
@@ -115,7 +137,7 @@ impl Checker<'_> {
     }
 
     fn reach(&mut self, slot: SlotId, phase: Phase, test: Option<TestId>) -> bool {
-        let last = &mut self.last_events[slot][phase as usize];
+        let last = &mut self.histories[slot].last_events[phase as usize];
         if last.is_none_or(|last| self.events[last].test != test) {
             *last = Some(self.events.add(Event { test, previous: *last }));
         }
@@ -123,7 +145,7 @@ impl Checker<'_> {
         let around = |test: Option<TestId>| std::iter::successors(test, |&at| tests[at].outer).map(|at| &tests[at]);
         let excludes = |a: &Test, b: &Test| a.selector.is_some() && a.selector == b.selector && a.branch != b.branch;
         // A strong transition, which resets early, and a weak one, which resets late, never fire in one cycle.
-        let later = &self.last_events[slot][phase as usize + 1..if phase == Phase::Setting { 3 } else { 4 }];
+        let later = &self.histories[slot].last_events[phase as usize + 1..if phase == Phase::Setting { 3 } else { 4 }];
         let mut met = later.iter().flat_map(|&last| std::iter::successors(last, |&event| events[event].previous));
         met.all(|earlier| around(events[earlier].test).any(|a| around(test).any(|b| excludes(a, b))))
     }

@@ -16,6 +16,9 @@ use crate::imperative::{Block, Expr, Kind, Path, Places, Statement, Switch};
 
 pub type Selectors = BodyMap<SwitchId, (Path, Place)>;
 
+/// The statements of more tasks than this do not stay in the cache.
+const LARGE_BODY: usize = 50_000;
+
 pub fn schedule(tasks: Tasks, wishes: &[(TaskId, TaskId)], clocks: &Clocks, selectors: &Selectors) -> Block {
     let Tasks { is_outermost, tasks, mut edges, .. } = tasks;
     edges.iter_mut().for_each(|edge| edge.1 = Edge::new(edge.1, false).0);
@@ -197,7 +200,7 @@ impl<'a> Scheduler<'a> {
         while let Some(queue) = self.queues.get_mut(clock) {
             match queue.whole.pop() {
                 Some(Reverse((task, None))) => {
-                    block.extend(self.tasks[task as usize].statements.drain(..));
+                    self.emit(task, block);
                     self.finished.push(task);
                     self.settle();
                 }
@@ -208,6 +211,18 @@ impl<'a> Scheduler<'a> {
                     block.extend(self.enter(switch));
                 }
             }
+        }
+    }
+
+    fn emit(&mut self, task: TaskId, block: &mut Block) {
+        let is_large = self.tasks.len() > LARGE_BODY;
+        let statements = &mut self.tasks[task as usize].statements;
+        match &statements[..] {
+            // A copy lies on the heap beside the statement before it, where the later passes find it without a wait.
+            [Statement { kind: Kind::Assign(target, value), places }] if is_large => {
+                block.push(Statement { kind: Kind::Assign(target.clone(), value.clone()), places: places.clone() })
+            }
+            _ => block.extend(statements.drain(..)),
         }
     }
 

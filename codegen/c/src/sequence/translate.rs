@@ -124,8 +124,9 @@ impl Translator<'_> {
     }
 
     fn expr(&mut self, var: VarId) -> Expr {
-        match self.folding.definition(var) {
-            Some((equation, op)) if !self.folding.is_stored[var] && self.slots[var].is_none() => {
+        let is_folded = !self.folding.is_stored[var] && self.slots[var].is_none();
+        match is_folded.then(|| self.folding.definition(var)).flatten() {
+            Some((equation, op)) => {
                 // A line of text is near enough to all that it holds, but each block must find its statement.
                 if equation.place.element().is_some()
                     && !matches!(op, Op::Const(_))
@@ -135,7 +136,7 @@ impl Translator<'_> {
                 }
                 self.operation(var, op)
             }
-            _ => Expr::Read(self.local(var)),
+            None => Expr::Read(self.local(var)),
         }
     }
 

@@ -7,8 +7,7 @@ use crate::imperative::{Block, Function, Kind, Mode, Slot, SlotId, Statement, St
 pub fn run(function: &mut Function) {
     for block in [&mut function.step, &mut function.reset] {
         let mut survey = Survey {
-            slots: &function.slots,
-            uses: function.slots.table(Use::default()),
+            uses: function.slots.iter().map(|(_, slot)| Use::new(slot)).collect(),
             open: Vec::new(),
             outer: Vec::new(),
             written: Vec::new(),
@@ -32,6 +31,7 @@ struct Position {
 struct Use {
     /// The statement with its first use, in the block that holds all its uses.
     first: Option<Position>,
+    needs_declaration: bool,
     is_pointed_at: bool,
     is_read: bool,
     is_written: bool,
@@ -39,8 +39,14 @@ struct Use {
     seems_read_unwritten: bool,
 }
 
-struct Survey<'a> {
-    slots: &'a Arena<SlotId, Slot>,
+impl Use {
+    fn new(slot: &Slot) -> Self {
+        let needs_declaration = matches!(slot.storage, Storage::Local | Storage::Reference | Storage::Index);
+        Self { needs_declaration, ..Self::default() }
+    }
+}
+
+struct Survey {
     uses: Arena<SlotId, Use>,
     /// The statement at hand, after those around it.
     open: Vec<Position>,
@@ -50,12 +56,12 @@ struct Survey<'a> {
     written: Vec<SlotId>,
 }
 
-impl Survey<'_> {
+impl Survey {
     fn touch(&mut self, slot: SlotId, mode: Mode) {
-        if !matches!(self.slots[slot].storage, Storage::Local | Storage::Reference | Storage::Index) {
+        let each = &mut self.uses[slot];
+        if !each.needs_declaration {
             return;
         }
-        let each = &mut self.uses[slot];
         let first = each.first.or(if each.is_pointed_at { self.open.first() } else { self.open.last() }.copied());
         each.first = std::iter::successors(first, |inner| self.outer[inner.block as usize])
             .find(|position| self.open.binary_search_by_key(&position.block, |open| open.block).is_ok());

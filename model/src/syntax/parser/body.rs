@@ -98,6 +98,7 @@ impl Parser<'_> {
             && self.after_names() != Some(Kind::Equal)
         {
             let first = self.at;
+            self.reserve_if_long(&mut scope.locals, Kind::Let);
             if self.variables(&mut scope.locals).and_then(|()| self.semicolon("the variable")).is_err() {
                 self.skip_item(first);
             }
@@ -133,6 +134,7 @@ impl Parser<'_> {
 
     pub(super) fn statements(&mut self, into: &mut Vec<Statement>, goes_on: fn(&Self) -> bool) {
         while goes_on(self) {
+            self.reserve_if_long(into, Kind::Tel);
             self.statement(into);
         }
         *into = tight(std::mem::take(into));

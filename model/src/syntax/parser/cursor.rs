@@ -10,6 +10,10 @@ use crate::{MAX_NESTING, Name, Origin};
 /// How many tokens the shared types and defaults of `a, b: type` may add to a text.
 pub const MAX_REPEATED_TOKENS: usize = 4_000_000;
 
+const BATCH_TOKENS: usize = 256;
+const LONG_LIST: usize = 1024;
+const TOKENS_AHEAD_PER_ITEM: usize = 256;
+
 impl<'a> Parser<'a> {
     pub(super) fn token(&self, index: usize) -> Token {
         self.lexed.tokens[index.min(self.lexed.tokens.len() - 1)]
@@ -88,7 +92,44 @@ impl<'a> Parser<'a> {
             self.report_keyword_as_name();
         }
         let token = self.bump();
-        Ok(Ident { name: name_from(self.text_of(token)), origin: self.origin(token) })
+        Ok(Ident { name: self.name_at(token), origin: self.origin(token) })
+    }
+
+    /// Names are interned in batches. In a long text each look-up misses the cache, and those in a row wait together.
+    fn name_at(&mut self, token: usize) -> Name {
+        while self.interned.pop_if(|&mut (at, _)| at < token).is_some() {}
+        if let Some((_, name)) = self.interned.pop_if(|&mut (at, _)| at == token) {
+            return name;
+        }
+        self.interned.clear();
+        for at in (token + 1..self.lexed.tokens.len().min(token + BATCH_TOKENS)).rev() {
+            if self.token(at).kind == Kind::Name {
+                self.interned.push((at, name_from(self.text_of(at))));
+            }
+        }
+        name_from(self.text_of(token))
+    }
+
+    /// Makes room for all of a list that has grown long, so that it is not copied again and again. Its items end with
+    /// `;`, and it ends at a `closer` that is not of a scope inside it.
+    pub(super) fn reserve_if_long<T>(&self, items: &mut Vec<T>, closer: Kind) {
+        if items.len() < LONG_LIST || items.len() < items.capacity() {
+            return;
+        }
+        let (mut open_scopes, mut count) = (0_usize, 0);
+        // The look ahead is bounded, or a text that lacks its closers would take quadratic time.
+        for token in self.lexed.tokens[self.at..].iter().take(TOKENS_AHEAD_PER_ITEM * items.len()) {
+            match token.kind {
+                kind if kind == closer && open_scopes == 0 => break,
+                Kind::Node | Kind::Function => break,
+                Kind::Let => open_scopes += 1,
+                Kind::Tel => open_scopes = open_scopes.saturating_sub(1),
+                Kind::Semicolon if open_scopes == 0 => count += 1,
+                _ => {}
+            }
+        }
+        // The count may be wrong, so memory that cannot be had is no fault.
+        let _ = items.try_reserve(count);
     }
 
     /// `'x`

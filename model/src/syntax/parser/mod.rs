@@ -24,9 +24,9 @@ use std::collections::VecDeque;
 use super::lexer::{Lexed, lex};
 use super::report::Report;
 use super::token::Kind;
-use crate::FileId;
 use crate::ast::{Dialect, File, Scope};
 use crate::diagnostic::Diagnostic;
+use crate::{FileId, Name};
 use ahead::{LONG_TEXT_TOKENS, ReadAhead};
 use dialect::Words;
 
@@ -97,6 +97,8 @@ pub struct Parser<'a> {
     damaged: bool,
     /// Keywords that the text uses as names, each reported once.
     misused: Vec<Kind>,
+    /// The names of some tokens to come, the next one last.
+    interned: Vec<(usize, Name)>,
     /// In the order of the text.
     ahead: VecDeque<ReadAhead>,
 }
@@ -117,6 +119,7 @@ impl<'a> Parser<'a> {
             quiet_at: None,
             damaged: false,
             misused: Vec::new(),
+            interned: Vec::new(),
             ahead: VecDeque::new(),
         }
     }
