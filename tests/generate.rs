@@ -351,3 +351,31 @@ fn one_table_for_two_inputs_brings_no_warning() {
         function Main(x: int32) returns (y: int32) y = Twice([[0, x], [2 * x, 0]]);";
     assert_eq!(trace(model, "x\n1\n5\n"), "y\n3\n15\n");
 }
+
+#[test]
+fn a_long_chain_of_calls_agrees_with_the_simulator() {
+    // Only the upper links have a state, and none reads `_idle`. Each is too costly to inline.
+    let link = |level: usize| {
+        let (kind, own) = if level < 150 { ("function", "x") } else { ("node", "fby(x; 1; 0)") };
+        let below = if level == 0 { "x".into() } else { format!("L{}(x + 1, x * x)", level - 1) };
+        format!("{kind} L{level}(x, _idle: int32) returns (y: int32) y = ({below} * 3 + {own} * x + x / 7) mod 997;\n")
+    };
+    let scratch = Scratch::with(&[("m.scade", &(0..300).map(link).collect::<String>())]);
+    assert!(generate(&scratch, "L299", &["--validate", "--cycles", "20"]).contains("agree on 20 cycles"));
+    let code = scratch.read("c/L299.c");
+    assert!(code.contains("L149_step(int32_t x)") && code.contains("L150_step(L150_state *restrict self, int32_t x)"));
+}
+
+#[test]
+fn a_very_large_operator_keeps_each_equation_in_order() {
+    const COUNT: usize = 51_000;
+    let locals: String = (1..=COUNT).map(|at| format!("v{at}: float64; ")).collect();
+    let equations: String = (1..=COUNT).rev().map(|at| format!("v{at} = v{} + {at}.5;\n", at - 1)).collect();
+    let model =
+        format!("function Main(v0: float64) returns (y: float64) var {locals} let {equations} y = -v{COUNT}; tel");
+    let scratch = Scratch::with(&[("m.scade", &model)]);
+    generate(&scratch, "Main", &[]);
+    let code = scratch.read("c/Main_model.c");
+    let written = code.lines().map(str::trim).filter(|line| line.starts_with("double v")).skip(1);
+    assert!(written.eq((2..=COUNT).map(|at| format!("double v{at} = v{} + {at}.5;", at - 1))));
+}
