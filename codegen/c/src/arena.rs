@@ -122,6 +122,7 @@ pub fn insert_before<T>(items: &mut Vec<T>, added: Vec<(usize, T)>) {
 }
 
 /// A map for a pass over one body.
+#[derive(Clone, Debug)]
 pub enum BodyMap<I, T> {
     /// The outermost body mentions most ids of its node, and about in order, which a hash would scatter.
     Dense(Vec<Option<T>>),
@@ -129,9 +130,16 @@ pub enum BodyMap<I, T> {
     Sparse(FxHashMap<I, T>),
 }
 
+/// For a whole node.
+impl<I, T> Default for BodyMap<I, T> {
+    fn default() -> Self {
+        Self::Dense(Vec::new())
+    }
+}
+
 impl<I: Id, T> BodyMap<I, T> {
     pub fn new(is_outermost: bool) -> Self {
-        if is_outermost { Self::Dense(Vec::new()) } else { Self::Sparse(FxHashMap::default()) }
+        if is_outermost { Self::default() } else { Self::Sparse(FxHashMap::default()) }
     }
 
     pub fn get(&self, id: I) -> Option<&T> {
@@ -150,21 +158,23 @@ impl<I: Id, T> BodyMap<I, T> {
 
     pub fn get_or_insert_with(&mut self, id: I, new: impl FnOnce() -> T) -> &mut T {
         match self {
-            Self::Dense(items) => {
-                if items.len() <= id.index() {
-                    items.resize_with((id.index() + 1).next_multiple_of(32), || None);
-                }
-                items[id.index()].get_or_insert_with(new)
-            }
+            Self::Dense(items) => Self::cell(items, id).get_or_insert_with(new),
             Self::Sparse(items) => items.entry(id).or_insert_with(new),
         }
     }
 
-    pub fn insert(&mut self, id: I, item: T)
-    where
-        T: Copy,
-    {
-        *self.get_or_insert_with(id, || item) = item;
+    pub fn insert(&mut self, id: I, item: T) {
+        match self {
+            Self::Dense(items) => *Self::cell(items, id) = Some(item),
+            Self::Sparse(items) => _ = items.insert(id, item),
+        }
+    }
+
+    fn cell(items: &mut Vec<Option<T>>, id: I) -> &mut Option<T> {
+        if items.len() <= id.index() {
+            items.resize_with((id.index() + 1).next_multiple_of(32), || None);
+        }
+        &mut items[id.index()]
     }
 }
 

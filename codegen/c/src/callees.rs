@@ -74,13 +74,12 @@ impl<'a> Callees<'a> {
     pub fn summarise(&self, node: Node) -> Summary {
         let mut summary = Summary::default();
         let mut known: FxHashMap<_, _> = node.inputs.iter().copied().zip((0..).map(Known::Input)).collect();
-        let (mut is_constant, mut uses) = (node.vars.table(false), UseCounts::new(&node));
+        let mut uses = UseCounts::new(&node);
         walk(&node.body, &mut |equation| {
             if let Kind::Define(var, Op::Const(literal)) = &equation.kind {
-                is_constant[*var] = true;
-                // So far, only the outputs have read it.
-                known.extend((uses[*var] > 0).then(|| (*var, Known::Constant(literal.clone()))));
+                known.insert(*var, Known::Constant(literal.clone()));
             }
+            let is_constant = |var| matches!(known.get(&var), Some(Known::Constant(_)));
             uses.add(equation, &node.clocks);
             summary.has_effects |= self.has_effect(equation);
             summary.has_state |= touches_memory(equation);
@@ -91,7 +90,7 @@ impl<'a> Callees<'a> {
                 Kind::Define(_, op) if op.is_path() => 0,
                 Kind::Define(_, Op::Compose(parts)) => 1 + parts.len() as u32 / 2,
                 // Few instructions map constants to constants, however many there are.
-                Kind::Define(_, Op::Select(select)) if select.arms.iter().all(|arm| is_constant[arm.1]) => 2,
+                Kind::Define(_, Op::Select(select)) if select.arms.iter().all(|arm| is_constant(arm.1)) => 2,
                 Kind::Define(_, Op::Select(select)) => select.arms.len().max(2) as u32 - 1,
                 Kind::Call(call) => 2 + call.arguments.len() as u32 / 2,
                 Kind::Loop(_) => 6,

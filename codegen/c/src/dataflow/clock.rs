@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::VarId;
-use crate::arena::{Arena, Id, ids};
+use crate::arena::{Arena, BodyMap, Id, ids};
 
 ids! {
     ClockId;
@@ -44,7 +44,7 @@ impl Choice {
 pub struct Clocks {
     switches: Arena<SwitchId, Switch>,
     /// By variable, its first switch. Most selectors have one, which is so found without a miss of the cache.
-    first_switches: Vec<Option<SwitchId>>,
+    first_switches: BodyMap<VarId, SwitchId>,
     later_switches: FxHashMap<(ClockId, Choice), SwitchId>,
     later_branches: FxHashMap<(SwitchId, u32), ClockId>,
     /// Entry `i` defines clock `i + 1`.
@@ -77,12 +77,9 @@ impl Clocks {
     }
 
     pub fn switch(&mut self, parent: ClockId, choice: &Choice) -> SwitchId {
-        let (selector, switches) = (choice.selector.index(), &mut self.switches);
-        if self.first_switches.len() <= selector {
-            self.first_switches.resize(selector + 1, None);
-        }
+        let switches = &mut self.switches;
         let new = || Switch { clock: parent, choice: choice.clone(), early_branches: [None; 2] };
-        let first = *self.first_switches[selector].get_or_insert_with(|| switches.add(new()));
+        let first = *self.first_switches.get_or_insert_with(choice.selector, || switches.add(new()));
         if switches[first].clock == parent && switches[first].choice == *choice {
             return first;
         }
@@ -104,7 +101,7 @@ impl Clocks {
     /// `rename` must keep distinct variables apart.
     pub fn rename_selectors(&mut self, mut rename: impl FnMut(&mut VarId)) {
         let old = std::mem::take(&mut self.switches);
-        self.first_switches.clear();
+        self.first_switches = BodyMap::default();
         self.later_switches.clear();
         for (_, Switch { clock, choice, early_branches }) in old.iter() {
             let mut choice = choice.clone();

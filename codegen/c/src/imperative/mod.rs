@@ -136,6 +136,7 @@ impl Path {
 
     /// The scalars of its slot, in order, that it may stand for, and whether it stands for all of them.
     pub fn extent(&self, slots: &Arena<SlotId, Slot>) -> (Range<u64>, bool) {
+        // Most paths are whole, and then the table of slots need not be loaded.
         if self.steps.is_empty() {
             return (0..self.ty.scalars(), true);
         }

@@ -13,9 +13,9 @@ use crate::arena::insert_before;
 use crate::dataflow::{ClockId, Equation, Kind, Label, Node, Op, Select, VarId, walk_bodies};
 use crate::value::is_aggregate;
 
-pub fn run(node: &mut Node, Survey { constants, uses, has_loops, .. }: &Survey) -> bool {
+pub fn run(node: &mut Node, Survey { constants, uses, .. }: &Survey) -> bool {
     let (mut body, mut changed) = (std::mem::take(&mut node.body), false);
-    let mut specialise = |body: &mut Vec<Equation>| {
+    walk_bodies(&mut body, &mut |body| {
         let mut candidates: FxHashMap<VarId, (ClockId, Box<Select>)> = FxHashMap::default();
         let mut added = Vec::new();
         for (position, &mut Equation { clock, ref mut kind, place }) in body.iter_mut().enumerate() {
@@ -40,12 +40,7 @@ pub fn run(node: &mut Node, Survey { constants, uses, has_loops, .. }: &Survey) 
             }
         }
         insert_before(body, added);
-    };
-    if *has_loops {
-        walk_bodies(&mut body, &mut specialise)
-    } else {
-        specialise(&mut body)
-    }
+    });
     node.body = body;
     changed
 }

@@ -101,6 +101,7 @@ impl Text {
     }
 
     pub fn append(&mut self, other: Self) {
+        // With room to close a function, whose body would otherwise be copied once more.
         self.text.reserve(other.text.len() + "}\n\n".len());
         self.places.extend(other.places.into_iter().map(|(line, place)| (line + self.line_count, place)));
         self.text.push_str(&other.text);

@@ -27,8 +27,6 @@ pub struct Tasks {
     definers: BodyMap<SlotId, TaskId>,
     /// The task that gives a memory or an accumulator its next value.
     pub updaters: BodyMap<SlotId, TaskId>,
-    /// The slots that have one.
-    pub updated: Vec<SlotId>,
     pub resets: Vec<(TaskId, DomainId, Option<Late>)>,
     /// Tasks that could overwrite an array or a structure in place, were it of no more use.
     pub consumers: Vec<(TaskId, Path)>,
@@ -42,7 +40,6 @@ impl Tasks {
             edges: Vec::with_capacity(2 * capacity),
             definers: BodyMap::new(is_outermost),
             updaters: BodyMap::new(is_outermost),
-            updated: Vec::new(),
             resets: Vec::new(),
             consumers: Vec::new(),
         }

@@ -25,7 +25,7 @@ impl<'a> State<'a> {
             node,
             optimise,
             slots: node.memories.table(None),
-            domain_of: BodyMap::new(true),
+            domain_of: BodyMap::default(),
             indexes: FxHashMap::default(),
             memories: node.domains.table(Vec::new()),
             children: node.domains.table(Vec::new()),

@@ -258,7 +258,6 @@ impl Translator<'_> {
         }
         let task = tasks.add(clock, [self.statement(Kind::Assign(target, value), place)]);
         tasks.updaters.insert(slot, task);
-        tasks.updated.push(slot);
     }
 
     fn define(&mut self, var: VarId, op: &Op, clock: ClockId, place: Place, tasks: &mut Tasks) {
@@ -347,8 +346,11 @@ impl Translator<'_> {
 
         self.depth += 1;
         let mut inner = self.tasks(&iteration.body, carried);
-        let mut cells: Vec<SlotId> =
-            inner.updated.iter().copied().filter(|slot| !self.carried.contains(slot)).collect();
+        let memories = iteration.body.iter().filter_map(|equation| match equation.kind {
+            dataflow::Kind::Update(memory, _) => self.state.slots[memory],
+            _ => None,
+        });
+        let mut cells: Vec<SlotId> = memories.collect();
         cells.sort_unstable();
         for each in &iteration.collected {
             let array = self.local(each.result);
@@ -428,7 +430,7 @@ impl Translator<'_> {
             }
             tasks.edges.extend(tasks.definer(selector.slot).map(|definer| (definer, gate)));
             let place = self.folding.definition(var).map_or(Place::Nowhere, |(equation, _)| equation.place);
-            selectors.get_or_insert_with(switch, || (selector, place));
+            selectors.insert(switch, (selector, place));
         }
         tasks.add_data_edges();
         tasks.add_reset_edges(self.node, &self.clocks, &self.state.domain_of);

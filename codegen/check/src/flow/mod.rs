@@ -53,7 +53,7 @@ pub fn analyse(operator: &Operator, program: &Program) -> Outcome {
     }
     let delays = init::analyse(operator, &homes, program, &mut diagnostics);
     if operator.role == FileRole::Model {
-        unused::analyse(operator, &homes, &mut diagnostics);
+        unused::analyse(operator, &mut diagnostics);
     }
     Outcome { clocks, signature: Signature { clocks: profile, needs, delays }, diagnostics }
 }

@@ -3,13 +3,10 @@
 use syncline_model::Place;
 use syncline_model::diagnostic::{Analysis, Diagnostic};
 
-use super::homes::Homes;
 use super::tree;
-use crate::typed::{
-    Automaton, CalleeKind, ExprKind, Operator, State, StatementKind, Target, Variable, VariableId, VariableRole,
-};
+use crate::typed::{Automaton, CalleeKind, ExprKind, Operator, State, StatementKind, Target, Variable, VariableRole};
 
-pub fn analyse(operator: &Operator, homes: &Homes, diagnostics: &mut Vec<Diagnostic>) {
+pub fn analyse(operator: &Operator, diagnostics: &mut Vec<Diagnostic>) {
     let mut emitted = vec![false; operator.variables.len()];
     for statement in operator.statements() {
         let (kind, defines) = match &statement.kind {
@@ -31,8 +28,7 @@ pub fn analyse(operator: &Operator, homes: &Homes, diagnostics: &mut Vec<Diagnos
         }
     }
     let reads = count_reads(operator);
-    let is_doubtful = |&(index, _): &(usize, _)| reads[index] == 0 || homes[VariableId::new(index)].is_signal;
-    for (index, variable) in operator.variables.iter().enumerate().filter(is_doubtful) {
+    for (index, variable) in operator.variables.iter().enumerate() {
         diagnostics.extend(unused_variable(variable, reads[index] > 0, emitted[index]));
     }
 }
