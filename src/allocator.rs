@@ -13,8 +13,10 @@ const PURGE_DELAY: mi_option_t = 15;
 /// Longer than a pass over a large operator.
 const PURGE_DELAY_MILLISECONDS: c_long = 1000;
 
-/// Keeps freed memory for the next pass. By default it goes back to the system after 10 ms, which splits its huge pages,
-/// and a large operator then spends up to a fifth of its time faulting them in again. Call this before any thread starts.
+/// Keeps freed memory for the next pass. By default it goes back to the system after 10 ms, which splits its huge
+/// pages, and a large operator then spends up to a fifth of its time faulting them in again.
+///
+/// Call this before any thread starts.
 #[expect(unsafe_code, reason = "mimalloc has no safe way to set an option")]
 pub fn keep_freed_memory() {
     // SAFETY: it stores a number in a table whose bounds it checks, and no other thread reads that yet.
